@@ -1,0 +1,9 @@
+//! What every module stands on. Nothing here knows about meshes or remapping.
+
+pub(crate) mod error;
+pub(crate) mod lanes;
+pub(crate) mod memory;
+pub(crate) mod panics;
+pub(crate) mod simd;
+pub(crate) mod strided;
+pub(crate) mod workers;

@@ -1,0 +1,173 @@
+//! [`Real`] for the vector registers that `pulp` offers.
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use pulp::bytemuck;
+
+use crate::base::lanes::{Mask, Real};
+
+/// What we need of an instruction set beyond `pulp::Simd`.
+pub(crate) trait InstructionSet: pulp::Simd {
+    /// `pulp`'s proof that the processor runs this set.
+    fn token() -> Self;
+    fn mask_bits(mask: Self::m64s) -> u8;
+}
+
+#[cfg(target_arch = "x86_64")]
+impl InstructionSet for pulp::x86::V4 {
+    #[inline(always)]
+    fn token() -> Self {
+        // SAFETY: `Vector<V4>` is named only by `with_lanes!`, after detection.
+        unsafe { Self::new_unchecked() }
+    }
+    #[inline(always)]
+    fn mask_bits(mask: Self::m64s) -> u8 {
+        mask.0
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl InstructionSet for pulp::x86::V3 {
+    #[inline(always)]
+    fn token() -> Self {
+        // SAFETY: `Vector<V3>` is named only by `with_lanes!`, after detection.
+        unsafe { Self::new_unchecked() }
+    }
+    #[inline(always)]
+    fn mask_bits(mask: Self::m64s) -> u8 {
+        Self::token().avx._mm256_movemask_pd(bytemuck::cast(mask)) as u8
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+impl InstructionSet for pulp::aarch64::Neon {
+    #[inline(always)]
+    fn token() -> Self {
+        // SAFETY: `Vector<Neon>` is named only by `with_lanes!`, after detection.
+        unsafe { Self::new_unchecked() }
+    }
+    #[inline(always)]
+    fn mask_bits(mask: Self::m64s) -> u8 {
+        let [low, high]: [u64; 2] = bytemuck::cast(mask);
+        (low & 1 | high & 2) as u8
+    }
+}
+
+/// A register of `f64`s.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Vector<S: InstructionSet>(S::f64s);
+
+/// The outcome of comparing two [`Vector`]s.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct VectorMask<S: InstructionSet>(S::m64s);
+
+macro_rules! binary_operators {
+    ($type:ident: $($operator:ident :: $method:ident = $instruction:ident),+) => {$(
+        impl<S: InstructionSet> $operator for $type<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(S::token().$instruction(self.0, other.0))
+            }
+        }
+    )+};
+}
+binary_operators!(Vector: Add::add = add_f64s, Sub::sub = sub_f64s, Mul::mul = mul_f64s, Div::div = div_f64s);
+binary_operators!(VectorMask: BitAnd::bitand = and_m64s, BitOr::bitor = or_m64s);
+
+impl<S: InstructionSet> Mul<f64> for Vector<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        self * Self::splat(factor)
+    }
+}
+
+impl<S: InstructionSet> Neg for Vector<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(S::token().neg_f64s(self.0))
+    }
+}
+
+impl<S: InstructionSet> Not for VectorMask<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self(S::token().not_m64s(self.0))
+    }
+}
+
+impl<S: InstructionSet> Mask for VectorMask<S> {
+    #[inline(always)]
+    fn bits(self) -> u8 {
+        S::mask_bits(self.0)
+    }
+}
+
+impl<S: InstructionSet> Real for Vector<S> {
+    type Mask = VectorMask<S>;
+    const LANES: usize = S::F64_LANES;
+
+    #[inline(always)]
+    fn enter<R>(body: impl FnOnce() -> R) -> R {
+        S::token().vectorize(body)
+    }
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        Self(S::token().splat_f64s(value))
+    }
+    #[inline(always)]
+    fn load(from: &[f64]) -> Self {
+        let lanes = &from[..Self::LANES];
+        // SAFETY: `lanes` is as long as the register, and any bits are a valid register.
+        Self(unsafe { lanes.as_ptr().cast::<S::f64s>().read_unaligned() })
+    }
+    #[inline(always)]
+    fn store(self, to: &mut [f64]) {
+        let lanes = &mut to[..Self::LANES];
+        // SAFETY: `lanes` is as long as the register, which holds only `f64`s.
+        unsafe { lanes.as_mut_ptr().cast::<S::f64s>().write_unaligned(self.0) }
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self(S::token().mul_add_f64s(self.0, factor.0, term.0))
+    }
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(S::token().abs_f64s(self.0))
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(S::token().sqrt_f64s(self.0))
+    }
+    #[inline(always)]
+    fn lt(self, other: Self) -> Self::Mask {
+        VectorMask(S::token().less_than_f64s(self.0, other.0))
+    }
+    #[inline(always)]
+    fn le(self, other: Self) -> Self::Mask {
+        VectorMask(S::token().less_than_or_equal_f64s(self.0, other.0))
+    }
+    #[inline(always)]
+    fn equals(self, other: Self) -> Self::Mask {
+        VectorMask(S::token().equal_f64s(self.0, other.0))
+    }
+    #[inline(always)]
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
+        Self(S::token().select_f64s(mask.0, yes.0, no.0))
+    }
+
+    // x86's minimum and maximum return their second operand for a NaN, just as `Real` asks.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn at_most(self, bound: Self) -> Self {
+        Self(S::token().min_f64s(self.0, bound.0))
+    }
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn at_least(self, bound: Self) -> Self {
+        Self(S::token().max_f64s(self.0, bound.0))
+    }
+}

@@ -1,0 +1,222 @@
+//! A handle's threads: the caller, and on request a rayon pool that helps it.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::error::{Error, Result, ensure, fail};
+use super::panics::contain;
+
+/// More threads than this is taken for a mistake.
+const MAX_THREADS: usize = 4096;
+
+/// Runs independent tasks on one or more threads.
+#[derive(Default)]
+pub(crate) struct Workers {
+    pool: Option<Pool>,
+}
+
+impl Workers {
+    /// `threads` counts the caller; 0 means every core that the process may use.
+    pub fn new(threads: usize) -> Result<Self> {
+        ensure!(threads <= MAX_THREADS, BadOption, "threads is {threads}; the most is {MAX_THREADS}");
+        let threads = match threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            given => given,
+        };
+        Ok(Self { pool: if threads > 1 { Some(Pool::start(threads - 1)?) } else { None } })
+    }
+
+    /// The number of threads, the caller included.
+    pub fn count(&self) -> usize {
+        self.pool.as_ref().map_or(1, |pool| pool.helpers + 1)
+    }
+
+    /// Does every task, each on whichever thread is free. A failure is that of the earliest task that
+    /// failed, however they were shared out; later tasks may then be left undone.
+    pub fn each<T>(
+        &mut self,
+        tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+        work: impl Fn(T) -> Result + Sync,
+    ) -> Result {
+        self.each_with(&mut [(); MAX_THREADS], tasks, |(), task| work(task))
+    }
+
+    /// [`each`](Self::each), where a thread has one element of `scratch` to itself.
+    pub fn each_with<S: Send, T>(
+        &mut self,
+        scratch: &mut [S],
+        tasks: impl IntoIterator<Item = T, IntoIter: Send>,
+        work: impl Fn(&mut S, T) -> Result + Sync,
+    ) -> Result {
+        let tasks = tasks.into_iter();
+        let alone = tasks.size_hint().1.is_some_and(|most| most < 2);
+        let (scratch, tasks) = (Mutex::new(scratch.iter_mut()), Mutex::new(tasks.enumerate()));
+        let failure = Mutex::new(None::<(usize, Error)>);
+        let take_tasks = || {
+            let Some(scratch) = lock(&scratch).next() else { return };
+            loop {
+                let Some((number, task)) = lock(&tasks).next() else { return };
+                if let Err(error) = work(scratch, task) {
+                    let mut failure = lock(&failure);
+                    if failure.as_ref().is_none_or(|(earliest, _)| number < *earliest) {
+                        *failure = Some((number, error));
+                    }
+                    return;
+                }
+            }
+        };
+        match &self.pool {
+            // A forked child has the pool's memory but not its threads, and works alone.
+            Some(pool) if !alone && pool.is_ours() => pool.run(&take_tasks)?,
+            _ => take_tasks(),
+        }
+        lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
+    }
+}
+
+/// No lock here guards an invariant that a panic could break.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+type Job<'a> = &'a (dyn Fn() + Sync);
+
+/// A rayon pool, fed through a mailbox because `ThreadPool::install` allocates now and then.
+struct Pool {
+    helpers: usize,
+    process: u32,
+    mailbox: Arc<Mailbox>,
+    rayon: Option<rayon::ThreadPool>,
+    threads: Vec<std::thread::JoinHandle<()>>,
+}
+
+#[derive(Default)]
+struct Mailbox {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+enum State {
+    #[default]
+    Idle,
+    Posted(Job<'static>),
+    Running,
+    Failed(Error),
+    Closed,
+}
+
+impl Mailbox {
+    fn set(&self, state: State) {
+        *lock(&self.state) = state;
+        self.changed.notify_all();
+    }
+
+    fn wait_while(&self, waiting: impl Fn(&State) -> bool) -> MutexGuard<'_, State> {
+        let guard = self.changed.wait_while(lock(&self.state), |state| waiting(state));
+        guard.unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The life of the pool's lead thread.
+    fn serve(&self, helpers: usize) {
+        loop {
+            let mut state = self.wait_while(|state| !matches!(state, State::Posted(_) | State::Closed));
+            let State::Posted(job) = *state else { return };
+            *state = State::Running;
+            drop(state);
+            self.set(fan_out(job, helpers).map_or_else(State::Failed, |()| State::Idle));
+        }
+    }
+}
+
+fn fan_out(job: Job, copies: usize) -> Result {
+    if copies == 1 {
+        return contain(|| {
+            job();
+            Ok(())
+        });
+    }
+    let (left, right) = rayon::join(|| fan_out(job, copies / 2), || fan_out(job, copies - copies / 2));
+    left.and(right)
+}
+
+impl Pool {
+    /// Threads inherit the floating-point environment of this call, which the C interface has reset.
+    fn start(helpers: usize) -> Result<Self> {
+        let (process, mailbox) = (std::process::id(), Arc::<Mailbox>::default());
+        let mut pool = Self { helpers, process, mailbox: mailbox.clone(), rayon: None, threads: Vec::new() };
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(helpers).spawn_handler(|worker| {
+            pool.threads.push(std::thread::Builder::new().name("remap".into()).spawn(|| worker.run())?);
+            Ok(())
+        });
+        match builder.build() {
+            Ok(rayon) => pool.rayon.insert(rayon).spawn(move || mailbox.serve(helpers)),
+            Err(cause) => fail!(NoThread, "could not start {helpers} helper threads: {cause}"),
+        }
+        Ok(pool)
+    }
+
+    fn is_ours(&self) -> bool {
+        self.process == std::process::id()
+    }
+
+    /// Runs `job` here, and at the same time on as many helpers as wake before it ends.
+    fn run(&self, job: Job) -> Result {
+        // SAFETY: only the lifetime changes. `contain` cannot unwind, and this function returns only
+        // after it has taken the job back or seen the helpers finish with it.
+        self.mailbox.set(State::Posted(unsafe { std::mem::transmute::<Job, Job<'static>>(job) }));
+        let ours = fan_out(job, 1);
+        match std::mem::take(&mut *self.mailbox.wait_while(|state| matches!(state, State::Running))) {
+            State::Failed(error) => Err(error),
+            _ => ours,
+        }
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        let (rayon, threads) = (self.rayon.take(), std::mem::take(&mut self.threads));
+        if !self.is_ours() {
+            // The parent's threads may have held any of these locks at the fork.
+            return std::mem::forget((rayon, threads, self.mailbox.clone()));
+        }
+        self.mailbox.set(State::Closed);
+        drop(rayon);
+        // A host may unload the library next, so no thread may outlive its handle.
+        threads.into_iter().for_each(|thread| drop(thread.join()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+
+    #[test]
+    fn every_task_runs_once_and_the_earliest_failure_is_reported() {
+        for threads in [1, 2, 7] {
+            let mut workers = Workers::new(threads).unwrap();
+            let mut visits = [0; 1000];
+            for _ in 0..50 {
+                let visit = |count: &mut i32| {
+                    *count += 1;
+                    Ok(())
+                };
+                workers.each(&mut visits, visit).unwrap();
+            }
+            assert_eq!(visits, [50; 1000]);
+
+            let refuse_some = |task| {
+                ensure!(task % 100 != 37, BadValue, "task {task}");
+                Ok(())
+            };
+            assert_eq!(workers.each(0..1000, refuse_some).unwrap_err().to_string(), "task 37");
+        }
+    }
+
+    #[test]
+    fn a_panic_on_any_thread_is_an_error_and_the_pool_lives_on() {
+        let mut workers = Workers::new(3).unwrap();
+        assert_eq!(workers.each(0..9, |_| panic!("fault")).unwrap_err().kind(), ErrorKind::Internal);
+        assert_eq!(workers.each(0..9, |_| Ok(())), Ok(()));
+    }
+}

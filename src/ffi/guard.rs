@@ -1,0 +1,31 @@
+//! The one way in from C: default floating-point environment, no panic, and a status at the end.
+
+use std::ffi::c_void;
+
+use super::status::{REMAP_OK, report};
+use crate::Result;
+use crate::base::panics::contain;
+
+unsafe extern "C" {
+    fn remap_private_with_default_environment(body: extern "C" fn(*mut c_void), context: *mut c_void);
+}
+
+/// Runs the body of an entry point. The entry point itself must do no floating-point arithmetic.
+pub(super) fn guard(body: impl FnOnce() -> Result) -> i32 {
+    let (mut body, mut status) = (Some(body), REMAP_OK);
+    with_default_environment(&mut || {
+        if let Some(Err(error)) = body.take().map(contain) {
+            status = report(&error);
+        }
+    });
+    status
+}
+
+fn with_default_environment(mut body: &mut dyn FnMut()) {
+    extern "C" fn call(context: *mut c_void) {
+        // SAFETY: `context` is the address of `body` below, which outlives the call.
+        unsafe { (*context.cast::<&mut dyn FnMut()>())() }
+    }
+    // SAFETY: the shim calls `call` once with `context`, and keeps neither.
+    unsafe { remap_private_with_default_environment(call, (&raw mut body).cast()) }
+}
