@@ -26,6 +26,163 @@
 #include <stdint.h>
 
 /**
+ * x_old and y_old.
+ */
+#define REMAP_ARRAY_OLD_COORDINATES 0
+
+/**
+ * x_new and y_new.
+ */
+#define REMAP_ARRAY_NEW_COORDINATES 1
+
+/**
+ * Cell arrays other than tracers: fields, density, energy, volumes.
+ */
+#define REMAP_ARRAY_CELL_FIELD 2
+
+/**
+ * Each tracer.
+ */
+#define REMAP_ARRAY_TRACER 3
+
+/**
+ * Node arrays other than coordinates.
+ */
+#define REMAP_ARRAY_NODE_FIELD 4
+
+/**
+ * In a transfer between two meshes: cell arrays on the target, other than tracers.
+ */
+#define REMAP_ARRAY_TARGET_CELL_FIELD 5
+
+/**
+ * In a transfer between two meshes: each tracer on the target.
+ */
+#define REMAP_ARRAY_TARGET_TRACER 6
+
+/**
+ * The method's own choice: Barth-Jespersen for the overlap method.
+ */
+#define REMAP_LIMITER_DEFAULT 0
+
+/**
+ * Exact for linear fields, but overshoots at jumps. A density is still kept from going negative.
+ */
+#define REMAP_LIMITER_NONE 1
+
+/**
+ * Keeps each cell's corner values within the range of the cells that share a node with it.
+ */
+#define REMAP_LIMITER_BARTH_JESPERSEN 2
+
+/**
+ * Keeps only the mean over each overlap within that range. More accurate on smooth data.
+ */
+#define REMAP_LIMITER_PIECEWISE 3
+
+/**
+ * Steepens slopes at jumps, within the same bounds. See remap_set_steepness.
+ */
+#define REMAP_LIMITER_STEEPENING 4
+
+/**
+ * Volumes are areas.
+ */
+#define REMAP_GEOMETRY_PLANAR 0
+
+/**
+ * r-z, with x the radius. Volumes include 2 pi.
+ */
+#define REMAP_GEOMETRY_RADIUS_X 1
+
+/**
+ * r-z, with y the radius. Volumes include 2 pi.
+ */
+#define REMAP_GEOMETRY_RADIUS_Y 2
+
+/**
+ * Every side; on a polygon mesh, every boundary face.
+ */
+#define REMAP_SIDE_ALL 0
+
+/**
+ * The nodes with the lowest i.
+ */
+#define REMAP_SIDE_I_LOW 1
+
+/**
+ * The nodes with the highest i.
+ */
+#define REMAP_SIDE_I_HIGH 2
+
+/**
+ * The nodes with the lowest j.
+ */
+#define REMAP_SIDE_J_LOW 3
+
+/**
+ * The nodes with the highest j.
+ */
+#define REMAP_SIDE_J_HIGH 4
+
+/**
+ * Nothing crosses, so totals are conserved even when nodes slide along a curved wall.
+ * See remap_set_wall_tolerance.
+ */
+#define REMAP_BOUNDARY_CLOSED 0
+
+/**
+ * Closed, and a symmetry plane or axis: gradients see reflected cells.
+ */
+#define REMAP_BOUNDARY_MIRROR 1
+
+/**
+ * What the new grid leaves behind is dropped, and new ground takes the adjoining cell's value.
+ */
+#define REMAP_BOUNDARY_OPEN 2
+
+/**
+ * Opposite sides of a structured grid are translates of each other, or coincide. Set both.
+ */
+#define REMAP_BOUNDARY_PERIODIC 3
+
+/**
+ * As at an open boundary: constants and bounds hold, and totals follow the covered ground.
+ */
+#define REMAP_COVERAGE_KEEP_CONSTANTS 0
+
+/**
+ * As at a closed boundary: totals hold. Uncovered ground is empty, and what the target leaves out goes
+ * to its adjoining cells.
+ */
+#define REMAP_COVERAGE_CONSERVE 1
+
+/**
+ * The widest instruction set that this processor runs.
+ */
+#define REMAP_SIMD_BEST 0
+
+/**
+ * Plain scalar code.
+ */
+#define REMAP_SIMD_PORTABLE 1
+
+/**
+ * x86-64 with AVX2 and FMA.
+ */
+#define REMAP_SIMD_AVX2 2
+
+/**
+ * x86-64 with AVX-512.
+ */
+#define REMAP_SIMD_AVX512 3
+
+/**
+ * AArch64.
+ */
+#define REMAP_SIMD_NEON 4
+
+/**
  * The call succeeded.
  */
 #define REMAP_OK 0
@@ -120,9 +277,204 @@
  */
 #define REMAP_ERROR_INTERNAL 18
 
+/**
+ * A mesh, its options, and the grids that were last set.
+ */
+typedef struct remap_t remap_t;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Copies and checks the old and the new node coordinates. Any number of remaps may follow.
+ *
+ * Nodes may move any distance. Cells may be concave or have no volume, but not be inverted or cross
+ * themselves. After a failure, remaps are refused until this call succeeds.
+ */
+int32_t remap_set_grids(remap_t *r,
+                        const double *x_old,
+                        const double *y_old,
+                        const double *x_new,
+                        const double *y_new);
+
+/**
+ * Remaps a quantity per volume, of either sign. out may be in.
+ *
+ * Values must be finite and at most 1e200 in magnitude.
+ */
+int32_t remap_field(remap_t *r, const double *in, double *out);
+
+/**
+ * Remaps a density and n quantities per mass, which share one geometry. Each output may be its own input.
+ *
+ * Density must not be negative, and never comes out so. A tracer's value in a cell with no mass is
+ * ignored, may be NaN, and comes out as 0. in and out may be NULL if n is 0.
+ */
+int32_t remap_tracers(remap_t *r,
+                      const double *density_in,
+                      double *density_out,
+                      int64_t n,
+                      const double *const *in,
+                      double *const *out);
+
+/**
+ * Writes the volume of each owned cell, in the layout of a cell field. Either array may be NULL.
+ */
+int32_t remap_get_volumes(remap_t *r, double *old_volumes, double *new_volumes);
+
+/**
+ * For a transfer between two meshes: writes the share, 0 to 1, of each source cell that the target
+ * covers, and of each target cell that the source covers. Either array may be NULL.
+ */
+int32_t remap_get_coverage(remap_t *r, double *source, double *target);
+
+/**
+ * Reports on the grids that were last set. Any pointer may be NULL, which saves that figure's work.
+ *
+ * largest_displacement is the furthest that a node moved across an edge of one of its old cells, in widths
+ * of that cell. general_cells counts the owned cells that took the slower, general route.
+ * boundary_swept_volume adds up the magnitude of the volume that each boundary face swept.
+ * The first and the last are 0 for a transfer between two meshes.
+ */
+int32_t remap_get_motion(remap_t *r,
+                         double *largest_displacement,
+                         int64_t *general_cells,
+                         double *boundary_swept_volume);
+
+/**
+ * Makes a handle for a logically rectangular grid of nx x ny cells, ghosts included.
+ *
+ * It may have up to 2^31 - 1 nodes, and may wind either way.
+ */
+int32_t remap_create(int64_t nx, int64_t ny, remap_t **out);
+
+/**
+ * Makes a handle for a mesh of polygons. The lists are copied.
+ *
+ * cell_nodes lists each cell's nodes in turn, in either winding, counted from index_base (0 or 1).
+ * A node may be repeated at once, as when a triangle is stored as a quadrilateral.
+ */
+int32_t remap_create_polygons(int64_t n_nodes,
+                              int64_t n_cells,
+                              const int32_t *nodes_per_cell,
+                              const int32_t *cell_nodes,
+                              int32_t index_base,
+                              remap_t **out);
+
+/**
+ * Makes a handle that transfers from the mesh of one handle to that of another, as for a restart.
+ *
+ * Both meshes are copied, and must have no ghosts. Old coordinates and inputs then belong to the source,
+ * and new coordinates and outputs to the target. The new handle has the source's geometry, index base
+ * and mirror faces; its other options, strides included, start at their defaults.
+ * See remap_set_coverage_rule.
+ */
+int32_t remap_create_transfer(const remap_t *source, const remap_t *target, remap_t **out);
+
+/**
+ * Frees a handle and stops its threads. NULL is allowed.
+ */
+void remap_destroy(remap_t *r);
+
+/**
+ * Sets the layout of one REMAP_ARRAY_ kind: element (i, j) is at pointer[i * stride_i + j * stride_j].
+ *
+ * Strides count doubles. They may be negative, and for an array that is only read, zero. On a polygon
+ * mesh stride_j is ignored. What lies between the elements is never touched. The grids stay set.
+ */
+int32_t remap_set_strides(remap_t *r, int32_t which, int64_t stride_i, int64_t stride_j);
+
+/**
+ * Sets the order of accuracy: 2 (the default) or 1. The grids stay set.
+ */
+int32_t remap_set_order(remap_t *r, int32_t order);
+
+/**
+ * Sets the REMAP_LIMITER_ of second-order remaps. The grids stay set, so fields may differ in it.
+ */
+int32_t remap_set_limiter(remap_t *r, int32_t limiter);
+
+/**
+ * Sets how sharply REMAP_LIMITER_STEEPENING keeps jumps: at least 1, and 2.9 by default.
+ */
+int32_t remap_set_steepness(remap_t *r, double steepness);
+
+/**
+ * Sets the REMAP_GEOMETRY_; planar by default. After a change, set the grids again.
+ */
+int32_t remap_set_geometry(remap_t *r, int32_t geometry);
+
+/**
+ * Sets the REMAP_BOUNDARY_ kind of a REMAP_SIDE_; closed by default. A polygon mesh has only
+ * REMAP_SIDE_ALL. After a change, set the grids again.
+ */
+int32_t remap_set_boundary(remap_t *r, int32_t side, int32_t kind);
+
+/**
+ * Sets the REMAP_BOUNDARY_ kind of n_faces boundary faces of a polygon mesh. face_nodes holds the two
+ * nodes of each, in either order. After a change, set the grids again.
+ */
+int32_t remap_set_boundary_faces(remap_t *r, int64_t n_faces, const int32_t *face_nodes, int32_t kind);
+
+/**
+ * Sets the share of its cell's area that a closed or mirror face may sweep before remap_set_grids
+ * refuses: 0.25 by default, and infinity for no check. After a change, set the grids again.
+ */
+int32_t remap_set_wall_tolerance(remap_t *r, double share);
+
+/**
+ * Makes the outer layers of a structured grid's cells on a REMAP_SIDE_ ghosts; none by default.
+ *
+ * Ghosts are counted in nx and ny, are read but never written, and take the place of that side's
+ * boundary. For moves of under a cell, first order needs 1 layer, second order 2, and the piecewise and
+ * steepening limiters 3. After a change, set the grids again.
+ */
+int32_t remap_set_ghosts(remap_t *r, int32_t side, int32_t layers);
+
+/**
+ * Makes the last n_ghosts cells of a polygon mesh ghosts, which are read but never written.
+ *
+ * They must include every cell within `layers` steps of an owned one, where a step is to any cell that
+ * shares a node. Afterwards, set the grids again.
+ */
+int32_t remap_set_ghost_cells(remap_t *r, int64_t n_ghosts, int32_t layers);
+
+/**
+ * Gives each cell of a polygon mesh, ghosts included, its number in the whole mesh.
+ *
+ * Sums follow these numbers, so any partition gives the same bits, provided that each cell's node list
+ * starts at the same node in every part. Afterwards, set the grids again.
+ */
+int32_t remap_set_global_ids(remap_t *r, const int64_t *ids);
+
+/**
+ * Sets the REMAP_COVERAGE_ rule of a transfer, for ground that only one of its meshes covers.
+ * The default keeps constants. After a change, set the grids again.
+ */
+int32_t remap_set_coverage_rule(remap_t *r, int32_t rule);
+
+/**
+ * Sets whether cells, nodes and tracers are counted from 0 or from 1, in messages and in lists of nodes.
+ * The default is 0, or what remap_create_polygons was given.
+ */
+int32_t remap_set_index_base(remap_t *r, int32_t index_base);
+
+/**
+ * Sets the number of threads, the caller's included: 1 by default, and 0 for every core that the process
+ * may use. Results do not depend on it. In a forked child, the handle works on one thread.
+ */
+int32_t remap_set_threads(remap_t *r, int32_t threads);
+
+/**
+ * Sets the REMAP_SIMD_ instruction set; the best by default. Results do not depend on it.
+ */
+int32_t remap_set_simd(remap_t *r, int32_t simd);
+
+/**
+ * Gives the REMAP_SIMD_ instruction set in use; never REMAP_SIMD_BEST.
+ */
+int32_t remap_get_simd(remap_t *r, int32_t *simd);
 
 /**
  * This thread's last failure in words, or "" if it has had none. Never NULL.

@@ -99,6 +99,12 @@ pub(crate) trait Real:
         Self::zero().lt(self)
     }
 
+    /// True in every lane.
+    #[inline(always)]
+    fn everywhere() -> Self::Mask {
+        Self::zero().is_number()
+    }
+
     /// Not NaN.
     #[inline(always)]
     fn is_number(self) -> Self::Mask {

@@ -1,6 +1,7 @@
 //! What every module stands on. Nothing here knows about meshes or remapping.
 
 pub(crate) mod error;
+pub(crate) mod jagged;
 pub(crate) mod lanes;
 pub(crate) mod memory;
 pub(crate) mod panics;

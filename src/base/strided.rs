@@ -6,6 +6,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::error::{Result, ensure};
+use super::lanes::{MAX_LANES, Real};
 use super::simd::prefetch;
 
 /// The extent of a two-dimensional array, `i` then `j`. A list is `[n, 1]`.
@@ -95,6 +96,16 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Copies elements in order, `i` fastest, from the one numbered `start`.
+    pub fn read_flat(&self, mut start: usize, mut to: &mut [f64]) {
+        while !to.is_empty() {
+            let (i, j) = (start % self.extent[0], start / self.extent[0]);
+            let (run, rest) = to.split_at_mut(to.len().min(self.extent[0] - i));
+            self.read_row(i, j, run);
+            (start, to) = (start + run.len(), rest);
+        }
+    }
+
     /// Part of row `j`, from column `i` and as long as `buffer`: in place if it is contiguous.
     ///
     /// # Safety
@@ -109,31 +120,17 @@ impl<'a> Reader<'a> {
         buffer
     }
 
-    /// A cursor for fetching row `j` from column `i` into cache. Neither need be in the array.
+    /// Asks for an element ahead of its use. It need not be in the array.
     #[inline(always)]
-    pub fn upcoming(&self, i: isize, j: isize) -> Upcoming {
-        let [step, row_step] = self.strides;
-        let offset = i.wrapping_mul(step).wrapping_add(j.wrapping_mul(row_step));
-        Upcoming { first: self.first.wrapping_offset(offset), step }
+    pub fn prefetch(&self, i: usize, j: usize) {
+        let [along_i, along_j] =
+            [(i as isize).wrapping_mul(self.strides[0]), (j as isize).wrapping_mul(self.strides[1])];
+        prefetch(self.first.wrapping_offset(along_i.wrapping_add(along_j)));
     }
 
     /// Whether the two are the same elements in the same order.
     pub fn is(&self, other: &Reader) -> bool {
         (self.first, self.extent, self.strides) == (other.first, other.extent, other.strides)
-    }
-}
-
-/// Part of a row that will be needed soon.
-#[derive(Clone, Copy)]
-pub(crate) struct Upcoming {
-    first: *const f64,
-    step: isize,
-}
-
-impl Upcoming {
-    #[inline(always)]
-    pub fn fetch(&self, k: usize) {
-        prefetch(self.first.wrapping_offset((k as isize).wrapping_mul(self.step)));
     }
 }
 
@@ -181,6 +178,25 @@ impl<'a> Writer<'a> {
                 1 => to.copy_from_nonoverlapping(from.as_ptr(), from.len()),
                 step => (0..).zip(from).for_each(|(k, &value)| to.offset(k * step).write(value)),
             }
+        }
+    }
+
+    /// Writes a vector into row `j` from column `i`, stopping short of column `end`.
+    ///
+    /// # Safety
+    /// No other thread may use these elements meanwhile.
+    #[inline(always)]
+    pub unsafe fn store<V: Real>(&self, i: usize, j: usize, end: usize, values: V) {
+        if self.0.strides[0] == 1 && i + V::LANES <= end {
+            // SAFETY: `address` checked the run, which is contiguous, and the caller rules out races.
+            values.store(unsafe {
+                std::slice::from_raw_parts_mut(self.0.address(i, j, V::LANES).cast_mut(), V::LANES)
+            });
+        } else {
+            let mut lanes = [0.0; MAX_LANES];
+            values.store(&mut lanes);
+            // SAFETY: the caller rules out races, and `lanes` is ours.
+            unsafe { self.write_row(i, j, &lanes[..V::LANES.min(end - i)]) };
         }
     }
 

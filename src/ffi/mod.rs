@@ -6,6 +6,9 @@
 
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
+mod cycle;
 mod guard;
+mod handle;
+mod options;
 mod pointers;
 mod status;

@@ -8,6 +8,9 @@ use crate::Result;
 use crate::base::error::{ensure, fail};
 use crate::base::memory::TryGrow;
 
+/// A larger count is taken for a mistake, such as an integer of the wrong size.
+const MAX_ARRAYS: i64 = 1 << 16;
+
 /// Refuses a null or misaligned pointer.
 pub(super) fn check<T>(name: impl Display, pointer: *const T) -> Result {
     ensure!(!pointer.is_null(), NullPointer, "{name} is NULL");
@@ -94,5 +97,29 @@ pub(super) unsafe fn destroy<T>(handle: *mut T) {
     if !handle.is_null() {
         // SAFETY: `create` allocated it as a `Box<T>`, and the caller gives it up.
         drop(unsafe { Box::from_raw(handle) });
+    }
+}
+
+/// The host's list of pointers to arrays, such as its tracers.
+pub(super) struct Pointers<'a>(&'a [*const f64]);
+
+// SAFETY: the list is only read, and its pointers are used only through `Reader` and `Writer`.
+unsafe impl Sync for Pointers<'_> {}
+
+impl Pointers<'_> {
+    /// # Safety
+    /// As for [`slice`].
+    pub unsafe fn new(name: &str, list: *const *const f64, n: i64) -> Result<Self> {
+        ensure!(n <= MAX_ARRAYS, BadSize, "n is {n}; one call takes at most {MAX_ARRAYS} arrays");
+        // SAFETY: the caller's promise.
+        unsafe { slice(name, list, count("n", n)?) }.map(Self)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn get(&self, number: usize) -> *mut f64 {
+        self.0[number].cast_mut()
     }
 }

@@ -60,6 +60,17 @@ impl Available {
     pub fn get(self) -> Simd {
         self.0
     }
+
+    /// Runs scalar code with fused multiply-add as an instruction, wherever it is inlined into `body`.
+    /// Elsewhere that is a library call, with the same result.
+    #[inline(always)]
+    pub fn scalar<R>(self, body: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if let (Simd::Avx2 | Simd::Avx512, Some(with_fma)) = (self.0, pulp::x86::V3::try_new()) {
+            return with_fma.vectorize(body);
+        }
+        body()
+    }
 }
 
 /// Evaluates `$body` with `$lanes` naming the [`Real`](crate::base::lanes::Real) of an [`Available`] set.

@@ -1,0 +1,110 @@
+//! What the handle can tell about the grids that were last set.
+
+use ndarray::{ArrayRef, Dimension};
+
+use super::Remap;
+use super::views::writer;
+use crate::base::error::{Result, ensure};
+use crate::base::memory::filled;
+use crate::base::simd::Simd;
+use crate::base::strided::Writer;
+use crate::mesh::marks::Mark;
+use crate::mesh::measure::write_cells;
+use crate::overlap::general::Source;
+
+/// Arrays on the old and on the new mesh, each if it is wanted.
+pub(crate) type Outputs<'a> = [Option<Writer<'a>>; 2];
+
+fn check_memory([old, new]: &Outputs) -> Result {
+    [old, new].into_iter().flatten().try_for_each(Writer::check_strides)?;
+    old.zip(*new).map_or(Ok(()), |(old, new)| old.check_apart(&new.reader()))
+}
+
+impl Remap {
+    /// The instruction set in use.
+    pub fn simd(&self) -> Simd {
+        self.simd.get()
+    }
+
+    /// Writes the volume of each owned cell of the old mesh.
+    pub fn old_volumes(&mut self, volumes: &mut ArrayRef<f64, impl Dimension>) -> Result {
+        self.write_volumes([Some(writer("volumes", volumes, self.cell_extents()[0])?), None])
+    }
+
+    /// Writes the volume of each owned cell of the new mesh.
+    pub fn new_volumes(&mut self, volumes: &mut ArrayRef<f64, impl Dimension>) -> Result {
+        self.write_volumes([None, Some(writer("volumes", volumes, self.cell_extents()[1])?)])
+    }
+
+    pub(crate) fn write_volumes(&mut self, outputs: Outputs) -> Result {
+        self.check_grids()?;
+        check_memory(&outputs)?;
+        for (mesh, output) in [self.meshes.old_mesh(), self.meshes.new_mesh()].into_iter().zip(outputs) {
+            let Some(output) = output else { continue };
+            let frame = self.meshes.frame;
+            write_cells(
+                &mesh,
+                output,
+                self.simd,
+                &mut self.workers,
+                #[inline(always)]
+                |cell| frame.host_volume(mesh.volume(cell)),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// For a transfer [`between`](Self::between) two meshes: writes the share of each source cell that
+    /// the target covers, and of each target cell that the source covers. A flat cell has 0.
+    pub fn coverage(
+        &mut self,
+        source: &mut ArrayRef<f64, impl Dimension>,
+        target: &mut ArrayRef<f64, impl Dimension>,
+    ) -> Result {
+        let [old, new] = self.cell_extents();
+        self.write_coverage([Some(writer("source", source, old)?), Some(writer("target", target, new)?)])
+    }
+
+    pub(crate) fn write_coverage(&mut self, outputs: Outputs) -> Result {
+        ensure!(!self.meshes.is_motion(), Unsupported, "coverage is for a transfer between two meshes");
+        check_memory(&outputs)?;
+        let (setting, _, workers) = self.prepare()?;
+        let meshes = [setting.meshes.old_mesh(), setting.meshes.new_mesh()];
+        let mut covered =
+            [filled(meshes[0].topology.cell_count(), 0.0)?, filled(meshes[1].topology.cell_count(), 0.0)?];
+        for (receiver, pieces) in setting.general.rows() {
+            for piece in pieces.iter().filter(|piece| piece.source == Source::Overlap) {
+                covered[0][piece.donor as usize] += piece.moments.volume;
+                covered[1][receiver.cell as usize] += piece.moments.volume;
+            }
+        }
+        for ((mesh, covered), output) in meshes.into_iter().zip(covered).zip(outputs) {
+            let share = |cell| {
+                if mesh.is_flat(cell) { 0.0 } else { (covered[cell as usize] / mesh.volume(cell)).min(1.0) }
+            };
+            output.map_or(Ok(()), |output| write_cells(&mesh, output, setting.simd, workers, share))?;
+        }
+        Ok(())
+    }
+
+    /// The furthest that a node moved, in cells: its distance across an edge of an old cell that it
+    /// belongs to, over that cell's width across the same edge. It takes a pass over the mesh.
+    pub fn largest_displacement(&self) -> Result<f64> {
+        self.check_grids().map(|()| self.meshes.largest_displacement())
+    }
+
+    /// How many owned cells took the general route, which is several times slower than the fast one.
+    pub fn general_cells(&self) -> Result<usize> {
+        self.check_grids()?;
+        let new = self.meshes.new_mesh();
+        let is_general = |&cell: &u32| {
+            (new.grid().is_none() || new.marks.has(cell, Mark::General)) && new.topology.owns(cell)
+        };
+        Ok((0..new.topology.cell_count() as u32).filter(is_general).count())
+    }
+
+    /// The sum over boundary faces of the magnitude of the volume that each swept.
+    pub fn boundary_swept_volume(&self) -> Result<f64> {
+        self.check_grids().map(|()| self.meshes.boundary_swept_volume())
+    }
+}

@@ -1,0 +1,182 @@
+//! Which cells there are and how they join, for either kind of mesh.
+
+use std::fmt;
+
+use super::boundary::Boundary;
+use super::grid::Grid;
+use super::polygons::Polygons;
+use crate::base::strided::Extent;
+
+/// The most nodes, cells or cell corners of a mesh.
+pub(crate) const MAX_COUNT: usize = i32::MAX as usize;
+
+/// A cell, or one of its periodic images.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Site {
+    pub cell: u32,
+    /// Periods along `i` and `j`.
+    pub image: [i16; 2],
+}
+
+impl From<u32> for Site {
+    #[inline]
+    fn from(cell: u32) -> Self {
+        Self { cell, image: [0; 2] }
+    }
+}
+
+/// What lies across an edge of a cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Across {
+    Cell(Site),
+    /// The edge of the problem. Never `Periodic`.
+    Boundary(Boundary),
+    /// The outer edge of the ghost cells.
+    Cut,
+    /// The edge joins a node to itself.
+    Nothing,
+}
+
+/// An edge of a cell.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Face {
+    pub cell: u32,
+    pub edge: u32,
+}
+
+#[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "a handle has one, and inner loops read it")]
+pub(crate) enum Topology {
+    Grid(Grid),
+    Polygons(Polygons),
+}
+
+macro_rules! either {
+    ($topology:expr, $mesh:ident => $body:expr) => {
+        match $topology {
+            Topology::Grid($mesh) => $body,
+            Topology::Polygons($mesh) => $body,
+        }
+    };
+}
+
+impl Topology {
+    pub fn grid(&self) -> Option<&Grid> {
+        match self {
+            Self::Grid(grid) => Some(grid),
+            Self::Polygons(_) => None,
+        }
+    }
+
+    /// The extent of the host's cell arrays. Cells are numbered with `i` fastest.
+    #[inline]
+    pub fn cells(&self) -> Extent {
+        either!(self, mesh => mesh.cells)
+    }
+
+    /// The extent of the host's node arrays.
+    pub fn nodes(&self) -> Extent {
+        either!(self, mesh => mesh.nodes())
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.cells().iter().product()
+    }
+
+    /// Where a cell is in the host's arrays.
+    #[inline(always)]
+    pub fn position(&self, cell: u32) -> [usize; 2] {
+        match self.cells() {
+            [_, 1] => [cell as usize, 0],
+            [ni, _] => [(cell % ni as u32) as usize, (cell / ni as u32) as usize],
+        }
+    }
+
+    #[inline(always)]
+    pub fn corner_count(&self, cell: u32) -> usize {
+        match self {
+            Self::Grid(_) => 4,
+            Self::Polygons(polygons) => polygons.nodes_of(cell).len(),
+        }
+    }
+
+    /// The node at a corner of a cell.
+    #[inline]
+    pub fn node(&self, cell: u32, corner: usize) -> u32 {
+        either!(self, mesh => mesh.node(cell, corner))
+    }
+
+    #[inline(always)]
+    pub fn across(&self, site: Site, edge: usize) -> Across {
+        either!(self, mesh => mesh.across(site, edge))
+    }
+
+    /// Visits the other cells that share a node with `cell`.
+    #[inline(always)]
+    pub fn around(&self, cell: u32, visit: impl FnMut(u32)) {
+        either!(self, mesh => mesh.around(cell, visit))
+    }
+
+    /// Visits the faces with no cell across them, in a fixed order.
+    pub fn outer_faces<E>(&self, visit: impl FnMut(Face) -> Result<(), E>) -> Result<(), E> {
+        either!(self, mesh => mesh.outer_faces(visit))
+    }
+
+    /// Not a ghost.
+    #[inline]
+    pub fn owns(&self, cell: u32) -> bool {
+        either!(self, mesh => mesh.owns(cell))
+    }
+
+    /// The fewest ghost layers on any side that has them.
+    pub fn ghost_layers(&self) -> Option<usize> {
+        either!(self, mesh => mesh.ghost_layers())
+    }
+
+    /// How many whole rings of cells lie between `cell` and the outer edge of the ghosts.
+    #[inline]
+    pub fn margin(&self, cell: u32) -> usize {
+        either!(self, mesh => mesh.margin(cell))
+    }
+
+    /// Orders cells in the same way in every part of a split mesh.
+    #[inline(always)]
+    pub fn rank(&self, site: Site) -> i64 {
+        match self {
+            Self::Grid(_) => {
+                i64::from(site.image[1]) << 48 | i64::from(site.image[0] as u16) << 32 | i64::from(site.cell)
+            }
+            Self::Polygons(polygons) => polygons.rank(site.cell),
+        }
+    }
+
+    /// Whether the host indexes this mesh by `(i, j)`.
+    pub fn is_structured(&self) -> bool {
+        self.nodes()[1] > 1
+    }
+
+    /// "cell (3, 7)" or "cell 12", counted from `base`.
+    pub fn cell_name(&self, cell: u32, base: usize) -> Place {
+        Place { noun: "cell", position: self.position(cell), structured: self.is_structured(), base }
+    }
+
+    pub fn node_name(&self, node: u32, base: usize) -> Place {
+        let (node, ni) = (node as usize, self.nodes()[0]);
+        Place { noun: "node", position: [node % ni, node / ni], structured: self.is_structured(), base }
+    }
+}
+
+/// A cell or node as the host would name it.
+pub(crate) struct Place {
+    noun: &'static str,
+    position: [usize; 2],
+    structured: bool,
+    base: usize,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (noun, [i, j]) = (self.noun, self.position.map(|index| index + self.base));
+        if self.structured { write!(out, "{noun} ({i}, {j})") } else { write!(out, "{noun} {i}") }
+    }
+}

@@ -1,0 +1,233 @@
+//! The general route: for each new cell that needs it, a stored list of the pieces that land there.
+
+use super::gaps::{Gap, Remainders};
+use super::ground::{Ground, Index, Quarry};
+use super::search::Search;
+use crate::base::error::{Result, ensure};
+use crate::base::jagged::{Block, Jagged};
+use crate::base::memory::TryGrow;
+use crate::base::simd::Available;
+use crate::base::workers::Workers;
+use crate::mesh::marks::Mark;
+use crate::mesh::moments::Moments;
+use crate::mesh::pair::MeshPair;
+use crate::mesh::point::Point;
+use crate::mesh::topology::Across;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// Ground that the old and the new cell share.
+    Overlap,
+    /// Ground of the old cell that a wall left behind.
+    Remainder,
+    /// Ground that no old cell has, filled with the donor's mean. Only its volume counts.
+    Fill,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Piece {
+    pub donor: u32,
+    pub source: Source,
+    /// About the donor's first corner.
+    pub moments: Moments,
+}
+
+impl Piece {
+    fn fill(donor: u32, volume: f64) -> Self {
+        Self { donor, source: Source::Fill, moments: Moments { volume, ..Moments::zero() } }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Receiver {
+    pub cell: u32,
+    /// The cell is its own old self, and nothing else.
+    pub unmoved: bool,
+    /// The volume of its pieces over its own: exactly 1, unless a wall has moved.
+    pub compression: f64,
+}
+
+/// The old cell nearest the outer edge of the ghosts that feeds an owned cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Reach {
+    pub margin: usize,
+    pub receiver: u32,
+}
+
+#[derive(Default)]
+struct Scratch {
+    search: Search,
+    gap: Gap,
+}
+
+#[derive(Default)]
+pub(crate) struct General {
+    /// The new cells on this route, in order.
+    cells: Vec<u32>,
+    rows: Jagged<Receiver, Piece>,
+    pub reach: Option<Reach>,
+    indices: [Index; 2],
+    remainders: Remainders,
+    scratch: Vec<Scratch>,
+}
+
+impl General {
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> (&Receiver, &[Piece]) {
+        self.rows.row(row)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = (&Receiver, &[Piece])> + Clone {
+        (0..self.len()).map(|row| self.row(row))
+    }
+
+    /// Clips the cells that the survey has marked, or all of a polygon mesh. Ghost cells are included only
+    /// on request: the sharp limiters need to know everything that an old cell gives away.
+    pub fn build(
+        &mut self,
+        meshes: &MeshPair,
+        with_ghosts: bool,
+        simd: Available,
+        workers: &mut Workers,
+    ) -> Result {
+        let (old, new) = (meshes.old_mesh(), meshes.new_mesh());
+        self.cells.clear();
+        self.reach = None;
+        if new.grid().is_some() && !new.marks.any(Mark::General) {
+            return Ok(());
+        }
+        let [old_index, new_index] = &mut self.indices;
+        let (old, new) = (old_index.over(old)?, new_index.over(new)?);
+        let scratch = self.scratch.at_least(workers.count(), Scratch::default)?;
+        let Scratch { search, gap } = &mut scratch[0];
+        self.remainders.collect(meshes, &old, &new, search, gap)?;
+
+        let (topology, marks) = (new.mesh.topology, new.mesh.marks);
+        for cell in 0..topology.cell_count() as u32 {
+            if (topology.grid().is_none() || marks.has(cell, Mark::General))
+                && (with_ghosts || topology.owns(cell))
+            {
+                self.cells.try_push(cell)?;
+            }
+        }
+        let job = Job { meshes, old, new, remainders: &self.remainders };
+        workers.each_with(scratch, self.rows.refill(self.cells.len())?, |scratch, (rows, block)| {
+            simd.scalar(
+                #[inline(always)]
+                || {
+                    for &cell in &self.cells[rows] {
+                        job.receive(cell, scratch, block)?;
+                    }
+                    Ok(())
+                },
+            )
+        })?;
+        self.reach = self.find_reach(meshes);
+        Ok(())
+    }
+
+    fn find_reach(&self, meshes: &MeshPair) -> Option<Reach> {
+        let (topology, marks) = (&meshes.topology, meshes.old_mesh().marks);
+        topology.ghost_layers()?;
+        for (_, pieces) in self.rows().filter(|(receiver, _)| topology.margin(receiver.cell) == 0) {
+            pieces.iter().for_each(|piece| marks.set(piece.donor, Mark::FeedsCut));
+        }
+        let margin =
+            |donor| topology.margin(donor).min(if marks.has(donor, Mark::FeedsCut) { 1 } else { usize::MAX });
+        let owned = self.rows().filter(|(receiver, _)| topology.owns(receiver.cell));
+        let reaches = owned.flat_map(|(receiver, pieces)| {
+            pieces.iter().map(move |piece| Reach { margin: margin(piece.donor), receiver: receiver.cell })
+        });
+        reaches.min()
+    }
+}
+
+struct Job<'a> {
+    meshes: &'a MeshPair,
+    old: Ground<'a>,
+    new: Ground<'a>,
+    remainders: &'a Remainders,
+}
+
+impl Job<'_> {
+    /// Adds the row of one new cell.
+    #[inline(always)]
+    fn receive(
+        &self,
+        cell: u32,
+        Scratch { search, gap }: &mut Scratch,
+        block: &mut Block<Receiver, Piece>,
+    ) -> Result {
+        search.subject.set(&self.new.mesh, cell)?;
+        let (whole, remainders) = (search.subject.moments, self.remainders.of(cell));
+        let mut receiver =
+            Receiver { cell, unmoved: self.is_unmoved(cell, &search.subject.corners), compression: 1.0 };
+        let mut walled = !remainders.is_empty();
+        if self.new.mesh.is_flat(cell) || whole.volume <= 0.0 {
+            self.sample(&receiver, search, block)?;
+            return block.end_row(receiver);
+        } else if receiver.unmoved {
+            block.push(Piece { donor: cell, source: Source::Overlap, moments: whole })?;
+        } else {
+            let covered = search.run(&self.old, self.meshes.is_motion().then_some(cell))?;
+            for &(site, moments) in &search.found {
+                block.push(Piece { donor: site.cell, source: Source::Overlap, moments })?;
+            }
+            if !covered {
+                gap.measure(search, &self.old)?;
+                walled |= self.fill(cell, gap, block)?;
+            }
+        }
+        if walled {
+            remainders.iter().try_for_each(|&(_, piece)| block.push(piece))?;
+            receiver.unmoved = false;
+            receiver.compression =
+                block.open_row().iter().map(|piece| piece.moments.volume).sum::<f64>() / whole.volume;
+        }
+        block.end_row(receiver)
+    }
+
+    #[inline(always)]
+    fn is_unmoved(&self, cell: u32, corners: &[Point]) -> bool {
+        let old = &self.old.mesh;
+        (cell as usize) < old.topology.cell_count()
+            && old.topology.corner_count(cell) == corners.len()
+            && corners.iter().enumerate().all(|(k, &corner)| old.corner(cell.into(), k) == corner)
+    }
+
+    /// A cell with no volume holds nothing, and shows the mean of the old cell in which it lies.
+    #[inline(never)]
+    fn sample(&self, receiver: &Receiver, search: &mut Search, block: &mut Block<Receiver, Piece>) -> Result {
+        if receiver.unmoved {
+            return block.push(Piece::fill(receiver.cell, 1.0));
+        }
+        let bounds = search.subject.bounds;
+        self.old.nearest(Quarry::Cells, (bounds.low + bounds.high) * 0.5, &mut search.hits)?;
+        search.hits.iter().try_for_each(|hit| block.push(Piece::fill(hit.site.cell, 1.0)))
+    }
+
+    /// Fills the part of a gap that lies beyond open faces, and returns whether any lies beyond walls.
+    #[inline(never)]
+    fn fill(&self, cell: u32, gap: &Gap, block: &mut Block<Receiver, Piece>) -> Result<bool> {
+        let (old, new, mut walled) = (&self.old.mesh, &self.new.mesh, false);
+        for &(hit, donor, weight) in &gap.shares {
+            ensure!(
+                old.topology.across(hit.site, hit.edge as usize) != Across::Cut || !new.topology.owns(cell),
+                TooFewGhosts,
+                "{}: {} moves past the ghost cells; pass more layers, or move it less",
+                new.name,
+                new.cell_name(cell)
+            );
+            if self.meshes.is_wall(old, hit.face()) {
+                walled = true;
+            } else {
+                block.push(Piece::fill(donor, weight * gap.moments.volume))?;
+            }
+        }
+        Ok(walled)
+    }
+}

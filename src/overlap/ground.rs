@@ -1,0 +1,209 @@
+//! Finds the cells and outer faces of a mesh near a place, periodic images included.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use super::tree::Tree;
+use crate::base::error::{Error, Result, ensure};
+use crate::base::lanes::Real;
+use crate::base::memory::TryGrow;
+use crate::mesh::pair::PERIOD_TOLERANCE;
+use crate::mesh::point::{Bounds, Point};
+use crate::mesh::topology::{Face, Site};
+use crate::mesh::view::Mesh;
+
+/// The most periods that a cell may move, and the most images of the mesh that it may then meet.
+const MAX_PERIODS: f64 = 30_000.0;
+const MAX_IMAGES: f64 = 4096.0;
+
+/// Distances this close, relatively, are a tie. Sharing among ties keeps symmetric problems symmetric.
+const TIE: f64 = 1e-9;
+
+/// A tree that is brought up to date by the first thread to need it, since most cycles never do.
+#[derive(Default)]
+struct LazyTree {
+    stale: Mutex<Tree>,
+    fresh: OnceLock<Result<Tree>>,
+}
+
+impl LazyTree {
+    fn expire(&mut self) {
+        if let Some(Ok(tree)) = self.fresh.take() {
+            self.stale = Mutex::new(tree);
+        }
+    }
+
+    fn get(&self, count: usize, bounds: impl Fn(u32) -> Bounds) -> Result<&Tree> {
+        let refit = || {
+            let mut tree = std::mem::take(&mut *self.stale.lock().unwrap_or_else(PoisonError::into_inner));
+            tree.refit(count, bounds).map(|()| tree)
+        };
+        self.fresh.get_or_init(refit).as_ref().map_err(Error::clone)
+    }
+}
+
+/// What is kept from cycle to cycle for searching one mesh.
+#[derive(Default)]
+pub(super) struct Index {
+    faces: Vec<Face>,
+    face_tree: LazyTree,
+    cell_tree: LazyTree,
+}
+
+impl Index {
+    pub fn over<'a>(&'a mut self, mesh: Mesh<'a>) -> Result<Ground<'a>> {
+        self.face_tree.expire();
+        self.cell_tree.expire();
+        self.faces.clear();
+        mesh.topology.outer_faces(|face| self.faces.try_push(face))?;
+        let period = |axis: usize| {
+            let grid = mesh.grid().filter(|grid| grid.is_periodic(axis) && !grid.joined[axis])?;
+            let far = [grid.cells[0], grid.cells[1] * grid.nodes()[0]][axis];
+            Some(mesh.nodes.at(far) - mesh.nodes.at(0))
+        };
+        Ok(Ground { mesh, index: self, periods: [period(0), period(1)] })
+    }
+}
+
+/// What a search is for. A cell is given as its face 0.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quarry {
+    /// Cells that have volume.
+    Cells,
+    OuterFaces,
+}
+
+/// Something found: an edge of a site.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Hit {
+    pub site: Site,
+    pub edge: u32,
+}
+
+impl Hit {
+    pub fn face(&self) -> Face {
+        Face { cell: self.site.cell, edge: self.edge }
+    }
+}
+
+/// A mesh that can be searched.
+pub(super) struct Ground<'a> {
+    pub mesh: Mesh<'a>,
+    index: &'a Index,
+    periods: [Option<Point>; 2],
+}
+
+impl Ground<'_> {
+    pub fn outer_faces(&self) -> &[Face] {
+        &self.index.faces
+    }
+
+    fn tree(&self, quarry: Quarry) -> Result<&Tree> {
+        let Self { mesh, index, .. } = self;
+        match quarry {
+            Quarry::OuterFaces => index
+                .face_tree
+                .get(index.faces.len(), |face| Bounds::around(mesh.ends(index.faces[face as usize], [0; 2]))),
+            Quarry::Cells => index.cell_tree.get(mesh.topology.cell_count(), |cell| {
+                let mut bounds = Bounds::EMPTY;
+                mesh.corners(cell.into(), |corner| bounds = bounds.join(Bounds::around([corner])));
+                if mesh.is_flat(cell) { Bounds::EMPTY } else { bounds }
+            }),
+        }
+    }
+
+    fn hit(&self, quarry: Quarry, number: u32, image: [i16; 2]) -> Hit {
+        let Face { cell, edge } = match quarry {
+            Quarry::Cells => Face { cell: number, edge: 0 },
+            Quarry::OuterFaces => self.index.faces[number as usize],
+        };
+        Hit { site: Site { cell, image }, edge }
+    }
+
+    /// Visits each image of the mesh that may meet `bounds`, with its offset.
+    fn images(
+        &self,
+        tree: &Tree,
+        bounds: &Bounds,
+        mut visit: impl FnMut([i16; 2], Point) -> Result,
+    ) -> Result {
+        // The vectors that measure a position in periods along each axis.
+        let duals = match self.periods {
+            [None, None] => return visit([0; 2], Point::zero()),
+            _ if tree.bounds().size().x < 0.0 => return Ok(()),
+            [Some(p), Some(q)] => [q.outward(), -p.outward()].map(|normal| Some(normal * (1.0 / p.cross(q)))),
+            periods => periods.map(|period| period.map(|p| p * (1.0 / p.dot(p)))),
+        };
+        let [along_i, along_j] = duals.map(|dual| {
+            let Some(dual) = dual else { return [0.0; 2] };
+            let gaps = Bounds { low: bounds.low - tree.bounds().high, high: bounds.high - tree.bounds().low };
+            let periods = gaps.corners().map(|gap| gap.dot(dual));
+            [
+                periods.into_iter().fold(f64::MAX, f64::min).floor(),
+                periods.into_iter().fold(f64::MIN, f64::max).ceil(),
+            ]
+        });
+        ensure!(
+            along_i.iter().chain(&along_j).all(|periods| periods.abs() <= MAX_PERIODS)
+                && (along_i[1] - along_i[0]) * (along_j[1] - along_j[0]).max(1.0) <= MAX_IMAGES,
+            NotPeriodic,
+            "x_new, y_new: a cell lies more than {MAX_PERIODS} periods from the old grid, or spans too many"
+        );
+        let [p, q] = self.periods.map(Option::unwrap_or_default);
+        for m in along_j[0] as i16..=along_j[1] as i16 {
+            for n in along_i[0] as i16..=along_i[1] as i16 {
+                visit([n, m], p * f64::from(n) + q * f64::from(m))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces `hits` with all whose boxes meet `bounds`, in an order that every part of a mesh agrees on.
+    pub fn meeting(&self, quarry: Quarry, bounds: &Bounds, hits: &mut Vec<Hit>) -> Result {
+        let tree = self.tree(quarry)?;
+        hits.clear();
+        self.images(tree, bounds, |image, offset| {
+            let reach = tree.bounds().reach();
+            let slack = PERIOD_TOLERANCE * reach.x.max(reach.y) * f64::from(image[0].abs() + image[1].abs());
+            let slack = if image == [0; 2] { Point::zero() } else { Point { x: slack, y: slack } };
+            let bounds = Bounds { low: bounds.low - offset - slack, high: bounds.high - offset + slack };
+            tree.meeting(&bounds, &mut |number| hits.try_push(self.hit(quarry, number, image)))
+        })?;
+        hits.sort_unstable_by_key(|hit| (self.mesh.topology.rank(hit.site), hit.edge));
+        Ok(())
+    }
+
+    /// Replaces `hits` with the nearest to `point`, and any that tie with it.
+    pub fn nearest(&self, quarry: Quarry, point: Point, hits: &mut Vec<Hit>) -> Result {
+        let (tree, mut least) = (self.tree(quarry)?, f64::INFINITY);
+        self.images(tree, &Bounds::around([point]), |image, offset| {
+            let distance = |number| self.distance_squared(quarry, self.hit(quarry, number, image), point);
+            least = tree.nearest(point - offset, least, &distance);
+            Ok(())
+        })?;
+        if least == f64::INFINITY {
+            hits.clear();
+            return Ok(());
+        }
+        let reach = least.sqrt() * (1.0 + TIE) + 8.0 * f64::EPSILON * (point.x.abs() + point.y.abs());
+        let half = Point { x: reach, y: reach };
+        self.meeting(quarry, &Bounds { low: point - half, high: point + half }, hits)?;
+        hits.retain(|&hit| self.distance_squared(quarry, hit, point) <= reach * reach);
+        Ok(())
+    }
+
+    fn distance_squared(&self, quarry: Quarry, hit: Hit, point: Point) -> f64 {
+        let ends =
+            |edge| self.mesh.ends(Face { cell: hit.site.cell, edge }, hit.site.image).map(|end| end - point);
+        let to_edge = |[a, b]: [Point; 2]| {
+            let foot = (b - a).mul_add((a.dot(a - b) / (b - a).dot(b - a)).within(0.0, 1.0), a);
+            foot.dot(foot)
+        };
+        if quarry == Quarry::OuterFaces {
+            return to_edge(ends(hit.edge));
+        }
+        let outline = (0..self.mesh.topology.corner_count(hit.site.cell) as u32).map(ends);
+        let crossings =
+            outline.clone().filter(|[a, b]| (a.y > 0.0) != (b.y > 0.0) && (a.cross(*b) > 0.0) == (b.y > 0.0));
+        if crossings.count() % 2 == 1 { 0.0 } else { outline.map(to_edge).fold(f64::INFINITY, f64::min) }
+    }
+}

@@ -1,0 +1,14 @@
+//! Which part of which old cell lands in which new one.
+//!
+//! There are two routes, chosen for each new cell from its surroundings alone. [`swept`] is the fast one,
+//! for grid cells that stay among their neighbours; it is so cheap that a transfer works it out afresh in
+//! cache, and only [`route`]'s verdict is stored. [`general`] clips any polygons, and stores the pieces.
+
+mod clip;
+mod gaps;
+pub(crate) mod general;
+mod ground;
+pub(crate) mod route;
+mod search;
+pub(crate) mod swept;
+mod tree;

@@ -1,0 +1,4 @@
+//! From cell means to a bounded linear profile in each cell: gradients and limiters.
+
+pub(crate) mod gradient;
+pub(crate) mod limiter;

@@ -1,0 +1,139 @@
+//! The arrays of one call, and the checks that they pass before any is written.
+
+use crate::base::error::{Result, fail};
+use crate::base::lanes::{Mask, Real};
+use crate::base::simd::{Available, with_lanes};
+use crate::base::strided::{Reader, Writer};
+use crate::base::workers::Workers;
+use crate::mesh::view::Mesh;
+
+/// The largest magnitude of a value. It leaves room for products with moments and inverse distances.
+pub(crate) const MAX_VALUE: f64 = 1e200;
+
+/// The most tracers that are remapped together.
+pub(super) const MAX_BATCH: usize = 32;
+
+/// Cells to a task, roughly, and to a run within it.
+const BAND: usize = 1 << 13;
+const RUN: usize = 1 << 10;
+
+/// Where one quantity comes from and goes to.
+#[derive(Clone, Copy)]
+pub(crate) struct Channel<'a> {
+    pub input: Reader<'a>,
+    pub output: Writer<'a>,
+}
+
+impl<'a> Channel<'a> {
+    pub fn in_place(array: Writer<'a>) -> Self {
+        Self { input: array.reader(), output: array }
+    }
+}
+
+/// A quantity per volume and, if that is a density, any number of quantities per mass.
+pub(crate) struct Cargo<'a> {
+    pub base: Channel<'a>,
+    pub is_density: bool,
+    pub tracer_count: usize,
+    /// A function rather than a list, so that a call need not allocate.
+    pub tracer: &'a (dyn Fn(usize) -> Channel<'a> + Sync),
+}
+
+/// The part of a [`Cargo`] that is remapped together.
+pub(super) struct Batch<'a> {
+    pub base: Channel<'a>,
+    pub is_density: bool,
+    pub writes_base: bool,
+    pub tracers: &'a [Channel<'a>],
+}
+
+impl<'a> Cargo<'a> {
+    pub fn field(base: Channel<'a>) -> Self {
+        Self { base, is_density: false, tracer_count: 0, tracer: &|_| unreachable!("a field has no tracers") }
+    }
+
+    fn channels(&self) -> impl Iterator<Item = Channel<'a>> {
+        [self.base].into_iter().chain((0..self.tracer_count).map(self.tracer))
+    }
+
+    /// Refuses an output that shares memory with anything but its own input.
+    pub fn check_memory(&self) -> Result {
+        for (number, Channel { output, .. }) in self.channels().enumerate() {
+            output.check_strides()?;
+            for (other_number, other) in self.channels().enumerate() {
+                if other_number != number || !output.reader().is(&other.input) {
+                    output.check_apart(&other.input)?;
+                }
+                if other_number < number && !other.output.reader().is(&other.input) {
+                    output.check_apart(&other.output.reader())?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses values that are not finite, and negative density. A tracer where there is no mass is free.
+    pub fn check_values(&self, mesh: &Mesh, simd: Available, workers: &mut Workers) -> Result {
+        let [ni, nj] = mesh.topology.cells();
+        let (width, height) = (ni.min(BAND), BAND.div_ceil(ni));
+        let bands = (0..nj).step_by(height).flat_map(|j| (0..ni).step_by(width).map(move |i| (i, j)));
+        workers.each(bands, |(i0, j0)| {
+            let mut buffer = [0.0; RUN];
+            for (number, Channel { input, .. }) in self.channels().enumerate() {
+                let least = if number == 0 && self.is_density { 0.0 } else { -MAX_VALUE };
+                for j in j0..nj.min(j0 + height) {
+                    for i in (i0..ni.min(i0 + width)).step_by(RUN) {
+                        // SAFETY: nothing is written until every check has passed.
+                        let values = unsafe { input.row(i, j, &mut buffer[..RUN.min(ni - i)]) };
+                        if !with_lanes!(simd, V => all_within::<V>(values, least, MAX_VALUE)) {
+                            self.explain(mesh, number, &input, [i, j], values, least)?;
+                        }
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn explain(
+        &self,
+        mesh: &Mesh,
+        number: usize,
+        input: &Reader,
+        [i, j]: [usize; 2],
+        values: &[f64],
+        least: f64,
+    ) -> Result {
+        for (i, &value) in (i..).zip(values) {
+            if (least..=MAX_VALUE).contains(&value) || (number > 0 && self.base.input.get(i, j) == 0.0) {
+                continue;
+            }
+            let (name, place) = (input.name, mesh.cell_name((j * input.extent()[0] + i) as u32));
+            if !value.is_finite() {
+                fail!(NotFinite, "{name} is {value} in {place}");
+            } else if value.abs() > MAX_VALUE {
+                fail!(
+                    NotFinite,
+                    "{name} is {value:e} in {place}; the largest magnitude allowed is {MAX_VALUE:e}"
+                );
+            }
+            fail!(NegativeDensity, "{name} is {value:e} in {place}; a density cannot be negative");
+        }
+        Ok(())
+    }
+}
+
+fn all_within<V: Real>(values: &[f64], least: f64, most: f64) -> bool {
+    V::enter(
+        #[inline(always)]
+        || {
+            let (vectors, mut good) = (values.chunks_exact(V::LANES), V::everywhere());
+            let rest = vectors.remainder();
+            for vector in vectors {
+                let value = V::load(vector);
+                good = good & V::splat(least).le(value) & value.le(V::splat(most));
+            }
+            good.all() && rest.iter().all(|value| (least..=most).contains(value))
+        },
+    )
+}

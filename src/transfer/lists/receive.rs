@@ -1,0 +1,76 @@
+//! Adds up the parcels that land in the new cells of the general route, and writes the results.
+
+use std::ops::Range;
+
+use super::donors::Donors;
+use super::{Base, GROUP, Group, Lanes};
+use crate::base::lanes::Real;
+use crate::transfer::Setting;
+use crate::transfer::cargo::Batch;
+use crate::transfer::parcel::{Blend, Inflow, Parcel, Weight};
+
+pub(super) struct Job<'a> {
+    pub setting: Setting<'a>,
+    pub batch: &'a Batch<'a>,
+    pub donors: &'a Donors,
+    pub bases: &'a [Base],
+    pub groups: &'a [Group],
+}
+
+impl Job<'_> {
+    pub fn receive<V: Real>(&self, rows: Range<usize>, arrivals: &mut [(u32, Parcel)]) {
+        V::enter(
+            #[inline(always)]
+            || {
+                for row in rows {
+                    self.receive_one::<V>(row, arrivals);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn receive_one<V: Real>(&self, row: usize, arrivals: &mut [(u32, Parcel)]) {
+        let (batch, topology) = (self.batch, self.setting.meshes.new_topology());
+        let (receiver, pieces) = self.setting.general.row(row);
+        if !topology.owns(receiver.cell) {
+            return;
+        }
+        let (arrivals, mut inflow) = (&mut arrivals[..pieces.len()], Inflow::new());
+        for (piece, arrival) in pieces.iter().zip(&mut *arrivals) {
+            let slot = self.donors.slot(piece.donor);
+            let base = &self.bases[slot];
+            *arrival = (slot as u32, base.parcel(piece).settled(base.profile.mean, batch.is_density));
+            inflow.add(&arrival.1, base.profile.range);
+        }
+        let ([i, j], outcome) = (topology.position(receiver.cell), inflow.outcome(batch.is_density));
+        let own_slot = receiver.unmoved.then(|| self.donors.slot(receiver.cell));
+        if batch.writes_base {
+            let mean =
+                own_slot.map_or(outcome.mean * receiver.compression, |slot| self.bases[slot].profile.mean);
+            // SAFETY: each cell is in one row, and every input has been read.
+            unsafe { batch.base.output.set(i, j, mean) };
+        }
+
+        for (group, channels) in self.groups.iter().zip(batch.tracers.chunks(GROUP)) {
+            let mut means = Lanes::default();
+            if let Some(slot) = own_slot {
+                means = group.profiles[slot].mean;
+            } else if outcome.has_mass {
+                for lane in (0..channels.len()).step_by(V::LANES) {
+                    let mut blend = Blend::<V>::new();
+                    for (slot, parcel) in &*arrivals {
+                        let Weight { share, lever } = outcome.weight(parcel);
+                        let weight = Weight { share: V::splat(share), lever: lever.splat() };
+                        blend.add(&weight, &group.profiles[*slot as usize].lanes(lane));
+                    }
+                    means.set(lane, blend.mean(V::everywhere()));
+                }
+            }
+            for (channel, mean) in channels.iter().zip(means.0) {
+                // SAFETY: as for the base quantity.
+                unsafe { channel.output.set(i, j, mean) };
+            }
+        }
+    }
+}

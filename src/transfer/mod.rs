@@ -1,0 +1,97 @@
+//! Carries fields, densities and tracers from the old mesh to the new.
+//!
+//! New cells on the fast route go through [`tiles`], the rest through [`lists`]. Both use the formulas of
+//! [`parcel`] and of `reconstruct`, and differ only in how they lay data across vector lanes.
+
+pub(crate) mod cargo;
+mod lists;
+mod parcel;
+mod tiles;
+
+use self::cargo::{Batch, Cargo, MAX_BATCH};
+use self::lists::Lists;
+use self::tiles::Tiles;
+use crate::base::error::{Result, ensure};
+use crate::base::simd::Available;
+use crate::base::workers::Workers;
+use crate::mesh::pair::MeshPair;
+use crate::overlap::general::General;
+use crate::reconstruct::limiter::Scheme;
+
+/// What every step of a transfer reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub meshes: &'a MeshPair,
+    pub general: &'a General,
+    pub scheme: Scheme,
+    pub simd: Available,
+}
+
+/// The buffers of a transfer.
+#[derive(Default)]
+pub(crate) struct Transfer {
+    tiles: Tiles,
+    lists: Lists,
+}
+
+impl Transfer {
+    /// Works out what all transfers on these meshes share, for this scheme or any that is not sharp.
+    pub fn prepare(&mut self, setting: Setting, workers: &mut Workers) -> Result {
+        self.lists.prepare(setting, workers)
+    }
+
+    /// Remaps cargo that has been checked. Whatever can fail does so before the first output is written.
+    pub fn run(&mut self, setting: Setting, cargo: &Cargo, workers: &mut Workers) -> Result {
+        let tiled = setting.meshes.topology.grid().filter(|_| self.lists.leaves_cells());
+        // Tracers go in batches, which bounds the buffers. Tiles work out their geometry for each batch.
+        let most = if tiled.is_some() { self.lists.batch_beside_tiles(setting) } else { lists::GROUP }
+            .min(MAX_BATCH);
+        let batches = cargo.tracer_count.div_ceil(most).max(1);
+        let size = if tiled.is_some() { cargo.tracer_count.div_ceil(batches) } else { most };
+        for number in 0..batches {
+            let mut channels = [cargo.base; MAX_BATCH];
+            let tracers = &mut channels[..size.min(cargo.tracer_count - number * size)];
+            (number * size..).zip(&mut *tracers).for_each(|(k, channel)| *channel = (cargo.tracer)(k));
+            // Every batch needs the old density, which may be in the new one's place.
+            let batch = Batch {
+                base: cargo.base,
+                is_density: cargo.is_density,
+                writes_base: number + 1 == batches,
+                tracers,
+            };
+
+            // The lists read before the tiles write, and write last, over what the tiles put in their cells.
+            self.lists.read(setting, &batch, workers)?;
+            if let Some(grid) = tiled {
+                self.tiles.run(setting, grid, &batch, workers)?;
+            }
+            self.lists.write(setting, &batch, workers)?;
+        }
+        Ok(())
+    }
+}
+
+impl Setting<'_> {
+    /// Refuses if an owned cell's result would depend on cells beyond the ghosts.
+    pub fn check_ghosts(&self) -> Result {
+        let (rings, new) = (self.scheme.rings(), self.meshes.new_mesh());
+        if let Some(layers) = self.meshes.topology.ghost_layers() {
+            let needed = rings + 1;
+            ensure!(
+                layers >= needed,
+                TooFewGhosts,
+                "ghost layers: there are {layers}, and these options need {needed}"
+            );
+        }
+        if let Some(reach) = self.general.reach {
+            ensure!(
+                reach.margin >= rings,
+                TooFewGhosts,
+                "{}: {} draws on cells too near the outer edge of the ghosts; pass more layers, or move it less",
+                new.name,
+                new.cell_name(reach.receiver)
+            );
+        }
+        Ok(())
+    }
+}
