@@ -6,7 +6,7 @@ use super::Remap;
 use super::views::{reader, shared_writer, writer};
 use crate::base::error::{Result, ensure};
 use crate::base::strided::{Extent, Name};
-use crate::transfer::cargo::{Cargo, Channel};
+use crate::mesh::cargo::{Cargo, Channel};
 
 impl Remap {
     /// Remaps a quantity per volume.

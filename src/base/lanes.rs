@@ -12,6 +12,31 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 /// The widest vector of any instruction set, in `f64`s.
 pub(crate) const MAX_LANES: usize = 8;
 
+/// `[f(0), f(1), f(2), f(3)]`, which unlike a closure is sure to be inlined.
+macro_rules! four {
+    (|$k:ident| $value:expr) => {
+        [
+            {
+                let $k = 0;
+                $value
+            },
+            {
+                let $k = 1;
+                $value
+            },
+            {
+                let $k = 2;
+                $value
+            },
+            {
+                let $k = 3;
+                $value
+            },
+        ]
+    };
+}
+pub(crate) use four;
+
 /// One truth value a lane.
 pub(crate) trait Mask:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>

@@ -5,6 +5,7 @@ pub(crate) mod jagged;
 pub(crate) mod lanes;
 pub(crate) mod memory;
 pub(crate) mod panics;
+pub(crate) mod range;
 pub(crate) mod simd;
 pub(crate) mod strided;
 pub(crate) mod workers;

@@ -3,7 +3,7 @@
 use super::handle::{Array, remap_t, with};
 use super::pointers::{Pointers, store};
 use crate::base::strided::Name;
-use crate::transfer::cargo::Channel;
+use crate::mesh::cargo::Channel;
 
 /// Copies and checks the old and the new node coordinates. Any number of remaps may follow.
 ///

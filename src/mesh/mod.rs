@@ -4,6 +4,7 @@
 //! `x` is the radius and volumes are per radian. [`frame`] takes the host's coordinates there.
 
 pub(crate) mod boundary;
+pub(crate) mod cargo;
 pub(crate) mod frame;
 pub(crate) mod grid;
 pub(crate) mod marks;
@@ -13,5 +14,6 @@ pub(crate) mod outline;
 pub(crate) mod pair;
 pub(crate) mod point;
 pub(crate) mod polygons;
+pub(crate) mod tiling;
 pub(crate) mod topology;
 pub(crate) mod view;

@@ -3,17 +3,16 @@
 //! New cells on the fast route go through [`tiles`], the rest through [`lists`]. Both use the formulas of
 //! [`parcel`] and of `reconstruct`, and differ only in how they lay data across vector lanes.
 
-pub(crate) mod cargo;
 mod lists;
 mod parcel;
 mod tiles;
 
-use self::cargo::{Batch, Cargo, MAX_BATCH};
 use self::lists::Lists;
 use self::tiles::Tiles;
 use crate::base::error::{Result, ensure};
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
+use crate::mesh::cargo::{Cargo, MAX_BATCH};
 use crate::mesh::pair::MeshPair;
 use crate::overlap::general::General;
 use crate::reconstruct::limiter::Scheme;
@@ -46,28 +45,14 @@ impl Transfer {
         // Tracers go in batches, which bounds the buffers. Tiles work out their geometry for each batch.
         let most = if tiled.is_some() { self.lists.batch_beside_tiles(setting) } else { lists::GROUP }
             .min(MAX_BATCH);
-        let batches = cargo.tracer_count.div_ceil(most).max(1);
-        let size = if tiled.is_some() { cargo.tracer_count.div_ceil(batches) } else { most };
-        for number in 0..batches {
-            let mut channels = [cargo.base; MAX_BATCH];
-            let tracers = &mut channels[..size.min(cargo.tracer_count - number * size)];
-            (number * size..).zip(&mut *tracers).for_each(|(k, channel)| *channel = (cargo.tracer)(k));
-            // Every batch needs the old density, which may be in the new one's place.
-            let batch = Batch {
-                base: cargo.base,
-                is_density: cargo.is_density,
-                writes_base: number + 1 == batches,
-                tracers,
-            };
-
+        cargo.each_batch(if tiled.is_some() { cargo.even_batch_size(most) } else { most }, |batch| {
             // The lists read before the tiles write, and write last, over what the tiles put in their cells.
-            self.lists.read(setting, &batch, workers)?;
+            self.lists.read(setting, batch, workers)?;
             if let Some(grid) = tiled {
-                self.tiles.run(setting, grid, &batch, workers)?;
+                self.tiles.run(setting, grid, batch, workers)?;
             }
-            self.lists.write(setting, &batch, workers)?;
-        }
-        Ok(())
+            self.lists.write(setting, batch, workers)
+        })
     }
 }
 

@@ -5,9 +5,10 @@
 //! never negative. It can leave their range only by rounding, which a last clamp removes.
 
 use crate::base::lanes::Real;
+use crate::base::range::Range;
 use crate::mesh::moments::{Moments, Shape};
 use crate::mesh::point::Point;
-use crate::reconstruct::limiter::{Profile, Range};
+use crate::reconstruct::limiter::Profile;
 
 /// Beside vacuum a sharp limiter takes a parcel's density to zero, give or take this share of its donor's.
 /// Left in, that rounding would decide whether a new cell has mass, and so has tracers.

@@ -6,16 +6,17 @@ mod receive;
 
 use self::donors::Donors;
 use super::Setting;
-use super::cargo::{Batch, Channel};
 use super::parcel::Parcel;
 use crate::base::error::Result;
 use crate::base::jagged::{BLOCK_ROWS, blocks_of};
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::TryGrow;
+use crate::base::range::Range;
 use crate::base::simd::with_lanes;
 use crate::base::workers::Workers;
+use crate::mesh::cargo::{Batch, Channel};
 use crate::mesh::point::Point;
-use crate::reconstruct::limiter::{Profile, Range};
+use crate::reconstruct::limiter::Profile;
 
 /// Tracers that are stored side by side.
 pub(super) const GROUP: usize = MAX_LANES;

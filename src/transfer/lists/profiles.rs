@@ -5,13 +5,14 @@ use std::ops::Range as Slots;
 use super::donors::Donors;
 use super::{Base, Lanes};
 use crate::base::lanes::Real;
+use crate::base::range::Range;
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Symmetric;
 use crate::mesh::point::Point;
 use crate::mesh::view::Mesh;
 use crate::overlap::general::{Piece, Source};
 use crate::reconstruct::gradient::Fit;
-use crate::reconstruct::limiter::{Evidence, Profile, Range, SharpEvidence, piece_centre};
+use crate::reconstruct::limiter::{Evidence, Profile, SharpEvidence, piece_centre};
 use crate::transfer::Setting;
 use crate::transfer::parcel::{Parcel, centre_of_mass};
 

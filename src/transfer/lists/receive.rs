@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::donors::Donors;
 use super::{Base, GROUP, Group, Lanes};
 use crate::base::lanes::Real;
+use crate::mesh::cargo::Batch;
 use crate::transfer::Setting;
-use crate::transfer::cargo::Batch;
 use crate::transfer::parcel::{Blend, Inflow, Parcel, Weight};
 
 pub(super) struct Job<'a> {

@@ -1,15 +1,16 @@
 //! Cuts a row of old cells into parcels.
 
 use super::Sweep;
-use super::rows::{OWN, PARCELS, Ring, Row, Rows, vectors};
+use super::rows::{OWN, PARCELS, Rows};
 use super::stencil::{Stencil, Window, weights};
-use crate::base::lanes::{Mask, Real};
+use crate::base::lanes::{Mask, Real, four};
 use crate::base::simd::prefetch;
 use crate::mesh::boundary::Boundary;
 use crate::mesh::grid::{ACROSS, CORNERS};
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::{Moments, Shape};
 use crate::mesh::point::Point;
+use crate::mesh::tiling::rows::{Ring, Row, vectors};
 use crate::overlap::swept::{Departures, MovingCell};
 use crate::reconstruct::gradient::mirror_image;
 use crate::reconstruct::limiter::piece_centre;
@@ -38,30 +39,6 @@ impl<'a> Nodes<'a> {
         let ([i, j], [di, dj]) = (CORNERS[corner], ACROSS[facing % 4]);
         self.at([i + di, j + dj]) - self.at([i, j])
     }
-}
-
-/// `[f(0), f(1), f(2), f(3)]`, which unlike a closure is sure to be inlined.
-macro_rules! four {
-    (|$k:ident| $value:expr) => {
-        [
-            {
-                let $k = 0;
-                $value
-            },
-            {
-                let $k = 1;
-                $value
-            },
-            {
-                let $k = 2;
-                $value
-            },
-            {
-                let $k = 3;
-                $value
-            },
-        ]
-    };
 }
 
 impl Sweep<'_> {
@@ -106,7 +83,7 @@ impl Sweep<'_> {
     #[inline(never)]
     fn donate_with<V: Real, const REVOLVED: bool, const TRACERS: bool>(&self, j: isize, rows: &mut Rows) {
         let (scheme, is_density) = (self.setting.scheme, self.batch.is_density);
-        let (meshes, next_nodes) = (self.setting.meshes, (j + 3) * self.grid.nodes()[0] as isize);
+        let (meshes, next_nodes) = (self.setting.meshes, (j + 3) * self.tile.grid.nodes()[0] as isize);
         let planes = [meshes.old_mesh().nodes, meshes.new_mesh().nodes]
             .map(|nodes| [nodes.x.as_ptr(), nodes.y.as_ptr()]);
         let mirrors = self.mirrors(j);
@@ -115,14 +92,18 @@ impl Sweep<'_> {
             || {
                 for k in vectors::<V>(self.tile.columns.len(), 1) {
                     for plane in planes.as_flattened() {
-                        prefetch(plane.wrapping_offset(next_nodes + self.i_of(k)));
+                        prefetch(plane.wrapping_offset(next_nodes + self.tile.i_of(k)));
                     }
-                    self.batch.base.input.prefetch(self.i_of(k) as usize, (j + self.halo as isize) as usize);
+                    self.batch
+                        .base
+                        .input
+                        .prefetch(self.tile.i_of(k) as usize, (j + self.tile.halo as isize) as usize);
 
                     let shape: Shape<V> = rows.shapes[j].get(k);
                     let cell = moving_cell::<V, REVOLVED>(rows, j, k, &shape);
                     let area = (cell.edges[0] - cell.edges[2]).cross(cell.edges[1] - cell.edges[3]) * 0.25;
-                    let offsets = neighbour_offsets(rows, j, k, &cell, mirrors, V::ramp(self.i_of(k) as f64));
+                    let offsets =
+                        neighbour_offsets(rows, j, k, &cell, mirrors, V::ramp(self.tile.i_of(k) as f64));
                     let window = Window::new(&rows.values, j, k);
                     let neighbours: [V; 4] = four!(|edge| window.at(ACROSS[edge]));
                     let stencil = Stencil {
@@ -181,11 +162,12 @@ impl Sweep<'_> {
 
     /// For each edge, the range of `i` in row `j` over which it is a mirror; `None` if no edge is one.
     fn mirrors(&self, j: isize) -> Option<[[f64; 2]; 4]> {
-        let [last_i, last_j] = self.grid.cells.map(|count| count as isize - 1);
+        let [last_i, last_j] = self.tile.grid.cells.map(|count| count as isize - 1);
         let (all, last_i) = ([f64::MIN, f64::MAX], last_i as f64);
         let ranges =
             [(j == 0).then_some(all), Some([last_i; 2]), (j == last_j).then_some(all), Some([0.0; 2])];
-        let ranges = four!(|edge| ranges[edge].filter(|_| self.grid.kind(edge) == Some(Boundary::Mirror)));
+        let ranges =
+            four!(|edge| ranges[edge].filter(|_| self.tile.grid.kind(edge) == Some(Boundary::Mirror)));
         ranges.iter().any(Option::is_some).then(|| ranges.map(|range| range.unwrap_or([1.0, 0.0])))
     }
 }

@@ -1,10 +1,11 @@
 //! Adds up the parcels that land in a row of new cells, and writes the results.
 
 use super::Sweep;
-use super::rows::{OWN, PARCELS, Rows, TracerRows, vectors};
+use super::rows::{OWN, PARCELS, Rows, TracerRows};
 use crate::base::lanes::{Mask, Real};
 use crate::mesh::grid::{AROUND, CORNERS};
 use crate::mesh::point::Point;
+use crate::mesh::tiling::rows::vectors;
 use crate::transfer::parcel::{Blend, Inflow, Weight};
 
 /// Runs `$body` for each parcel that lands in column `$k` of row `$j`, with `$number` its number at its
@@ -29,7 +30,7 @@ impl Sweep<'_> {
             #[inline(always)]
             || {
                 for k in vectors::<V>(self.tile.columns.len(), 0) {
-                    let (i, mut inflow) = (self.i_of(k) as usize, Inflow::<V>::new());
+                    let (i, mut inflow) = (self.tile.i_of(k) as usize, Inflow::<V>::new());
                     each_arrival!(j, k, |number, from_j, from_k| {
                         inflow
                             .add(&rows.parcels[from_j][number].get(from_k), rows.ranges[from_j].get(from_k));

@@ -1,12 +1,14 @@
 //! Reconstruction along a row of old cells.
 
 use super::Sweep;
-use super::rows::{PARCELS, Row, Rows, TracerRows, Values, vectors};
+use super::rows::{PARCELS, Rows, TracerRows, Values};
 use crate::base::lanes::Real;
+use crate::base::range::Range;
 use crate::mesh::grid::{ACROSS, AROUND};
 use crate::mesh::point::Point;
+use crate::mesh::tiling::rows::{Row, vectors};
 use crate::reconstruct::gradient::Fit;
-use crate::reconstruct::limiter::{Evidence, Profile, Range, SharpEvidence};
+use crate::reconstruct::limiter::{Evidence, Profile, SharpEvidence};
 
 /// The means near a vector of cells.
 #[derive(Clone, Copy)]
@@ -120,7 +122,7 @@ impl Sweep<'_> {
         tracers: &mut [TracerRows],
     ) {
         let (shared, scheme, next_row) =
-            (&rows.for_tracers, self.setting.scheme, (j + self.halo as isize) as usize);
+            (&rows.for_tracers, self.setting.scheme, (j + self.tile.halo as isize) as usize);
         V::enter(
             #[inline(always)]
             || {
@@ -130,7 +132,7 @@ impl Sweep<'_> {
                         corners: get_all(&shared.corners, k),
                     };
                     for (tracer, channel) in tracers.iter_mut().zip(self.batch.tracers) {
-                        channel.input.prefetch(self.i_of(k) as usize, next_row);
+                        channel.input.prefetch(self.tile.i_of(k) as usize, next_row);
                         let window = Window::new(&tracer.values, j, k);
                         let evidence = stencil.evidence(&window, false);
                         let Profile { mean, slope, range } = if SHARP {

@@ -1,17 +1,17 @@
 //! The arrays of one call, and the checks that they pass before any is written.
 
+use super::view::Mesh;
 use crate::base::error::{Result, fail};
 use crate::base::lanes::{Mask, Real};
 use crate::base::simd::{Available, with_lanes};
 use crate::base::strided::{Reader, Writer};
 use crate::base::workers::Workers;
-use crate::mesh::view::Mesh;
 
 /// The largest magnitude of a value. It leaves room for products with moments and inverse distances.
 pub(crate) const MAX_VALUE: f64 = 1e200;
 
 /// The most tracers that are remapped together.
-pub(super) const MAX_BATCH: usize = 32;
+pub(crate) const MAX_BATCH: usize = 32;
 
 /// Cells to a task, roughly, and to a run within it.
 const BAND: usize = 1 << 13;
@@ -40,11 +40,17 @@ pub(crate) struct Cargo<'a> {
 }
 
 /// The part of a [`Cargo`] that is remapped together.
-pub(super) struct Batch<'a> {
+pub(crate) struct Batch<'a> {
     pub base: Channel<'a>,
     pub is_density: bool,
     pub writes_base: bool,
     pub tracers: &'a [Channel<'a>],
+}
+
+impl Batch<'_> {
+    pub fn inputs(&self) -> impl Iterator<Item = &Reader<'_>> {
+        [&self.base].into_iter().chain(self.tracers).map(|channel| &channel.input)
+    }
 }
 
 impl<'a> Cargo<'a> {
@@ -54,6 +60,25 @@ impl<'a> Cargo<'a> {
 
     fn channels(&self) -> impl Iterator<Item = Channel<'a>> {
         [self.base].into_iter().chain((0..self.tracer_count).map(self.tracer))
+    }
+
+    /// Visits batches of `size` tracers, from 1 to [`MAX_BATCH`]; the last may have fewer.
+    pub fn each_batch(&self, size: usize, mut visit: impl FnMut(&Batch) -> Result) -> Result {
+        let batches = self.tracer_count.div_ceil(size).max(1);
+        (0..batches).try_for_each(|number| {
+            let mut channels = [self.base; MAX_BATCH];
+            let tracers = &mut channels[..size.min(self.tracer_count - number * size)];
+            (number * size..).zip(&mut *tracers).for_each(|(k, channel)| *channel = (self.tracer)(k));
+            // Every batch needs the old density, which may be in the new one's place.
+            let writes_base = number + 1 == batches;
+            visit(&Batch { base: self.base, is_density: self.is_density, writes_base, tracers })
+        })
+    }
+
+    /// The size of the fewest batches of at most `most` tracers, as nearly equal as may be.
+    pub fn even_batch_size(&self, most: usize) -> usize {
+        let count = self.tracer_count.max(1);
+        count.div_ceil(count.div_ceil(most))
     }
 
     /// Refuses an output that shares memory with anything but its own input.
