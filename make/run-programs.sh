@@ -1,0 +1,17 @@
+#!/bin/sh
+# Runs self-checking programs, each in its own folder, and shows the output of those that fail.
+
+passed=0
+failed=0
+for program in "$@"; do
+    if (cd "$(dirname "$program")" && "./$(basename "$program")") >"$program.log" 2>&1; then
+        passed=$((passed + 1))
+        echo "ok      $program"
+    else
+        echo "FAILED  $program (exit status $?)"
+        failed=$((failed + 1))
+        sed 's/^/        /' "$program.log"
+    fi
+done
+echo "$passed passed, $failed failed"
+[ "$failed" -eq 0 ]
