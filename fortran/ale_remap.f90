@@ -14,6 +14,7 @@ module ale_remap
   include 'parts/raw.inc'
   include 'parts/status_types.inc'
   include 'parts/arrays_types.inc'
+  include 'parts/soroban_types.inc'
 
   !> A mesh, its options, and the grids that were last set. It frees itself, and cannot be copied.
   type, public :: remap_t
@@ -41,5 +42,8 @@ contains
   include 'parts/options.inc'
   include 'parts/cycle.inc'
   include 'parts/queries.inc'
+  include 'parts/soroban.inc'
+  include 'parts/soroban_grids.inc'
+  include 'parts/soroban_lists.inc'
 
 end module

@@ -183,6 +183,61 @@
 #define REMAP_SIMD_NEON 4
 
 /**
+ * Scheme: nodes hold fx and fy. Advection is second order in 2D.
+ */
+#define REMAP_SOROBAN_TYPE_M 0
+
+/**
+ * Scheme: nodes hold fx, fy and fxy. Advection is third order.
+ */
+#define REMAP_SOROBAN_TYPE_C 1
+
+/**
+ * Form: df/dt + u . grad f = 0.
+ */
+#define REMAP_SOROBAN_FORM_ADVECTIVE 0
+
+/**
+ * Form: df/dt + div (u f) = 0. The total is kept only to truncation error.
+ */
+#define REMAP_SOROBAN_FORM_CONSERVATION 1
+
+/**
+ * A point outside gets the value at the main grid's edge, reached in x and then in y. The default.
+ */
+#define REMAP_SOROBAN_OUTSIDE_NEAREST 0
+
+/**
+ * A point outside gets a given value, with zero derivatives.
+ */
+#define REMAP_SOROBAN_OUTSIDE_VALUE 1
+
+/**
+ * A point outside fails the call with REMAP_ERROR_BAD_VALUE.
+ */
+#define REMAP_SOROBAN_OUTSIDE_REFUSE 2
+
+/**
+ * Lines are spaced by the greatest monitor along each gap. The default.
+ */
+#define REMAP_SOROBAN_LINES_MAXIMUM 0
+
+/**
+ * Lines are spaced by the mean monitor along each gap.
+ */
+#define REMAP_SOROBAN_LINES_MEAN 1
+
+/**
+ * Lines stay where they are, which keeps a curved outline exactly.
+ */
+#define REMAP_SOROBAN_LINES_FIXED 2
+
+/**
+ * In place of a grid's number: every grid, one after another.
+ */
+#define REMAP_SOROBAN_ALL_GRIDS -1
+
+/**
  * The call succeeded.
  */
 #define REMAP_OK 0
@@ -276,6 +331,18 @@
  * A fault in the library. Please report it.
  */
 #define REMAP_ERROR_INTERNAL 18
+
+/**
+ * One field of point values on a Soroban grid, carried by cubic interpolation (CIP). It does not conserve.
+ *
+ * A grid is a row of lines x = const, each with its own nodes in y. Grid 0 is the main grid, and children
+ * that refine it count from 1. A node array is packed, and runs line after line, then grid after grid.
+ * A grid of one line is a problem in y alone: x, fx, fxy and u are then not read, and may be NULL.
+ *
+ * Grids change in two stages. A remap_soroban_plan_ call says where a grid goes next; then
+ * remap_soroban_remap or an advection step carries the field there in one interpolation.
+ */
+typedef struct remap_soroban_t remap_soroban_t;
 
 /**
  * A mesh, its options, and the grids that were last set.
@@ -475,6 +542,167 @@ int32_t remap_set_simd(remap_t *r, int32_t simd);
  * Gives the REMAP_SIMD_ instruction set in use; never REMAP_SIMD_BEST.
  */
 int32_t remap_get_simd(remap_t *r, int32_t *simd);
+
+/**
+ * Makes a handle with a main grid and no field. line_x increases strictly, and so does node_y along each
+ * line. A line has at least two nodes; lines may differ in length and in count.
+ */
+int32_t remap_soroban_create(int64_t n_lines,
+                             const double *line_x,
+                             const int64_t *nodes_per_line,
+                             const double *node_y,
+                             remap_soroban_t **out);
+
+/**
+ * Frees a handle and ends its threads. NULL is allowed.
+ */
+void remap_soroban_destroy(remap_soroban_t *s);
+
+/**
+ * Sets values and derivatives at every node. fxy == NULL selects Type-M, and otherwise Type-C.
+ */
+int32_t remap_soroban_set_field(remap_soroban_t *s,
+                                const double *f,
+                                const double *fx,
+                                const double *fy,
+                                const double *fxy);
+
+/**
+ * Sets values at every node, and estimates their derivatives. scheme is a REMAP_SOROBAN_TYPE_ constant.
+ */
+int32_t remap_soroban_set_values(remap_soroban_t *s, const double *f, int32_t scheme);
+
+/**
+ * Gets the field at every node. Any output may be NULL. With Type-M, fxy is zero.
+ */
+int32_t remap_soroban_get_field(remap_soroban_t *s, double *f, double *fx, double *fy, double *fxy);
+
+/**
+ * Gets the value at n points, each from the last grid that covers it. f may be x or y.
+ */
+int32_t remap_soroban_sample(remap_soroban_t *s, int64_t n, const double *x, const double *y, double *f);
+
+/**
+ * As remap_soroban_sample, with derivatives. Any output may be NULL. With Type-M, fxy is zero.
+ */
+int32_t remap_soroban_sample_derivatives(remap_soroban_t *s,
+                                         int64_t n,
+                                         const double *x,
+                                         const double *y,
+                                         double *f,
+                                         double *fx,
+                                         double *fy,
+                                         double *fxy);
+
+/**
+ * Sets what a point outside every grid gets: a REMAP_SOROBAN_OUTSIDE_ constant. Only _VALUE uses value.
+ * A grid covers the polygon that joins the ends of its lines.
+ */
+int32_t remap_soroban_set_outside(remap_soroban_t *s, int32_t rule, double value);
+
+/**
+ * Makes the main grid wrap round (1) or not (0, the default) in each direction. Its last line then repeats
+ * its first, or each line's last node its first.
+ */
+int32_t remap_soroban_set_periodic(remap_soroban_t *s, int32_t in_x, int32_t in_y);
+
+/**
+ * With 1, every interpolated value stays within those of the four nodes around it. The default is 0.
+ */
+int32_t remap_soroban_set_bounded(remap_soroban_t *s, int32_t bounded);
+
+/**
+ * Sets the number of threads: 1 by default, and 0 for every core. Results are the same bits on any number.
+ */
+int32_t remap_soroban_set_threads(remap_soroban_t *s, int32_t threads);
+
+/**
+ * Sets whether messages count lines, nodes and points from 0, the default, or from 1.
+ */
+int32_t remap_soroban_set_index_base(remap_soroban_t *s, int32_t index_base);
+
+/**
+ * Sets how grids adapt. The monitor is cut off at cap (10), which bounds the ratio of the widest spacing to
+ * the narrowest, and is then smoothed in some passes (8). lines is a REMAP_SOROBAN_LINES_ constant.
+ */
+int32_t remap_soroban_set_adaptation(remap_soroban_t *s, double cap, int32_t passes, int32_t lines);
+
+/**
+ * Counts the lines and nodes of a grid, or of REMAP_SOROBAN_ALL_GRIDS: as it is (planned = 0), or as the next
+ * step will leave it (1). Either output may be NULL.
+ */
+int32_t remap_soroban_get_size(remap_soroban_t *s,
+                               int32_t grid,
+                               int32_t planned,
+                               int64_t *n_lines,
+                               int64_t *n_nodes);
+
+/**
+ * Gets a grid, chosen as in remap_soroban_get_size. node_x repeats its line's place for each node. Any output
+ * may be NULL.
+ */
+int32_t remap_soroban_get_grid(remap_soroban_t *s,
+                               int32_t grid,
+                               int32_t planned,
+                               double *line_x,
+                               int64_t *nodes_per_line,
+                               double *node_x,
+                               double *node_y);
+
+/**
+ * Lays a child grid over those so far; it has the next number. It takes the field from them, if there is one.
+ */
+int32_t remap_soroban_add_child(remap_soroban_t *s,
+                                int64_t n_lines,
+                                const double *line_x,
+                                const int64_t *nodes_per_line,
+                                const double *node_y);
+
+/**
+ * Drops a child and its nodes. Later children move down by one.
+ */
+int32_t remap_soroban_remove_child(remap_soroban_t *s, int32_t grid);
+
+/**
+ * Plans that a grid becomes this one, with any counts.
+ */
+int32_t remap_soroban_plan_grid(remap_soroban_t *s,
+                                int32_t grid,
+                                int64_t n_lines,
+                                const double *line_x,
+                                const int64_t *nodes_per_line,
+                                const double *node_y);
+
+/**
+ * Plans that a grid's nodes and lines gather where sqrt(1 + alpha f'^2) + beta f''^2 is large.
+ */
+int32_t remap_soroban_plan_for_field(remap_soroban_t *s, int32_t grid, double alpha, double beta);
+
+/**
+ * Plans that they gather where monitor is large: positive, on any scale, at the nodes of that grid alone.
+ */
+int32_t remap_soroban_plan_for_monitor(remap_soroban_t *s, int32_t grid, const double *monitor);
+
+/**
+ * Carries the field, if there is one, to the planned grids.
+ */
+int32_t remap_soroban_remap(remap_soroban_t *s);
+
+/**
+ * Advects the field for dt, at any CFL number, onto the planned grids. form is a REMAP_SOROBAN_FORM_ constant.
+ * u and v are at the present nodes and are held steady; if they change in time, give those of mid-step.
+ */
+int32_t remap_soroban_advect(remap_soroban_t *s,
+                             int32_t form,
+                             double dt,
+                             const double *u,
+                             const double *v);
+
+/**
+ * Advects the field onto the planned grids, each of whose nodes came from (x, y). These points must vary
+ * smoothly, so on a periodic grid they are not wrapped.
+ */
+int32_t remap_soroban_advect_from(remap_soroban_t *s, int32_t form, const double *x, const double *y);
 
 /**
  * This thread's last failure in words, or "" if it has had none. Never NULL.

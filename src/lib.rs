@@ -31,6 +31,7 @@ mod ffi;
 mod mesh;
 mod overlap;
 mod reconstruct;
+pub mod soroban;
 mod transfer;
 
 pub use api::Remap;

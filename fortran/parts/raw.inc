@@ -35,6 +35,17 @@ integer(c_int32_t), parameter, public :: REMAP_SIMD_PORTABLE = 1
 integer(c_int32_t), parameter, public :: REMAP_SIMD_AVX2 = 2
 integer(c_int32_t), parameter, public :: REMAP_SIMD_AVX512 = 3
 integer(c_int32_t), parameter, public :: REMAP_SIMD_NEON = 4
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_TYPE_M = 0
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_TYPE_C = 1
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_FORM_ADVECTIVE = 0
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_FORM_CONSERVATION = 1
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_OUTSIDE_NEAREST = 0
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_OUTSIDE_VALUE = 1
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_OUTSIDE_REFUSE = 2
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_LINES_MAXIMUM = 0
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_LINES_MEAN = 1
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_LINES_FIXED = 2
+integer(c_int32_t), parameter, public :: REMAP_SOROBAN_ALL_GRIDS = -1
 integer(c_int32_t), parameter, public :: REMAP_OK = 0
 integer(c_int32_t), parameter, public :: REMAP_ERROR_NULL_POINTER = 1
 integer(c_int32_t), parameter, public :: REMAP_ERROR_BAD_SIZE = 2
@@ -410,6 +421,447 @@ interface
     type(c_ptr), value :: r
     integer(c_int32_t), intent(inout) :: simd
     integer(c_int32_t) :: remap_get_simd
+  end function
+end interface
+
+public :: remap_soroban_create
+interface
+  function remap_soroban_create(n_lines, line_x, nodes_per_line, node_y, out) bind(c, &
+      name='remap_soroban_create')
+    import
+    integer(c_int64_t), value :: n_lines
+    real(c_double), intent(in) :: line_x(*)
+    integer(c_int64_t), intent(in) :: nodes_per_line(*)
+    real(c_double), intent(in) :: node_y(*)
+    type(c_ptr), intent(inout) :: out
+    integer(c_int32_t) :: remap_soroban_create
+  end function
+end interface
+
+public :: remap_soroban_create_ptr
+interface
+  function remap_soroban_create_ptr(n_lines, line_x, nodes_per_line, node_y, out) bind(c, &
+      name='remap_soroban_create')
+    import
+    integer(c_int64_t), value :: n_lines
+    type(c_ptr), value :: line_x
+    type(c_ptr), value :: nodes_per_line
+    type(c_ptr), value :: node_y
+    type(c_ptr), intent(inout) :: out
+    integer(c_int32_t) :: remap_soroban_create_ptr
+  end function
+end interface
+
+public :: remap_soroban_destroy
+interface
+  subroutine remap_soroban_destroy(s) bind(c, name='remap_soroban_destroy')
+    import
+    type(c_ptr), value :: s
+  end subroutine
+end interface
+
+public :: remap_soroban_set_field
+interface
+  function remap_soroban_set_field(s, f, fx, fy, fxy) bind(c, name='remap_soroban_set_field')
+    import
+    type(c_ptr), value :: s
+    real(c_double), intent(in) :: f(*)
+    real(c_double), intent(in) :: fx(*)
+    real(c_double), intent(in) :: fy(*)
+    real(c_double), intent(in) :: fxy(*)
+    integer(c_int32_t) :: remap_soroban_set_field
+  end function
+end interface
+
+public :: remap_soroban_set_field_ptr
+interface
+  function remap_soroban_set_field_ptr(s, f, fx, fy, fxy) bind(c, name='remap_soroban_set_field')
+    import
+    type(c_ptr), value :: s
+    type(c_ptr), value :: f
+    type(c_ptr), value :: fx
+    type(c_ptr), value :: fy
+    type(c_ptr), value :: fxy
+    integer(c_int32_t) :: remap_soroban_set_field_ptr
+  end function
+end interface
+
+public :: remap_soroban_set_values
+interface
+  function remap_soroban_set_values(s, f, scheme) bind(c, name='remap_soroban_set_values')
+    import
+    type(c_ptr), value :: s
+    real(c_double), intent(in) :: f(*)
+    integer(c_int32_t), value :: scheme
+    integer(c_int32_t) :: remap_soroban_set_values
+  end function
+end interface
+
+public :: remap_soroban_set_values_ptr
+interface
+  function remap_soroban_set_values_ptr(s, f, scheme) bind(c, name='remap_soroban_set_values')
+    import
+    type(c_ptr), value :: s
+    type(c_ptr), value :: f
+    integer(c_int32_t), value :: scheme
+    integer(c_int32_t) :: remap_soroban_set_values_ptr
+  end function
+end interface
+
+public :: remap_soroban_get_field
+interface
+  function remap_soroban_get_field(s, f, fx, fy, fxy) bind(c, name='remap_soroban_get_field')
+    import
+    type(c_ptr), value :: s
+    real(c_double), intent(inout) :: f(*)
+    real(c_double), intent(inout) :: fx(*)
+    real(c_double), intent(inout) :: fy(*)
+    real(c_double), intent(inout) :: fxy(*)
+    integer(c_int32_t) :: remap_soroban_get_field
+  end function
+end interface
+
+public :: remap_soroban_get_field_ptr
+interface
+  function remap_soroban_get_field_ptr(s, f, fx, fy, fxy) bind(c, name='remap_soroban_get_field')
+    import
+    type(c_ptr), value :: s
+    type(c_ptr), value :: f
+    type(c_ptr), value :: fx
+    type(c_ptr), value :: fy
+    type(c_ptr), value :: fxy
+    integer(c_int32_t) :: remap_soroban_get_field_ptr
+  end function
+end interface
+
+public :: remap_soroban_sample
+interface
+  function remap_soroban_sample(s, n, x, y, f) bind(c, name='remap_soroban_sample')
+    import
+    type(c_ptr), value :: s
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    real(c_double), intent(inout) :: f(*)
+    integer(c_int32_t) :: remap_soroban_sample
+  end function
+end interface
+
+public :: remap_soroban_sample_ptr
+interface
+  function remap_soroban_sample_ptr(s, n, x, y, f) bind(c, name='remap_soroban_sample')
+    import
+    type(c_ptr), value :: s
+    integer(c_int64_t), value :: n
+    type(c_ptr), value :: x
+    type(c_ptr), value :: y
+    type(c_ptr), value :: f
+    integer(c_int32_t) :: remap_soroban_sample_ptr
+  end function
+end interface
+
+public :: remap_soroban_sample_derivatives
+interface
+  function remap_soroban_sample_derivatives(s, n, x, y, f, fx, fy, fxy) bind(c, &
+      name='remap_soroban_sample_derivatives')
+    import
+    type(c_ptr), value :: s
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    real(c_double), intent(inout) :: f(*)
+    real(c_double), intent(inout) :: fx(*)
+    real(c_double), intent(inout) :: fy(*)
+    real(c_double), intent(inout) :: fxy(*)
+    integer(c_int32_t) :: remap_soroban_sample_derivatives
+  end function
+end interface
+
+public :: remap_soroban_sample_derivatives_ptr
+interface
+  function remap_soroban_sample_derivatives_ptr(s, n, x, y, f, fx, fy, fxy) bind(c, &
+      name='remap_soroban_sample_derivatives')
+    import
+    type(c_ptr), value :: s
+    integer(c_int64_t), value :: n
+    type(c_ptr), value :: x
+    type(c_ptr), value :: y
+    type(c_ptr), value :: f
+    type(c_ptr), value :: fx
+    type(c_ptr), value :: fy
+    type(c_ptr), value :: fxy
+    integer(c_int32_t) :: remap_soroban_sample_derivatives_ptr
+  end function
+end interface
+
+public :: remap_soroban_set_outside
+interface
+  function remap_soroban_set_outside(s, rule, value) bind(c, name='remap_soroban_set_outside')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: rule
+    real(c_double), value :: value
+    integer(c_int32_t) :: remap_soroban_set_outside
+  end function
+end interface
+
+public :: remap_soroban_set_periodic
+interface
+  function remap_soroban_set_periodic(s, in_x, in_y) bind(c, name='remap_soroban_set_periodic')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: in_x
+    integer(c_int32_t), value :: in_y
+    integer(c_int32_t) :: remap_soroban_set_periodic
+  end function
+end interface
+
+public :: remap_soroban_set_bounded
+interface
+  function remap_soroban_set_bounded(s, bounded) bind(c, name='remap_soroban_set_bounded')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: bounded
+    integer(c_int32_t) :: remap_soroban_set_bounded
+  end function
+end interface
+
+public :: remap_soroban_set_threads
+interface
+  function remap_soroban_set_threads(s, threads) bind(c, name='remap_soroban_set_threads')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: threads
+    integer(c_int32_t) :: remap_soroban_set_threads
+  end function
+end interface
+
+public :: remap_soroban_set_index_base
+interface
+  function remap_soroban_set_index_base(s, index_base) bind(c, name='remap_soroban_set_index_base')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: index_base
+    integer(c_int32_t) :: remap_soroban_set_index_base
+  end function
+end interface
+
+public :: remap_soroban_set_adaptation
+interface
+  function remap_soroban_set_adaptation(s, cap, passes, lines) bind(c, name='remap_soroban_set_adaptation')
+    import
+    type(c_ptr), value :: s
+    real(c_double), value :: cap
+    integer(c_int32_t), value :: passes
+    integer(c_int32_t), value :: lines
+    integer(c_int32_t) :: remap_soroban_set_adaptation
+  end function
+end interface
+
+public :: remap_soroban_get_size
+interface
+  function remap_soroban_get_size(s, grid, planned, n_lines, n_nodes) bind(c, name='remap_soroban_get_size')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    integer(c_int32_t), value :: planned
+    integer(c_int64_t), intent(inout) :: n_lines
+    integer(c_int64_t), intent(inout) :: n_nodes
+    integer(c_int32_t) :: remap_soroban_get_size
+  end function
+end interface
+
+public :: remap_soroban_get_grid
+interface
+  function remap_soroban_get_grid(s, grid, planned, line_x, nodes_per_line, node_x, node_y) bind(c, &
+      name='remap_soroban_get_grid')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    integer(c_int32_t), value :: planned
+    real(c_double), intent(inout) :: line_x(*)
+    integer(c_int64_t), intent(inout) :: nodes_per_line(*)
+    real(c_double), intent(inout) :: node_x(*)
+    real(c_double), intent(inout) :: node_y(*)
+    integer(c_int32_t) :: remap_soroban_get_grid
+  end function
+end interface
+
+public :: remap_soroban_get_grid_ptr
+interface
+  function remap_soroban_get_grid_ptr(s, grid, planned, line_x, nodes_per_line, node_x, node_y) bind(c, &
+      name='remap_soroban_get_grid')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    integer(c_int32_t), value :: planned
+    type(c_ptr), value :: line_x
+    type(c_ptr), value :: nodes_per_line
+    type(c_ptr), value :: node_x
+    type(c_ptr), value :: node_y
+    integer(c_int32_t) :: remap_soroban_get_grid_ptr
+  end function
+end interface
+
+public :: remap_soroban_add_child
+interface
+  function remap_soroban_add_child(s, n_lines, line_x, nodes_per_line, node_y) bind(c, &
+      name='remap_soroban_add_child')
+    import
+    type(c_ptr), value :: s
+    integer(c_int64_t), value :: n_lines
+    real(c_double), intent(in) :: line_x(*)
+    integer(c_int64_t), intent(in) :: nodes_per_line(*)
+    real(c_double), intent(in) :: node_y(*)
+    integer(c_int32_t) :: remap_soroban_add_child
+  end function
+end interface
+
+public :: remap_soroban_add_child_ptr
+interface
+  function remap_soroban_add_child_ptr(s, n_lines, line_x, nodes_per_line, node_y) bind(c, &
+      name='remap_soroban_add_child')
+    import
+    type(c_ptr), value :: s
+    integer(c_int64_t), value :: n_lines
+    type(c_ptr), value :: line_x
+    type(c_ptr), value :: nodes_per_line
+    type(c_ptr), value :: node_y
+    integer(c_int32_t) :: remap_soroban_add_child_ptr
+  end function
+end interface
+
+public :: remap_soroban_remove_child
+interface
+  function remap_soroban_remove_child(s, grid) bind(c, name='remap_soroban_remove_child')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    integer(c_int32_t) :: remap_soroban_remove_child
+  end function
+end interface
+
+public :: remap_soroban_plan_grid
+interface
+  function remap_soroban_plan_grid(s, grid, n_lines, line_x, nodes_per_line, node_y) bind(c, &
+      name='remap_soroban_plan_grid')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    integer(c_int64_t), value :: n_lines
+    real(c_double), intent(in) :: line_x(*)
+    integer(c_int64_t), intent(in) :: nodes_per_line(*)
+    real(c_double), intent(in) :: node_y(*)
+    integer(c_int32_t) :: remap_soroban_plan_grid
+  end function
+end interface
+
+public :: remap_soroban_plan_grid_ptr
+interface
+  function remap_soroban_plan_grid_ptr(s, grid, n_lines, line_x, nodes_per_line, node_y) bind(c, &
+      name='remap_soroban_plan_grid')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    integer(c_int64_t), value :: n_lines
+    type(c_ptr), value :: line_x
+    type(c_ptr), value :: nodes_per_line
+    type(c_ptr), value :: node_y
+    integer(c_int32_t) :: remap_soroban_plan_grid_ptr
+  end function
+end interface
+
+public :: remap_soroban_plan_for_field
+interface
+  function remap_soroban_plan_for_field(s, grid, alpha, beta) bind(c, name='remap_soroban_plan_for_field')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    real(c_double), value :: alpha
+    real(c_double), value :: beta
+    integer(c_int32_t) :: remap_soroban_plan_for_field
+  end function
+end interface
+
+public :: remap_soroban_plan_for_monitor
+interface
+  function remap_soroban_plan_for_monitor(s, grid, monitor) bind(c, name='remap_soroban_plan_for_monitor')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    real(c_double), intent(in) :: monitor(*)
+    integer(c_int32_t) :: remap_soroban_plan_for_monitor
+  end function
+end interface
+
+public :: remap_soroban_plan_for_monitor_ptr
+interface
+  function remap_soroban_plan_for_monitor_ptr(s, grid, monitor) bind(c, &
+      name='remap_soroban_plan_for_monitor')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: grid
+    type(c_ptr), value :: monitor
+    integer(c_int32_t) :: remap_soroban_plan_for_monitor_ptr
+  end function
+end interface
+
+public :: remap_soroban_remap
+interface
+  function remap_soroban_remap(s) bind(c, name='remap_soroban_remap')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t) :: remap_soroban_remap
+  end function
+end interface
+
+public :: remap_soroban_advect
+interface
+  function remap_soroban_advect(s, form, dt, u, v) bind(c, name='remap_soroban_advect')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: form
+    real(c_double), value :: dt
+    real(c_double), intent(in) :: u(*)
+    real(c_double), intent(in) :: v(*)
+    integer(c_int32_t) :: remap_soroban_advect
+  end function
+end interface
+
+public :: remap_soroban_advect_ptr
+interface
+  function remap_soroban_advect_ptr(s, form, dt, u, v) bind(c, name='remap_soroban_advect')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: form
+    real(c_double), value :: dt
+    type(c_ptr), value :: u
+    type(c_ptr), value :: v
+    integer(c_int32_t) :: remap_soroban_advect_ptr
+  end function
+end interface
+
+public :: remap_soroban_advect_from
+interface
+  function remap_soroban_advect_from(s, form, x, y) bind(c, name='remap_soroban_advect_from')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: form
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    integer(c_int32_t) :: remap_soroban_advect_from
+  end function
+end interface
+
+public :: remap_soroban_advect_from_ptr
+interface
+  function remap_soroban_advect_from_ptr(s, form, x, y) bind(c, name='remap_soroban_advect_from')
+    import
+    type(c_ptr), value :: s
+    integer(c_int32_t), value :: form
+    type(c_ptr), value :: x
+    type(c_ptr), value :: y
+    integer(c_int32_t) :: remap_soroban_advect_from_ptr
   end function
 end interface
 

@@ -11,4 +11,5 @@ mod guard;
 mod handle;
 mod options;
 mod pointers;
+mod soroban;
 mod status;
