@@ -10,7 +10,7 @@
 //!
 //! A piece is right if [`super::route`] passed the new cell that it lands in, and meaningless otherwise.
 
-use crate::base::lanes::{Mask, Real};
+use crate::base::lanes::{Mask, Real, four};
 use crate::mesh::moments::Moments;
 use crate::mesh::point::Point;
 
@@ -31,14 +31,6 @@ pub(crate) struct MovingCell<V> {
     pub radius: Option<V>,
 }
 
-/// The parts of a cell that change hands.
-pub(crate) struct Departures<V> {
-    /// What lands in each neighbour, in the order of [`crate::mesh::grid::AROUND`].
-    pub pieces: [Moments<V>; 8],
-    /// Their sum. The rest of the cell stays.
-    pub total: Moments<V>,
-}
-
 /// A range of the parameter along a new edge.
 #[derive(Clone, Copy)]
 struct Span<V> {
@@ -52,59 +44,63 @@ struct Span<V> {
 struct Corner<V> {
     arriving_depth: V,
     leaving_depth: V,
-    /// How much of the leaving and of the arriving new edge lies outside the line across its end.
-    leaving_lost: V,
-    arriving_lost: V,
-    back_share: Moments<V>,
-    fore_share: Moments<V>,
+    /// How far along the new edge that crosses each of those lines it does so, from the new corner.
+    to_arriving: V,
+    to_leaving: V,
 }
 
 impl<V: Real> MovingCell<V> {
+    /// Hands over what lands in each neighbour, with its number in [`crate::mesh::grid::AROUND`], and
+    /// returns the sum. The rest of the cell stays. Going round once keeps few pieces in registers.
     #[inline(always)]
-    pub fn departures(&self) -> Departures<V> {
-        let [a, b, c, d] = [self.corner(0), self.corner(1), self.corner(2), self.corner(3)];
-        let edges = [self.edge(0, &a, &b), self.edge(1, &b, &c), self.edge(2, &c, &d), self.edge(3, &d, &a)];
-        Departures {
-            pieces: [
-                a.back_share + a.fore_share,
-                edges[0] - (a.fore_share + b.back_share),
-                b.back_share + b.fore_share,
-                edges[1] - (b.fore_share + c.back_share),
-                c.back_share + c.fore_share,
-                edges[2] - (c.fore_share + d.back_share),
-                d.back_share + d.fore_share,
-                edges[3] - (d.fore_share + a.back_share),
-            ],
-            total: (edges[0] + edges[2]) + (edges[1] + edges[3]),
-        }
+    pub fn cut(&self, mut hand_over: impl FnMut(usize, Moments<V>)) -> Moments<V> {
+        let [a, b, c, d] = four!(|k| self.corner(k));
+        let corners = [a, b, c, d, a];
+        let first_back = self.back_share(0, &a);
+        let (mut back, mut total) = (first_back, Moments::zero());
+        four!(|k| {
+            let fore = self.fore_share(k, &corners[k]);
+            hand_over(2 * k, back + fore);
+            let edge = self.edge(k, &corners[k], &corners[k + 1]);
+            back = if k == 3 { first_back } else { self.back_share(k + 1, &corners[k + 1]) };
+            hand_over(2 * k + 1, edge - fore - back);
+            total = if k == 0 { edge } else { total + edge };
+        });
+        total
     }
 
     #[inline(always)]
     fn corner(&self, k: usize) -> Corner<V> {
         let (arriving, leaving, moved) = (self.edges[(k + 3) % 4], self.edges[k], self.moves[k]);
-        let (back, fore) = (self.back_spokes[k], self.fore_spokes[k]);
         let (arriving_depth, leaving_depth) = (arriving.cross(moved), leaving.cross(moved));
 
         // A line through the corner is crossed by the spoke if the new corner is inside it, and otherwise
         // by the cell's own new edge, so one quotient serves both.
-        let (inside_arriving, inside_leaving) = (arriving_depth.positive(), leaving_depth.positive());
-        let over_arriving = Point::select(inside_arriving, back, self.new_edges[k]);
-        let over_leaving = Point::select(inside_leaving, fore, -self.new_edges[(k + 3) % 4]);
-        let to_arriving = arriving_depth / over_arriving.cross(arriving);
-        let to_leaving = leaving_depth / over_leaving.cross(leaving);
-
-        let back_span = Span { from: V::zero(), to: to_arriving };
-        let fore_span = Span { from: V::zero(), to: to_leaving };
-        let back_span = back_span.inside(inside_arriving, leaving_depth, leaving.cross(back));
-        let fore_span = fore_span.inside(inside_leaving, arriving_depth, arriving.cross(fore));
+        let over_arriving = Point::select(arriving_depth.positive(), self.back_spokes[k], self.new_edges[k]);
+        let over_leaving =
+            Point::select(leaving_depth.positive(), self.fore_spokes[k], -self.new_edges[(k + 3) % 4]);
         Corner {
             arriving_depth,
             leaving_depth,
-            leaving_lost: to_arriving.only(arriving_depth.lt(V::zero())),
-            arriving_lost: to_leaving.only(leaving_depth.lt(V::zero())),
-            back_share: self.spoke_share(k, back, back_span, moved.cross(back)),
-            fore_share: self.spoke_share(k, fore, fore_span, fore.cross(moved)),
+            to_arriving: arriving_depth / over_arriving.cross(arriving),
+            to_leaving: leaving_depth / over_leaving.cross(leaving),
         }
+    }
+
+    #[inline(always)]
+    fn back_share(&self, k: usize, corner: &Corner<V>) -> Moments<V> {
+        let (spoke, span) = (self.back_spokes[k], Span { from: V::zero(), to: corner.to_arriving });
+        let span =
+            span.inside(corner.arriving_depth.positive(), corner.leaving_depth, self.edges[k].cross(spoke));
+        self.spoke_share(k, spoke, span, self.moves[k].cross(spoke))
+    }
+
+    #[inline(always)]
+    fn fore_share(&self, k: usize, corner: &Corner<V>) -> Moments<V> {
+        let (spoke, span) = (self.fore_spokes[k], Span { from: V::zero(), to: corner.to_leaving });
+        let rise = self.edges[(k + 3) % 4].cross(spoke);
+        let span = span.inside(corner.leaving_depth.positive(), corner.arriving_depth, rise);
+        self.spoke_share(k, spoke, span, spoke.cross(self.moves[k]))
     }
 
     /// The triangle between corner `k` and a span of a spoke; `sweep` is twice its area for the whole spoke.
@@ -126,7 +122,10 @@ impl<V: Real> MovingCell<V> {
     #[inline(always)]
     fn edge(&self, k: usize, start: &Corner<V>, end: &Corner<V>) -> Moments<V> {
         let (depth, rise) = (start.leaving_depth, end.arriving_depth - start.leaving_depth);
-        let between_ends = Span { from: start.leaving_lost, to: V::one() - end.arriving_lost };
+        let between_ends = Span {
+            from: start.to_arriving.only(start.arriving_depth.lt(V::zero())),
+            to: V::one() - end.to_leaving.only(end.leaving_depth.lt(V::zero())),
+        };
         let enters = depth.positive() | end.arriving_depth.positive();
         let Some((Span { from, to }, live)) = between_ends.inside(enters, depth, rise) else {
             return Moments::zero();

@@ -62,11 +62,17 @@ impl<V: Real> Parcel<V> {
     }
 }
 
-/// The sum of the parcels that land in a new cell.
+/// Removes what rounding has added beyond a range. The sign of a zero would depend on which empty
+/// parcels were skipped; adding zero makes it positive.
+#[inline(always)]
+pub(super) fn clamp<V: Real>(mean: V, range: Range<V>) -> V {
+    mean.within(range.low, range.high) + V::zero()
+}
+
+/// The sum of the settled parcels that land in a new cell.
 pub(super) struct Inflow<V> {
     volume: V,
     amount: V,
-    range: Range<V>,
 }
 
 /// A new cell's quantity per volume, and what its tracers need of it.
@@ -79,34 +85,28 @@ pub(super) struct Outcome<V: Real> {
 impl<V: Real> Inflow<V> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { volume: V::zero(), amount: V::zero(), range: Range::empty() }
+        Self { volume: V::zero(), amount: V::zero() }
     }
 
-    /// Takes a settled parcel from a donor whose profile has this range.
     #[inline(always)]
-    pub fn add(&mut self, parcel: &Parcel<V>, range: Range<V>) {
+    pub fn add(&mut self, parcel: &Parcel<V>) {
         self.volume = self.volume + parcel.volume;
         self.amount = self.amount + parcel.amount;
-        self.range = Range::select(parcel.volume.positive(), self.range.join(range), self.range);
     }
 
     #[inline(always)]
-    pub fn outcome(&self, is_density: bool) -> Outcome<V> {
-        let mean = clamp(self.amount / self.volume, self.range, self.volume.positive());
+    pub fn mean(&self) -> V {
+        self.amount / self.volume
+    }
+
+    /// From the clamped mean.
+    #[inline(always)]
+    pub fn outcome(&self, mean: V, is_density: bool) -> Outcome<V> {
         // A mass too small to divide by is vacuum.
         let has_mass = V::splat(f64::MIN_POSITIVE).le(self.amount) & mean.positive();
-        Outcome {
-            mean: if is_density { mean.only(has_mass) } else { mean },
-            has_mass,
-            per_mass: V::one() / self.amount,
-        }
+        let mean = mean.only(if is_density { has_mass } else { self.volume.positive() });
+        Outcome { mean, has_mass, per_mass: V::one() / self.amount }
     }
-}
-
-/// The sign of a zero would depend on which empty parcels were skipped; adding zero makes it positive.
-#[inline(always)]
-fn clamp<V: Real>(value: V, range: Range<V>, defined: V::Mask) -> V {
-    (value.within(range.low, range.high) + V::zero()).only(defined)
 }
 
 /// A parcel's mass and moment, over the mass of the cell that it lands in.
@@ -128,13 +128,12 @@ pub(super) struct Blend<V> {
     means: V,
     /// The two terms of `slope . lever`, kept apart so that the three sums do not wait on each other.
     rises: Point<V>,
-    range: Range<V>,
 }
 
 impl<V: Real> Blend<V> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { means: V::zero(), rises: Point::zero(), range: Range::empty() }
+        Self { means: V::zero(), rises: Point::zero() }
     }
 
     #[inline(always)]
@@ -142,11 +141,10 @@ impl<V: Real> Blend<V> {
         self.means = weight.share.mul_add(donor.mean, self.means);
         self.rises.x = weight.lever.x.mul_add(donor.slope.x, self.rises.x);
         self.rises.y = weight.lever.y.mul_add(donor.slope.y, self.rises.y);
-        self.range = Range::select(weight.share.positive(), self.range.join(donor.range), self.range);
     }
 
     #[inline(always)]
-    pub fn mean(&self, has_mass: V::Mask) -> V {
-        clamp(self.means + (self.rises.x + self.rises.y), self.range, has_mass)
+    pub fn mean(&self) -> V {
+        self.means + (self.rises.x + self.rises.y)
     }
 }

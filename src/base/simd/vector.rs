@@ -112,7 +112,17 @@ impl<S: InstructionSet> Real for Vector<S> {
 
     #[inline(always)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
-        S::token().vectorize(body)
+        // The compiler aligns the stack only for a variable that asks. Otherwise each spilled register
+        // straddles two cache lines, which costs the larger kernels a third of their speed.
+        #[repr(align(64))]
+        struct Aligned(#[expect(dead_code)] u8);
+        S::token().vectorize(
+            #[inline(always)]
+            move || {
+                std::hint::black_box(&mut Aligned(0));
+                body()
+            },
+        )
     }
     #[inline(always)]
     fn splat(value: f64) -> Self {

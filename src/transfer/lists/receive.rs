@@ -1,13 +1,12 @@
 //! Adds up the parcels that land in the new cells of the general route, and writes the results.
 
-use std::ops::Range;
-
 use super::donors::Donors;
 use super::{Base, GROUP, Group, Lanes};
 use crate::base::lanes::Real;
+use crate::base::range::Range;
 use crate::mesh::cargo::Batch;
 use crate::transfer::Setting;
-use crate::transfer::parcel::{Blend, Inflow, Parcel, Weight};
+use crate::transfer::parcel::{Blend, Inflow, Parcel, Weight, clamp};
 
 pub(super) struct Job<'a> {
     pub setting: Setting<'a>,
@@ -18,7 +17,7 @@ pub(super) struct Job<'a> {
 }
 
 impl Job<'_> {
-    pub fn receive<V: Real>(&self, rows: Range<usize>, arrivals: &mut [(u32, Parcel)]) {
+    pub fn receive<V: Real>(&self, rows: std::ops::Range<usize>, arrivals: &mut [(u32, Parcel)]) {
         V::enter(
             #[inline(always)]
             || {
@@ -36,14 +35,17 @@ impl Job<'_> {
         if !topology.owns(receiver.cell) {
             return;
         }
-        let (arrivals, mut inflow) = (&mut arrivals[..pieces.len()], Inflow::new());
+        let (arrivals, mut inflow, mut range) =
+            (&mut arrivals[..pieces.len()], Inflow::new(), Range::empty());
         for (piece, arrival) in pieces.iter().zip(&mut *arrivals) {
             let slot = self.donors.slot(piece.donor);
             let base = &self.bases[slot];
             *arrival = (slot as u32, base.parcel(piece).settled(base.profile.mean, batch.is_density));
-            inflow.add(&arrival.1, base.profile.range);
+            inflow.add(&arrival.1);
+            range = range.join(base.profile.range);
         }
-        let ([i, j], outcome) = (topology.position(receiver.cell), inflow.outcome(batch.is_density));
+        let ([i, j], outcome) =
+            (topology.position(receiver.cell), inflow.outcome(clamp(inflow.mean(), range), batch.is_density));
         let own_slot = receiver.unmoved.then(|| self.donors.slot(receiver.cell));
         if batch.writes_base {
             let mean =
@@ -58,13 +60,15 @@ impl Job<'_> {
                 means = group.profiles[slot].mean;
             } else if outcome.has_mass {
                 for lane in (0..channels.len()).step_by(V::LANES) {
-                    let mut blend = Blend::<V>::new();
-                    for (slot, parcel) in &*arrivals {
+                    let (mut blend, mut range) = (Blend::<V>::new(), Range::empty());
+                    for (slot, parcel) in arrivals.iter().filter(|(_, parcel)| parcel.amount > 0.0) {
                         let Weight { share, lever } = outcome.weight(parcel);
                         let weight = Weight { share: V::splat(share), lever: lever.splat() };
-                        blend.add(&weight, &group.profiles[*slot as usize].lanes(lane));
+                        let donor = group.profiles[*slot as usize].lanes(lane);
+                        blend.add(&weight, &donor);
+                        range = range.join(donor.range);
                     }
-                    means.set(lane, blend.mean(V::everywhere()));
+                    means.set(lane, clamp(blend.mean(), range));
                 }
             }
             for (channel, mean) in channels.iter().zip(means.0) {

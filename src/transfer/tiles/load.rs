@@ -1,7 +1,7 @@
 //! Brings nodes and the host's values into a sweep's rows, with NaN for cells that take no part.
 
 use super::Sweep;
-use super::rows::{Rows, TracerRows};
+use super::rows::{Quantity, Rows};
 use crate::base::lanes::{Mask, Real};
 use crate::mesh::marks::Mark;
 use crate::mesh::tiling::rows::{Row, vectors};
@@ -13,11 +13,11 @@ impl Sweep<'_> {
         j: isize,
         rims: &[f64],
         rows: &mut Rows,
-        tracers: &mut [TracerRows],
+        tracers: &mut [Quantity],
     ) {
         let targets = tracers.iter_mut().map(|tracer| &mut tracer.values[j]);
-        self.tile.load_values(j, self.batch, rims, [&mut rows.values[j]].into_iter().chain(targets));
-        let has_flat = self.set_marked(j, self.tile.halo, Mark::Flat, &mut rows.values[j], f64::NAN);
+        self.tile.load_values(j, self.batch, rims, [&mut rows.base.values[j]].into_iter().chain(targets));
+        let has_flat = self.set_marked(j, self.tile.halo, Mark::Flat, &mut rows.base.values[j], f64::NAN);
         if tracers.is_empty() {
             return;
         }
@@ -25,7 +25,7 @@ impl Sweep<'_> {
             #[inline(always)]
             || {
                 for k in vectors::<V>(self.tile.columns.len(), 3) {
-                    let density = rows.values[j].get::<V>(k);
+                    let density = rows.base.values[j].get::<V>(k);
                     if has_flat || density.equals(V::zero()).any() {
                         for row in tracers.iter_mut().map(|tracer| &mut tracer.values[j]) {
                             row.set(k, V::select(density.positive(), row.get(k), V::splat(f64::NAN)));

@@ -3,13 +3,13 @@
 //! The grid is cut into tiles, and a thread sweeps up a tile a row at a time. Geometry, profiles and
 //! parcels exist only for the last few rows, in cache; the host's arrays are read once and written once.
 
-mod donate;
+mod cut;
 mod load;
+mod profiles;
 mod receive;
 mod rows;
-mod stencil;
 
-use self::rows::{Rows, TracerRows};
+use self::rows::{Quantity, Rows};
 use super::Setting;
 use crate::base::error::Result;
 use crate::base::lanes::Real;
@@ -32,7 +32,7 @@ pub(super) struct Tiles {
 struct Scratch {
     /// One element, on the heap.
     shared: Vec<Rows>,
-    tracers: Vec<TracerRows>,
+    tracers: Vec<Quantity>,
 }
 
 /// One tile's sweep through one batch.
@@ -49,13 +49,16 @@ impl Tiles {
         let scratch = self.scratch.at_least(workers.count().min(tiling.tiles().len()), Scratch::default)?;
         for scratch in &mut *scratch {
             scratch.shared.at_least(1, Rows::default)?;
-            scratch.tracers.at_least(batch.tracers.len(), TracerRows::default)?;
+            scratch.tracers.at_least(batch.tracers.len(), Quantity::default)?;
         }
         tiling.sweep(batch, &mut self.rims, scratch, workers, |scratch, tile, rims| {
             let sweep = Sweep { setting, batch, tile };
             if sweep.has_fast_cells() {
                 let (rows, tracers) = (&mut scratch.shared[0], &mut scratch.tracers[..batch.tracers.len()]);
-                with_lanes!(setting.simd, V => sweep.run::<V>(rims, rows, tracers));
+                match setting.meshes.frame.is_revolved() {
+                    false => with_lanes!(setting.simd, V => sweep.run::<V, false>(rims, rows, tracers)),
+                    true => with_lanes!(setting.simd, V => sweep.run::<V, true>(rims, rows, tracers)),
+                }
             }
         })
     }
@@ -67,7 +70,7 @@ impl Sweep<'_> {
         rows.clone().any(|j| columns.clone().any(|i| !marks.has(self.tile.grid.index([i, j]), Mark::General)))
     }
 
-    fn run<V: Real>(&self, rims: &[f64], rows: &mut Rows, tracers: &mut [TracerRows]) {
+    fn run<V: Real, const REVOLVED: bool>(&self, rims: &[f64], rows: &mut Rows, tracers: &mut [Quantity]) {
         let (first, end, halo) =
             (self.tile.rows.start as isize, self.tile.rows.end as isize, self.tile.halo as isize);
         // `j` is the row of old cells being given away. Each other step runs as far ahead or behind as it must.
@@ -79,11 +82,19 @@ impl Sweep<'_> {
                 self.load_nodes(j + 2, rows);
             }
             if j + 1 >= first - 2 {
-                self.find_shapes::<V>(j + 1, rows);
+                self.find_shapes::<V, REVOLVED>(j + 1, rows);
             }
             if j >= first - 1 {
-                self.donate::<V>(j, rows);
-                self.profile_tracers::<V>(j, rows, tracers);
+                if self.setting.scheme.is_sharp() {
+                    self.find_piece_centroids::<V, REVOLVED>(j, rows);
+                }
+                self.profile_base::<V>(j, rows);
+                if tracers.is_empty() {
+                    self.cut::<V, REVOLVED, false>(j, rows);
+                } else {
+                    self.cut::<V, REVOLVED, true>(j, rows);
+                    self.profile_tracers::<V>(j, rows, tracers);
+                }
             }
             if j > first {
                 self.receive::<V>(j - 1, rows, tracers);

@@ -1,7 +1,8 @@
-//! The rows that a sweep of the overlap method keeps in cache.
+//! The rows that a sweep of the overlap method keeps in cache, and windows on them.
 
 use crate::base::lanes::Real;
 use crate::base::range::Range;
+use crate::mesh::grid::{ACROSS, CORNERS};
 use crate::mesh::moments::{Shape, Symmetric};
 use crate::mesh::point::Point;
 use crate::mesh::tiling::rows::{Ring, Row, by_field};
@@ -15,20 +16,25 @@ by_field! {
     Parcel { volume, amount, moment }
 }
 
-/// Old means, with NaN for a cell that takes no part: outside the grid, flat, or massless for a tracer.
-pub(super) type Values = Ring<Row, 5>;
-
 /// The parcels of a donor: eight in the order of [`crate::mesh::grid::AROUND`], then the one that stays.
 pub(super) const PARCELS: usize = 9;
 pub(super) const OWN: usize = PARCELS - 1;
 
-/// What the tracers of one row of donors share.
+/// One quantity.
 #[derive(Default)]
-pub(super) struct TracerGeometry {
-    pub weights: [Point<Row>; 4],
-    /// From the centre of mass.
-    pub corners: [Point<Row>; 4],
-    pub piece_centres: [Point<Row>; PARCELS],
+pub(super) struct Quantity {
+    /// Old means, with NaN for a cell that takes no part: outside the grid, flat, or massless for a tracer.
+    pub values: Ring<Row, 5>,
+    pub profiles: Ring<Profile<Row>, 3>,
+}
+
+/// The geometry that turns means into a limited slope.
+#[derive(Default)]
+pub(super) struct Stencil<V> {
+    /// On the difference to the neighbour across each edge; zero for one that takes no part.
+    pub weights: [Point<V>; 4],
+    /// From the point at which the cell has its mean.
+    pub corners: [Point<V>; 4],
 }
 
 #[derive(Default)]
@@ -36,16 +42,78 @@ pub(super) struct Rows {
     pub old_nodes: Ring<Point<Row>, 4>,
     pub new_nodes: Ring<Point<Row>, 4>,
     pub shapes: Ring<Shape<Row>, 3>,
-    pub values: Values,
+    /// The quantity per volume.
+    pub base: Quantity,
+    pub centres_of_mass: Point<Row>,
+    pub tracer_stencil: Stencil<Row>,
+    pub parcels: Ring<[Parcel<Row>; PARCELS], 3>,
+    /// For the sharp limiters: the centre of each piece, first of its volume and then of its mass.
+    pub piece_centres: [Point<Row>; PARCELS],
     /// For the sharp limiters: 1 for a donor whose pieces are all on the fast route, else 0.
     pub complete: Row,
-    pub ranges: Ring<Range<Row>, 3>,
-    pub parcels: Ring<[Parcel<Row>; PARCELS], 3>,
-    pub for_tracers: TracerGeometry,
 }
 
-#[derive(Default)]
-pub(super) struct TracerRows {
-    pub values: Values,
-    pub profiles: Ring<Profile<Row>, 3>,
+/// The nodes near a vector of cells, by their offset from the first corner.
+#[derive(Clone, Copy)]
+pub(super) struct Nodes<'a> {
+    rows: [&'a Point<Row>; 4],
+    k: usize,
+}
+
+impl<'a> Nodes<'a> {
+    #[inline(always)]
+    pub fn new(nodes: &'a Ring<Point<Row>, 4>, j: isize, k: usize) -> Self {
+        Self { rows: [&nodes[j - 1], &nodes[j], &nodes[j + 1], &nodes[j + 2]], k }
+    }
+
+    #[inline(always)]
+    pub fn at<V: Real>(&self, [di, dj]: [isize; 2]) -> Point<V> {
+        self.rows[(dj + 1) as usize].get(self.k.wrapping_add_signed(di))
+    }
+
+    /// From the first corner to another.
+    #[inline(always)]
+    pub fn corner<V: Real>(&self, corner: usize) -> Point<V> {
+        if corner == 0 { Point::zero() } else { self.at(CORNERS[corner]) - self.at([0, 0]) }
+    }
+
+    /// The step from a corner in the direction that an edge faces.
+    #[inline(always)]
+    pub fn step<V: Real>(&self, corner: usize, facing: usize) -> Point<V> {
+        let ([i, j], [di, dj]) = (CORNERS[corner], ACROSS[facing % 4]);
+        self.at([i + di, j + dj]) - self.at([i, j])
+    }
+}
+
+/// The means near a vector of cells.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'a> {
+    rows: [&'a Row; 5],
+    k: usize,
+}
+
+impl<'a> Window<'a> {
+    #[inline(always)]
+    pub fn new(values: &'a Ring<Row, 5>, j: isize, k: usize) -> Self {
+        Self { rows: [&values[j - 2], &values[j - 1], &values[j], &values[j + 1], &values[j + 2]], k }
+    }
+
+    #[inline(always)]
+    pub fn at<V: Real>(&self, [di, dj]: [isize; 2]) -> V {
+        self.rows[(dj + 2) as usize].get(self.k.wrapping_add_signed(di))
+    }
+
+    /// `range`, widened by the ring of cells `reach` steps away.
+    #[inline(always)]
+    pub fn widen<V: Real>(&self, mut range: Range<V>, reach: isize) -> Range<V> {
+        // Two ranges halve the chain of dependent steps.
+        let mut other = range;
+        for along in -reach..reach {
+            range.include(self.at([along, -reach]));
+            other.include(self.at([reach, along]));
+            range.include(self.at([-along, reach]));
+            other.include(self.at([-reach, -along]));
+        }
+        range.join(other)
+    }
 }

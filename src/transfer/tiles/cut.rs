@@ -1,0 +1,123 @@
+//! The geometry of a row of old cells: their shapes, and the parcels that the new grid cuts them into.
+
+use super::Sweep;
+use super::rows::{Nodes, OWN, Rows};
+use crate::base::lanes::{Real, four};
+use crate::base::simd::prefetch;
+use crate::mesh::grid::CORNERS;
+use crate::mesh::marks::Mark;
+use crate::mesh::moments::{Moments, Shape};
+use crate::mesh::tiling::rows::vectors;
+use crate::overlap::swept::MovingCell;
+use crate::reconstruct::limiter::piece_centre;
+use crate::transfer::parcel::Parcel;
+
+impl Sweep<'_> {
+    #[inline(never)]
+    pub(super) fn find_shapes<V: Real, const REVOLVED: bool>(&self, j: isize, rows: &mut Rows) {
+        let (width, nodes, shapes) = (self.tile.columns.len(), &rows.old_nodes, &mut rows.shapes[j]);
+        V::enter(
+            #[inline(always)]
+            move || {
+                for k in vectors::<V>(width, 2) {
+                    let nodes = Nodes::new(nodes, j, k);
+                    let radius = REVOLVED.then_some(nodes.at::<V>([0, 0]).x);
+                    shapes.set(k, Shape::new(Moments::polygon(&four!(|c| nodes.corner(c)), radius)));
+                }
+            },
+        );
+        self.set_marked(j, 2, Mark::Flat, &mut rows.shapes[j].centroid.x, f64::NAN);
+    }
+
+    /// A sharp limiter must see the pieces before they can be filled, so for it the cells are cut twice.
+    #[inline(never)]
+    pub(super) fn find_piece_centroids<V: Real, const REVOLVED: bool>(&self, j: isize, rows: &mut Rows) {
+        rows.complete.0.fill(1.0);
+        self.set_marked(j, 1, Mark::FeedsGeneral, &mut rows.complete, 0.0);
+        let width = self.tile.columns.len();
+        V::enter(
+            #[inline(always)]
+            move || {
+                for k in vectors::<V>(width, 1) {
+                    let (cell, whole) =
+                        (moving_cell::<V, REVOLVED>(rows, j, k), rows.shapes[j].volume.get::<V>(k));
+                    let gone = cell.cut(
+                        #[inline(always)]
+                        |number, Moments { volume, first, .. }| {
+                            rows.piece_centres[number]
+                                .set(k, piece_centre(first, volume, whole, volume, whole));
+                        },
+                    );
+                    let stays = whole - gone.volume;
+                    rows.piece_centres[OWN].set(k, piece_centre(-gone.first, stays, whole, stays, whole));
+                }
+            },
+        );
+    }
+
+    /// Without `TRACERS`, nothing reads the second moments and they are compiled away.
+    #[inline(never)]
+    pub(super) fn cut<V: Real, const REVOLVED: bool, const TRACERS: bool>(&self, j: isize, rows: &mut Rows) {
+        let (is_density, is_sharp, width) =
+            (self.batch.is_density, self.setting.scheme.is_sharp(), self.tile.columns.len());
+        let ahead = (j + 3) * self.tile.grid.nodes()[0] as isize + self.tile.i_of(0);
+        let [old, new] = [self.setting.meshes.old_mesh().nodes, self.setting.meshes.new_mesh().nodes];
+        let next_nodes =
+            [&old.x, &old.y, &new.x, &new.y].map(|values| values.as_ptr().wrapping_offset(ahead));
+        V::enter(
+            #[inline(always)]
+            move || {
+                for k in vectors::<V>(width, 1) {
+                    four!(|plane| prefetch(next_nodes[plane].wrapping_add(k)));
+                    let (cell, whole) =
+                        (moving_cell::<V, REVOLVED>(rows, j, k), rows.shapes[j].volume.get::<V>(k));
+                    let (base, centre) = (rows.base.profiles[j].get::<V>(k), rows.centres_of_mass.get(k));
+                    let mut keep = inlined(
+                        #[inline(always)]
+                        |number: usize, parcel: Parcel<V>| {
+                            let (row, settled) =
+                                (&mut rows.parcels[j][number], parcel.settled(base.mean, is_density));
+                            if !TRACERS {
+                                row.volume.set(k, settled.volume);
+                                return row.amount.set(k, settled.amount);
+                            }
+                            row.set(k, settled);
+                            if is_sharp {
+                                let Parcel { volume, amount, moment } = parcel;
+                                rows.piece_centres[number]
+                                    .set(k, piece_centre(moment, amount, base.mean * whole, volume, whole));
+                            }
+                        },
+                    );
+                    let gone = cell.cut(
+                        #[inline(always)]
+                        |number, piece| keep(number, Parcel::of(&piece, &base, centre)),
+                    );
+                    keep(OWN, Parcel::of(&gone, &base, centre).rest_of(whole, base.mean));
+                }
+            },
+        );
+    }
+}
+
+/// Lets a closure that is bound to a name carry `#[inline(always)]`, which only an argument may.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
+}
+
+/// A vector of old cells, each in the frame of its own centroid.
+#[inline(always)]
+fn moving_cell<V: Real, const REVOLVED: bool>(rows: &Rows, j: isize, k: usize) -> MovingCell<V> {
+    let (old, new) = (Nodes::new(&rows.old_nodes, j, k), Nodes::new(&rows.new_nodes, j, k));
+    let centroid = rows.shapes[j].centroid.get::<V>(k);
+    MovingCell {
+        corners: four!(|c| old.corner(c) - centroid),
+        edges: four!(|c| old.step(c, c + 1)),
+        moves: four!(|c| new.at(CORNERS[c]) - old.at(CORNERS[c])),
+        new_edges: four!(|c| new.step(c, c + 1)),
+        back_spokes: four!(|c| new.step(c, c + 3)),
+        fore_spokes: four!(|c| new.step(c, c)),
+        radius: REVOLVED.then_some(old.at::<V>([0, 0]).x + centroid.x),
+    }
+}
