@@ -1,6 +1,6 @@
 //! The number type that formulas are written in: one `f64`, or a vector of them.
 //!
-//! Every operation is lane-wise and correctly rounded, so a formula gives the same bits at any width.
+//! All arithmetic is lane-wise and correctly rounded, so a formula gives the same bits at any width.
 //!
 //! Vector code is fast only when it is inlined into [`Real::enter`]. So a formula is an
 //! `#[inline(always)]` function, and a loop over cells is a function whose body is
@@ -90,6 +90,9 @@ pub(crate) trait Real:
     fn le(self, other: Self) -> Self::Mask;
     fn equals(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
+
+    /// Every lane moved up by one, with the last lane of `previous` coming in first.
+    fn preceded_by(self, previous: Self) -> Self;
 
     /// The lesser of the two; `bound` if `self` is NaN.
     #[inline(always)]
@@ -203,5 +206,9 @@ impl Real for f64 {
     #[inline(always)]
     fn select(mask: bool, yes: Self, no: Self) -> Self {
         std::hint::select_unpredictable(mask, yes, no)
+    }
+    #[inline(always)]
+    fn preceded_by(self, previous: Self) -> Self {
+        previous
     }
 }

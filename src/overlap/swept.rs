@@ -31,6 +31,23 @@ pub(crate) struct MovingCell<V> {
     pub radius: Option<V>,
 }
 
+/// `None` if it is empty in every lane, as most are when the motion is smooth.
+pub(crate) type Share<V> = Option<Moments<V>>;
+
+#[inline(always)]
+fn plus<V: Real>(one: Share<V>, other: Share<V>) -> Share<V> {
+    match (one, other) {
+        (Some(one), Some(other)) => Some(one + other),
+        (share, None) | (None, share) => share,
+    }
+}
+
+#[inline(always)]
+fn minus<V: Real>(one: Share<V>, other: Share<V>) -> Share<V> {
+    let Some(other) = other else { return one };
+    Some(one.unwrap_or(Moments::zero()) - other)
+}
+
 /// A range of the parameter along a new edge.
 #[derive(Clone, Copy)]
 struct Span<V> {
@@ -53,18 +70,20 @@ impl<V: Real> MovingCell<V> {
     /// Hands over what lands in each neighbour, with its number in [`crate::mesh::grid::AROUND`], and
     /// returns the sum. The rest of the cell stays. Going round once keeps few pieces in registers.
     #[inline(always)]
-    pub fn cut(&self, mut hand_over: impl FnMut(usize, Moments<V>)) -> Moments<V> {
+    pub fn cut(&self, mut hand_over: impl FnMut(usize, Share<V>)) -> Moments<V> {
         let [a, b, c, d] = four!(|k| self.corner(k));
         let corners = [a, b, c, d, a];
         let first_back = self.back_share(0, &a);
         let (mut back, mut total) = (first_back, Moments::zero());
         four!(|k| {
             let fore = self.fore_share(k, &corners[k]);
-            hand_over(2 * k, back + fore);
+            hand_over(2 * k, plus(back, fore));
             let edge = self.edge(k, &corners[k], &corners[k + 1]);
             back = if k == 3 { first_back } else { self.back_share(k + 1, &corners[k + 1]) };
-            hand_over(2 * k + 1, edge - fore - back);
-            total = if k == 0 { edge } else { total + edge };
+            hand_over(2 * k + 1, minus(minus(edge, fore), back));
+            if let Some(edge) = edge {
+                total = total + edge;
+            }
         });
         total
     }
@@ -88,7 +107,7 @@ impl<V: Real> MovingCell<V> {
     }
 
     #[inline(always)]
-    fn back_share(&self, k: usize, corner: &Corner<V>) -> Moments<V> {
+    fn back_share(&self, k: usize, corner: &Corner<V>) -> Share<V> {
         let (spoke, span) = (self.back_spokes[k], Span { from: V::zero(), to: corner.to_arriving });
         let span =
             span.inside(corner.arriving_depth.positive(), corner.leaving_depth, self.edges[k].cross(spoke));
@@ -96,7 +115,7 @@ impl<V: Real> MovingCell<V> {
     }
 
     #[inline(always)]
-    fn fore_share(&self, k: usize, corner: &Corner<V>) -> Moments<V> {
+    fn fore_share(&self, k: usize, corner: &Corner<V>) -> Share<V> {
         let (spoke, span) = (self.fore_spokes[k], Span { from: V::zero(), to: corner.to_leaving });
         let rise = self.edges[(k + 3) % 4].cross(spoke);
         let span = span.inside(corner.leaving_depth.positive(), corner.arriving_depth, rise);
@@ -105,41 +124,35 @@ impl<V: Real> MovingCell<V> {
 
     /// The triangle between corner `k` and a span of a spoke; `sweep` is twice its area for the whole spoke.
     #[inline(always)]
-    fn spoke_share(
-        &self,
-        k: usize,
-        spoke: Point<V>,
-        span: Option<(Span<V>, V::Mask)>,
-        sweep: V,
-    ) -> Moments<V> {
-        let Some((Span { from, to }, live)) = span else { return Moments::zero() };
+    fn spoke_share(&self, k: usize, spoke: Point<V>, span: Option<(Span<V>, V::Mask)>, sweep: V) -> Share<V> {
+        let (Span { from, to }, live) = span?;
         let (start, spoke) = (self.corners[k] + self.moves[k], spoke.only(live));
         let corners = [self.corners[k], spoke.mul_add(from, start), spoke.mul_add(to, start)];
-        Moments::triangle(((to - from) * sweep).only(live), corners, self.radius)
+        Some(Moments::triangle(((to - from) * sweep).only(live), corners, self.radius))
     }
 
     /// The quadrilateral between old edge `k` and the part of new edge `k` that is inside the cell.
     #[inline(always)]
-    fn edge(&self, k: usize, start: &Corner<V>, end: &Corner<V>) -> Moments<V> {
+    fn edge(&self, k: usize, start: &Corner<V>, end: &Corner<V>) -> Share<V> {
         let (depth, rise) = (start.leaving_depth, end.arriving_depth - start.leaving_depth);
         let between_ends = Span {
             from: start.to_arriving.only(start.arriving_depth.lt(V::zero())),
             to: V::one() - end.to_leaving.only(end.leaving_depth.lt(V::zero())),
         };
         let enters = depth.positive() | end.arriving_depth.positive();
-        let Some((Span { from, to }, live)) = between_ends.inside(enters, depth, rise) else {
-            return Moments::zero();
-        };
+        let (Span { from, to }, live) = between_ends.inside(enters, depth, rise)?;
         let (a, b, along) = (self.corners[k], self.corners[(k + 1) % 4], self.new_edges[k]);
         let (p, q) = (along.mul_add(from, a + self.moves[k]), along.mul_add(to, a + self.moves[k]));
-        Moments::triangle(rise.mul_add(to, depth).only(live), [a, b, q], self.radius)
-            + Moments::triangle((to - from) * along.cross(self.moves[k]), [a, q, p], self.radius)
+        Some(
+            Moments::triangle(rise.mul_add(to, depth).only(live), [a, b, q], self.radius)
+                + Moments::triangle((to - from) * along.cross(self.moves[k]), [a, q, p], self.radius),
+        )
     }
 }
 
 impl<V: Real> Span<V> {
     /// The part where `depth + t * rise` is positive, and the `live` lanes that have such a part; the
-    /// others get an empty span. `None` if no lane has, which in smooth motion is the usual case.
+    /// others get an empty span. `None` if no lane has.
     #[inline(always)]
     fn inside(self, live: V::Mask, depth: V, rise: V) -> Option<(Self, V::Mask)> {
         let (first, last) = (rise.mul_add(self.from, depth), rise.mul_add(self.to, depth));

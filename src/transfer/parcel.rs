@@ -69,43 +69,23 @@ pub(super) fn clamp<V: Real>(mean: V, range: Range<V>) -> V {
     mean.within(range.low, range.high) + V::zero()
 }
 
-/// The sum of the settled parcels that land in a new cell.
-pub(super) struct Inflow<V> {
-    volume: V,
-    amount: V,
-}
-
 /// A new cell's quantity per volume, and what its tracers need of it.
-pub(super) struct Outcome<V: Real> {
+pub(super) struct Outcome<V> {
     pub mean: V,
-    pub has_mass: V::Mask,
-    per_mass: V,
+    /// Zero in vacuum.
+    pub per_mass: V,
 }
 
-impl<V: Real> Inflow<V> {
+impl<V: Real> Outcome<V> {
+    /// From the sums over the settled parcels that land in the cell, and their clamped quotient.
     #[inline(always)]
-    pub fn new() -> Self {
-        Self { volume: V::zero(), amount: V::zero() }
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, parcel: &Parcel<V>) {
-        self.volume = self.volume + parcel.volume;
-        self.amount = self.amount + parcel.amount;
-    }
-
-    #[inline(always)]
-    pub fn mean(&self) -> V {
-        self.amount / self.volume
-    }
-
-    /// From the clamped mean.
-    #[inline(always)]
-    pub fn outcome(&self, mean: V, is_density: bool) -> Outcome<V> {
+    pub fn new(volume: V, amount: V, mean: V, is_density: bool) -> Self {
         // A mass too small to divide by is vacuum.
-        let has_mass = V::splat(f64::MIN_POSITIVE).le(self.amount) & mean.positive();
-        let mean = mean.only(if is_density { has_mass } else { self.volume.positive() });
-        Outcome { mean, has_mass, per_mass: V::one() / self.amount }
+        let has_mass = V::splat(f64::MIN_POSITIVE).le(amount) & mean.positive();
+        Self {
+            mean: mean.only(if is_density { has_mass } else { volume.positive() }),
+            per_mass: (V::one() / amount).only(has_mass),
+        }
     }
 }
 
@@ -116,35 +96,15 @@ pub(super) struct Weight<V> {
     pub lever: Point<V>,
 }
 
-impl<V: Real> Outcome<V> {
+impl<V: Real> Weight<V> {
     #[inline(always)]
-    pub fn weight(&self, parcel: &Parcel<V>) -> Weight<V> {
-        Weight { share: parcel.amount * self.per_mass, lever: parcel.moment * self.per_mass }
-    }
-}
-
-/// The weighted sum of one tracer over the parcels that land in a new cell.
-pub(super) struct Blend<V> {
-    means: V,
-    /// The two terms of `slope . lever`, kept apart so that the three sums do not wait on each other.
-    rises: Point<V>,
-}
-
-impl<V: Real> Blend<V> {
-    #[inline(always)]
-    pub fn new() -> Self {
-        Self { means: V::zero(), rises: Point::zero() }
+    pub fn new(parcel: &Parcel<V>, per_mass: V) -> Self {
+        Self { share: parcel.amount * per_mass, lever: parcel.moment * per_mass }
     }
 
+    /// `sum`, plus what the parcel adds to a tracer with this profile in its donor.
     #[inline(always)]
-    pub fn add(&mut self, weight: &Weight<V>, donor: &Profile<V>) {
-        self.means = weight.share.mul_add(donor.mean, self.means);
-        self.rises.x = weight.lever.x.mul_add(donor.slope.x, self.rises.x);
-        self.rises.y = weight.lever.y.mul_add(donor.slope.y, self.rises.y);
-    }
-
-    #[inline(always)]
-    pub fn mean(&self) -> V {
-        self.means + (self.rises.x + self.rises.y)
+    pub fn add_to(&self, sum: V, donor: &Profile<V>) -> V {
+        self.share.mul_add(donor.mean, self.lever.dot_add(donor.slope, sum))
     }
 }

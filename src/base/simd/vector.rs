@@ -11,6 +11,7 @@ pub(crate) trait InstructionSet: pulp::Simd {
     /// `pulp`'s proof that the processor runs this set.
     fn token() -> Self;
     fn mask_bits(mask: Self::m64s) -> u8;
+    fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s;
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -23,6 +24,12 @@ impl InstructionSet for pulp::x86::V4 {
     #[inline(always)]
     fn mask_bits(mask: Self::m64s) -> u8 {
         mask.0
+    }
+    #[inline(always)]
+    fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s {
+        bytemuck::cast(
+            Self::token().avx512f._mm512_alignr_epi64::<7>(bytemuck::cast(next), bytemuck::cast(previous)),
+        )
     }
 }
 
@@ -37,6 +44,13 @@ impl InstructionSet for pulp::x86::V3 {
     fn mask_bits(mask: Self::m64s) -> u8 {
         Self::token().avx._mm256_movemask_pd(bytemuck::cast(mask)) as u8
     }
+    #[inline(always)]
+    fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s {
+        let (avx, previous, next) = (Self::token().avx, bytemuck::cast(previous), bytemuck::cast(next));
+        bytemuck::cast(
+            avx._mm256_shuffle_pd::<0b0101>(avx._mm256_permute2f128_pd::<0x21>(previous, next), next),
+        )
+    }
 }
 
 #[cfg(target_arch = "aarch64")]
@@ -50,6 +64,10 @@ impl InstructionSet for pulp::aarch64::Neon {
     fn mask_bits(mask: Self::m64s) -> u8 {
         let [low, high]: [u64; 2] = bytemuck::cast(mask);
         (low & 1 | high & 2) as u8
+    }
+    #[inline(always)]
+    fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s {
+        pulp::f64x2(previous.1, next.0)
     }
 }
 
@@ -167,6 +185,10 @@ impl<S: InstructionSet> Real for Vector<S> {
     #[inline(always)]
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
         Self(S::token().select_f64s(mask.0, yes.0, no.0))
+    }
+    #[inline(always)]
+    fn preceded_by(self, previous: Self) -> Self {
+        Self(S::shift_in(previous.0, self.0))
     }
 
     // x86's minimum and maximum return their second operand for a NaN, just as `Real` asks.

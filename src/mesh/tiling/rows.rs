@@ -12,9 +12,9 @@ use crate::mesh::point::Point;
 /// Wide enough that the host's rows stream well, and narrow enough that a batch stays in level-2 cache.
 pub(crate) const MAX_WIDTH: usize = 256;
 
-/// The column of a tile's first cell. The first donor, just before it, then starts a cache line, and
-/// a vector in the halo still has columns to its left.
-pub(crate) const FIRST: usize = 2 * MAX_LANES + 1;
+/// The column of a tile's first cell. The next column starts a cache line, which suits a sweep whose
+/// results lag one column behind its loads. A vector in the halo still has columns to its left.
+pub(crate) const FIRST: usize = 2 * MAX_LANES - 1;
 
 /// An odd number of cache lines, so that the rows spread over the cache's sets.
 const LEN: usize = MAX_WIDTH + 5 * MAX_LANES;

@@ -6,7 +6,7 @@ use crate::base::lanes::Real;
 use crate::base::range::Range;
 use crate::mesh::cargo::Batch;
 use crate::transfer::Setting;
-use crate::transfer::parcel::{Blend, Inflow, Parcel, Weight, clamp};
+use crate::transfer::parcel::{Outcome, Parcel, Weight, clamp};
 
 pub(super) struct Job<'a> {
     pub setting: Setting<'a>,
@@ -35,17 +35,18 @@ impl Job<'_> {
         if !topology.owns(receiver.cell) {
             return;
         }
-        let (arrivals, mut inflow, mut range) =
-            (&mut arrivals[..pieces.len()], Inflow::new(), Range::empty());
+        let (arrivals, mut volume, mut amount, mut range) =
+            (&mut arrivals[..pieces.len()], 0.0, 0.0, Range::empty());
         for (piece, arrival) in pieces.iter().zip(&mut *arrivals) {
             let slot = self.donors.slot(piece.donor);
             let base = &self.bases[slot];
-            *arrival = (slot as u32, base.parcel(piece).settled(base.profile.mean, batch.is_density));
-            inflow.add(&arrival.1);
-            range = range.join(base.profile.range);
+            let parcel = base.parcel(piece).settled(base.profile.mean, batch.is_density);
+            (volume, amount, range) =
+                (volume + parcel.volume, amount + parcel.amount, range.join(base.profile.range));
+            *arrival = (slot as u32, parcel);
         }
-        let ([i, j], outcome) =
-            (topology.position(receiver.cell), inflow.outcome(clamp(inflow.mean(), range), batch.is_density));
+        let [i, j] = topology.position(receiver.cell);
+        let outcome = Outcome::new(volume, amount, clamp(amount / volume, range), batch.is_density);
         let own_slot = receiver.unmoved.then(|| self.donors.slot(receiver.cell));
         if batch.writes_base {
             let mean =
@@ -58,17 +59,17 @@ impl Job<'_> {
             let mut means = Lanes::default();
             if let Some(slot) = own_slot {
                 means = group.profiles[slot].mean;
-            } else if outcome.has_mass {
+            } else if outcome.per_mass > 0.0 {
                 for lane in (0..channels.len()).step_by(V::LANES) {
-                    let (mut blend, mut range) = (Blend::<V>::new(), Range::empty());
+                    let (mut sum, mut range) = (V::zero(), Range::empty());
                     for (slot, parcel) in arrivals.iter().filter(|(_, parcel)| parcel.amount > 0.0) {
-                        let Weight { share, lever } = outcome.weight(parcel);
+                        let Weight { share, lever } = Weight::new(parcel, outcome.per_mass);
                         let weight = Weight { share: V::splat(share), lever: lever.splat() };
                         let donor = group.profiles[*slot as usize].lanes(lane);
-                        blend.add(&weight, &donor);
+                        sum = weight.add_to(sum, &donor);
                         range = range.join(donor.range);
                     }
-                    means.set(lane, clamp(blend.mean(), range));
+                    means.set(lane, clamp(sum, range));
                 }
             }
             for (channel, mean) in channels.iter().zip(means.0) {

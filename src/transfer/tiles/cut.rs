@@ -1,13 +1,14 @@
 //! The geometry of a row of old cells: their shapes, and the parcels that the new grid cuts them into.
 
 use super::Sweep;
-use super::rows::{Nodes, OWN, Rows};
+use super::rows::{Nodes, OWN, PARCELS, Rows};
 use crate::base::lanes::{Real, four};
 use crate::base::simd::prefetch;
 use crate::mesh::grid::CORNERS;
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::{Moments, Shape};
-use crate::mesh::tiling::rows::vectors;
+use crate::mesh::point::Point;
+use crate::mesh::tiling::rows::{Row, vectors};
 use crate::overlap::swept::MovingCell;
 use crate::reconstruct::limiter::piece_centre;
 use crate::transfer::parcel::Parcel;
@@ -43,7 +44,8 @@ impl Sweep<'_> {
                         (moving_cell::<V, REVOLVED>(rows, j, k), rows.shapes[j].volume.get::<V>(k));
                     let gone = cell.cut(
                         #[inline(always)]
-                        |number, Moments { volume, first, .. }| {
+                        |number, piece| {
+                            let Moments { volume, first, .. } = piece.unwrap_or(Moments::zero());
                             rows.piece_centres[number]
                                 .set(k, piece_centre(first, volume, whole, volume, whole));
                         },
@@ -72,38 +74,67 @@ impl Sweep<'_> {
                     let (cell, whole) =
                         (moving_cell::<V, REVOLVED>(rows, j, k), rows.shapes[j].volume.get::<V>(k));
                     let (base, centre) = (rows.base.profiles[j].get::<V>(k), rows.centres_of_mass.get(k));
-                    let mut keep = inlined(
-                        #[inline(always)]
-                        |number: usize, parcel: Parcel<V>| {
-                            let (row, settled) =
-                                (&mut rows.parcels[j][number], parcel.settled(base.mean, is_density));
-                            if !TRACERS {
-                                row.volume.set(k, settled.volume);
-                                return row.amount.set(k, settled.amount);
-                            }
-                            row.set(k, settled);
-                            if is_sharp {
-                                let Parcel { volume, amount, moment } = parcel;
-                                rows.piece_centres[number]
-                                    .set(k, piece_centre(moment, amount, base.mean * whole, volume, whole));
-                            }
-                        },
-                    );
+                    let mut shelf = Shelf::<V, TRACERS> {
+                        parcels: &mut rows.parcels[j],
+                        centres: is_sharp.then_some(&mut rows.piece_centres),
+                        k,
+                        mean: base.mean,
+                        whole,
+                        is_density,
+                    };
                     let gone = cell.cut(
                         #[inline(always)]
-                        |number, piece| keep(number, Parcel::of(&piece, &base, centre)),
+                        |number, piece| match piece {
+                            Some(piece) => shelf.put(number, Parcel::of(&piece, &base, centre)),
+                            None => shelf.put_empty(number),
+                        },
                     );
-                    keep(OWN, Parcel::of(&gone, &base, centre).rest_of(whole, base.mean));
+                    shelf.put(OWN, Parcel::of(&gone, &base, centre).rest_of(whole, base.mean));
                 }
             },
         );
     }
 }
 
-/// Lets a closure that is bound to a name carry `#[inline(always)]`, which only an argument may.
-#[inline(always)]
-fn inlined<F>(closure: F) -> F {
-    closure
+/// Where the parcels of a vector of donors go.
+struct Shelf<'a, V, const TRACERS: bool> {
+    parcels: &'a mut [Parcel<Row>; PARCELS],
+    /// Only for the sharp limiters.
+    centres: Option<&'a mut [Point<Row>; PARCELS]>,
+    k: usize,
+    /// The donors' mean and volume.
+    mean: V,
+    whole: V,
+    is_density: bool,
+}
+
+impl<V: Real, const TRACERS: bool> Shelf<'_, V, TRACERS> {
+    #[inline(always)]
+    fn put(&mut self, number: usize, parcel: Parcel<V>) {
+        self.store(number, parcel.settled(self.mean, self.is_density));
+        if let (true, Some(centres)) = (TRACERS, &mut self.centres) {
+            let Parcel { volume, amount, moment } = parcel;
+            centres[number]
+                .set(self.k, piece_centre(moment, amount, self.mean * self.whole, volume, self.whole));
+        }
+    }
+
+    /// The centre is zero already, from the first cut.
+    #[inline(always)]
+    fn put_empty(&mut self, number: usize) {
+        self.store(number, Parcel { volume: V::zero(), amount: V::zero(), moment: Point::zero() });
+    }
+
+    #[inline(always)]
+    fn store(&mut self, number: usize, parcel: Parcel<V>) {
+        let row = &mut self.parcels[number];
+        if TRACERS {
+            row.set(self.k, parcel);
+        } else {
+            row.volume.set(self.k, parcel.volume);
+            row.amount.set(self.k, parcel.amount);
+        }
+    }
 }
 
 /// A vector of old cells, each in the frame of its own centroid.

@@ -97,7 +97,10 @@ impl Sweep<'_> {
                 }
             }
             if j > first {
-                self.receive::<V>(j - 1, rows, tracers);
+                self.receive_base::<V>(j - 1, rows);
+                if !tracers.is_empty() {
+                    self.receive_tracers::<V>(j - 1, rows, tracers);
+                }
             }
         }
     }

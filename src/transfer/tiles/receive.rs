@@ -1,104 +1,152 @@
 //! Adds up the parcels that land in a row of new cells, and writes the results.
+//!
+//! Loads that straddle cache lines would cost more than the arithmetic. So parcels are first added up
+//! under their donors' columns, by the direction in which they go, and only those sums are shifted.
 
 use super::Sweep;
 use super::rows::{OWN, PARCELS, Quantity, Rows};
 use crate::base::lanes::{Mask, Real};
 use crate::base::range::Range;
-use crate::mesh::grid::{AROUND, CORNERS};
+use crate::mesh::cargo::MAX_BATCH;
+use crate::mesh::grid::AROUND;
 use crate::mesh::point::Point;
-use crate::mesh::tiling::rows::{Row, vectors};
-use crate::transfer::parcel::{Blend, Inflow, Parcel, Weight, clamp};
+use crate::mesh::tiling::rows::{FIRST, Row, vectors};
+use crate::transfer::parcel::{Outcome, Parcel, Weight, clamp};
 
 /// A mean this close to a range, relatively, is outside it only by the rounding of its own sum.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
-/// The row and column of the donor whose parcel of this number lands in column `k` of row `j`.
+/// From a donor to the cell in which its parcel of this number lands.
 #[inline(always)]
-fn donor(number: usize, j: isize, k: usize) -> (isize, usize) {
-    let [di, dj] = if number == OWN { [0, 0] } else { AROUND[number] };
-    (j - dj, k.wrapping_add_signed(-di))
+fn step(number: usize) -> [isize; 2] {
+    if number == OWN { [0, 0] } else { AROUND[number] }
 }
 
-/// Runs `$body` for each parcel number, unrolled so that offsets are constants.
+/// Runs `$body` for each parcel, with its number, its donors' row, and 0, 1 or 2 as it goes back a
+/// column, stays, or goes on. Unrolled, so that all three are constants.
 macro_rules! each_parcel {
-    (|$number:ident| $body:block) => {
-        each_parcel!(@ $number, $body, 0 1 2 3 4 5 6 7 8)
+    ($j:ident, |$number:ident, $row:ident, $way:ident| $body:block) => {
+        each_parcel!(@ $j, $number, $row, $way, $body, 8 0 1 2 3 4 5 6 7)
     };
-    (@ $number:ident, $body:block, $($each:literal)+) => {$({
-        let $number: usize = $each;
+    (@ $j:ident, $number:ident, $row:ident, $way:ident, $body:block, $($each:literal)+) => {$({
+        let ($number, $row, $way): (usize, _, _) = ($each, $j - step($each)[1], (step($each)[0] + 1) as usize);
         $body
     })+};
 }
 
-/// A vector of new cells.
+/// What a vector of donors leaves over for the next.
 #[derive(Clone, Copy)]
-struct Receivers<'a> {
-    rows: &'a Rows,
-    j: isize,
-    k: usize,
+struct Carry<V> {
+    going_on: V,
+    arrived: V,
+}
+
+impl<V: Real> Carry<V> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { going_on: V::zero(), arrived: V::zero() }
+    }
+
+    /// From the sums of the donors at column `k`, by way, the totals of the new cells at column `k - 1`.
+    #[inline(always)]
+    fn total(&mut self, [going_back, staying, going_on]: [V; 3]) -> V {
+        let arrived = staying + going_on.preceded_by(self.going_on);
+        let total = going_back + arrived.preceded_by(self.arrived);
+        *self = Self { going_on, arrived };
+        total
+    }
 }
 
 impl Sweep<'_> {
     #[inline(never)]
-    pub(super) fn receive<V: Real>(&self, j: isize, rows: &Rows, tracers: &[Quantity]) {
+    pub(super) fn receive_base<V: Real>(&self, j: isize, rows: &mut Rows) {
         let (batch, tile) = (self.batch, self.tile.clone());
         V::enter(
             #[inline(always)]
             move || {
-                for k in vectors::<V>(tile.columns.len(), 0) {
-                    let (i, end, cells) = (tile.i_of(k) as usize, tile.columns.end, Receivers { rows, j, k });
-                    let mut inflow = Inflow::<V>::new();
-                    each_parcel!(|number| {
-                        inflow.add(&cells.parcel(number));
+                let mut carries = [Carry::<V>::new(); 2];
+                for k in vectors::<V>(tile.columns.len(), 1) {
+                    let (mut volumes, mut amounts) = ([V::zero(); 3], [V::zero(); 3]);
+                    each_parcel!(j, |number, row, way| {
+                        let parcel = rows.parcels[row][number].get::<V>(k);
+                        (volumes[way], amounts[way]) =
+                            (volumes[way] + parcel.volume, amounts[way] + parcel.amount);
                     });
-                    let own = cells.parcel::<V>(OWN);
-                    let mean = cells.bounded(
-                        inflow.mean(),
-                        own.volume.positive(),
-                        V::everywhere(),
-                        &rows.base,
-                        |parcel| &parcel.volume,
-                    );
-                    let (outcome, unmoved) = (inflow.outcome(mean, batch.is_density), cells.unmoved::<V>());
-                    if batch.writes_base {
-                        let mean = V::select(unmoved, rows.base.values[j].get(k), outcome.mean);
-                        batch.base.output.reader().prefetch(i, j as usize + 1);
-                        // SAFETY: these cells are this tile's, and other tiles read them from their rims.
-                        unsafe { batch.base.output.store(i, j as usize, end, mean) };
-                    }
-                    if tracers.is_empty() {
+                    let (volume, amount, k) = (carries[0].total(volumes), carries[1].total(amounts), k - 1);
+                    if k < FIRST {
                         continue;
                     }
+                    let (stays, whole) =
+                        (rows.parcels[j][OWN].volume.get::<V>(k), rows.shapes[j].volume.get(k));
+                    let cells =
+                        Receivers { rows, j, k, own_feeds: stays.positive(), wanted: V::everywhere() };
+                    let mean = cells.bounded(amount / volume, &rows.base, |parcel| &parcel.volume);
+                    let outcome = Outcome::new(volume, amount, mean, batch.is_density);
+                    let unchanged = stays.equals(whole) & volume.equals(whole);
+                    if !batch.tracers.is_empty() {
+                        rows.per_mass.set(k, outcome.per_mass);
+                        rows.unchanged.set(k, V::one().only(unchanged));
+                    }
+                    if batch.writes_base {
+                        let (i, mean) = (
+                            tile.i_of(k) as usize,
+                            V::select(unchanged, rows.base.values[j].get(k), outcome.mean),
+                        );
+                        batch.base.output.reader().prefetch(i, j as usize + 1);
+                        // SAFETY: these cells are this tile's, and other tiles read them from their rims.
+                        unsafe { batch.base.output.store(i, j as usize, tile.columns.end, mean) };
+                    }
+                }
+            },
+        );
+    }
 
+    #[inline(never)]
+    pub(super) fn receive_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &[Quantity]) {
+        let (channels, tile) = (self.batch.tracers, self.tile.clone());
+        V::enter(
+            #[inline(always)]
+            move || {
+                let mut carries = [Carry::<V>::new(); MAX_BATCH];
+                for k in vectors::<V>(tile.columns.len(), 1) {
                     // In smooth motion only four of the nine parcels have mass, the same four in every lane.
                     let (mut weights, mut live) =
                         ([Weight { share: V::zero(), lever: Point::zero() }; PARCELS], 0);
-                    each_parcel!(|number| {
-                        let parcel = cells.parcel::<V>(number);
+                    each_parcel!(j, |number, row, way| {
+                        let parcel = rows.parcels[row][number].get::<V>(k);
                         if number == OWN || parcel.amount.positive().any() {
-                            (weights[number], live) = (outcome.weight(&parcel), live | 1 << number);
+                            weights[number] = Weight::new(&parcel, rows.per_mass.get(k + way - 1));
+                            live |= 1 << number;
                         }
                     });
-                    for (tracer, channel) in tracers.iter().zip(batch.tracers) {
-                        let mut blend = Blend::new();
-                        each_parcel!(|number| {
+                    let (own_feeds, wanted) = (
+                        rows.parcels[j][OWN].amount.get::<V>(k - 1).positive(),
+                        rows.per_mass.get::<V>(k - 1).positive(),
+                    );
+                    let (cells, unchanged) = (
+                        Receivers { rows, j, k: k - 1, own_feeds, wanted },
+                        rows.unchanged.get::<V>(k - 1).positive(),
+                    );
+                    let (any_unchanged, i) = (unchanged.any(), tile.i_of(cells.k) as usize);
+
+                    for ((tracer, channel), carry) in tracers.iter().zip(channels).zip(&mut carries) {
+                        let mut sums = [V::zero(); 3];
+                        each_parcel!(j, |number, row, way| {
                             if number == OWN || live & 1 << number != 0 {
-                                let (j, k) = donor(number, j, k);
-                                blend.add(&weights[number], &tracer.profiles[j].get(k));
+                                sums[way] = weights[number].add_to(sums[way], &tracer.profiles[row].get(k));
                             }
                         });
-                        let mean = cells.bounded(
-                            blend.mean(),
-                            own.amount.positive(),
-                            outcome.has_mass,
-                            tracer,
-                            |parcel| &parcel.amount,
-                        );
-                        let mean =
-                            V::select(unmoved, tracer.profiles[j].mean.get(k), mean.only(outcome.has_mass));
+                        let total = carry.total(sums);
+                        if cells.k < FIRST {
+                            continue;
+                        }
+                        let mut mean = cells.bounded(total, tracer, |parcel| &parcel.amount).only(wanted);
+                        if any_unchanged {
+                            mean = V::select(unchanged, tracer.profiles[j].mean.get(cells.k), mean);
+                        }
                         channel.output.reader().prefetch(i, j as usize + 1);
                         // SAFETY: as for the base quantity.
-                        unsafe { channel.output.store(i, j as usize, end, mean) };
+                        unsafe { channel.output.store(i, j as usize, tile.columns.end, mean) };
                     }
                 }
             },
@@ -106,45 +154,33 @@ impl Sweep<'_> {
     }
 }
 
-impl Receivers<'_> {
-    #[inline(always)]
-    fn parcel<V: Real>(self, number: usize) -> Parcel<V> {
-        let (j, k) = donor(number, self.j, self.k);
-        self.rows.parcels[j][number].get(k)
-    }
+/// A vector of new cells.
+struct Receivers<'a, V: Real> {
+    rows: &'a Rows,
+    j: isize,
+    k: usize,
+    /// Where a cell's own old self is among its donors.
+    own_feeds: V::Mask,
+    wanted: V::Mask,
+}
 
+impl<V: Real> Receivers<'_, V> {
     /// Clamps a mean to the ranges of the donors whose parcels have some `size`. Nearly always the cell's
-    /// own old self is one of them and its range will do, so that the other eight need not be read.
+    /// own range will do, so that the other eight need not be read.
     #[inline(always)]
-    fn bounded<V: Real>(
-        self,
-        mean: V,
-        own_feeds: V::Mask,
-        wanted: V::Mask,
-        quantity: &Quantity,
-        size: fn(&Parcel<Row>) -> &Row,
-    ) -> V {
+    fn bounded(&self, mean: V, quantity: &Quantity, size: fn(&Parcel<Row>) -> &Row) -> V {
         let near = clamp(mean, quantity.profiles[self.j].range.get(self.k));
-        let settled = own_feeds & (near - mean).abs().le(near.abs() * ROUNDING);
-        if (settled | !wanted).all() {
+        let settled = self.own_feeds & (near - mean).abs().le(mean.abs() * ROUNDING);
+        if !(self.wanted & !settled).any() {
             return near;
         }
         let mut range = Range::empty();
         for number in 0..PARCELS {
-            let (j, k) = donor(number, self.j, self.k);
+            let [di, dj] = step(number);
+            let (j, k) = (self.j - dj, self.k.wrapping_add_signed(-di));
             let feeds = size(&self.rows.parcels[j][number]).get::<V>(k).positive();
             range = Range::select(feeds, range.join(quantity.profiles[j].range.get(k)), range);
         }
         V::select(settled, near, clamp(mean, range))
-    }
-
-    #[inline(always)]
-    fn unmoved<V: Real>(self) -> V::Mask {
-        let (Self { rows, j, k }, mut unmoved) = (self, V::everywhere());
-        for [di, dj] in CORNERS {
-            let k = k + di as usize;
-            unmoved = unmoved & rows.old_nodes[j + dj].get::<V>(k).equals(rows.new_nodes[j + dj].get(k));
-        }
-        unmoved
     }
 }

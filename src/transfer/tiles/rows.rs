@@ -47,6 +47,9 @@ pub(super) struct Rows {
     pub centres_of_mass: Point<Row>,
     pub tracer_stencil: Stencil<Row>,
     pub parcels: Ring<[Parcel<Row>; PARCELS], 3>,
+    /// Of the new cells: one over the mass, or zero; and 1 for those that are their own old selves, else 0.
+    pub per_mass: Row,
+    pub unchanged: Row,
     /// For the sharp limiters: the centre of each piece, first of its volume and then of its mass.
     pub piece_centres: [Point<Row>; PARCELS],
     /// For the sharp limiters: 1 for a donor whose pieces are all on the fast route, else 0.
