@@ -61,6 +61,31 @@
 #define REMAP_ARRAY_TARGET_TRACER 6
 
 /**
+ * Corner masses, as an array of 4 nx x ny elements, or on a polygon mesh one as long as cell_nodes.
+ */
+#define REMAP_ARRAY_CORNER_FIELD 7
+
+/**
+ * The array of remap_field, as its integral over each cell.
+ */
+#define REMAP_QUANTITY_FIELD 0
+
+/**
+ * Every density, as the mass of each cell.
+ */
+#define REMAP_QUANTITY_DENSITY 1
+
+/**
+ * The energy of a hydro state, as the internal energy of each cell.
+ */
+#define REMAP_QUANTITY_ENERGY 2
+
+/**
+ * Every tracer, as its value times the mass of each cell.
+ */
+#define REMAP_QUANTITY_TRACERS 3
+
+/**
  * The method's own choice: Barth-Jespersen for the overlap method.
  */
 #define REMAP_LIMITER_DEFAULT 0
@@ -451,6 +476,75 @@ void remap_destroy(remap_t *r);
  * mesh stride_j is ignored. What lies between the elements is never touched. The grids stay set.
  */
 int32_t remap_set_strides(remap_t *r, int32_t which, int64_t stride_i, int64_t stride_j);
+
+/**
+ * Remaps a hydro state with velocity on nodes, in place: density, specific internal energy, velocity along
+ * x and y, and n quantities per mass. tracers may be NULL if n is 0.
+ *
+ * A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are conserved,
+ * velocity is bounded, and energy, which must not be negative, never comes out so. A node that does not move
+ * through its closed or mirror wall still does not. Every node of an owned cell is written. Where there is
+ * no mass, energy and velocity are ignored and may be NaN.
+ */
+int32_t remap_staggered(remap_t *r,
+                        double *density,
+                        double *energy,
+                        double *u,
+                        double *v,
+                        int64_t n,
+                        double *const *tracers);
+
+/**
+ * remap_staggered for a host that keeps a mass for each corner of each cell, which take the place of density.
+ *
+ * On a polygon mesh they are in the order of cell_nodes. On a structured grid a cell's four lie side by
+ * side: at its nodes (i, j), (i+1, j), (i+1, j+1) and (i, j+1). See REMAP_ARRAY_CORNER_FIELD.
+ */
+int32_t remap_staggered_corners(remap_t *r,
+                                double *corner_masses,
+                                double *energy,
+                                double *u,
+                                double *v,
+                                int64_t n,
+                                double *const *tracers);
+
+/**
+ * remap_staggered for a state with velocity in cells, where u and v have the layout of a cell field.
+ */
+int32_t remap_centered(remap_t *r,
+                       double *density,
+                       double *energy,
+                       double *u,
+                       double *v,
+                       int64_t n,
+                       double *const *tracers);
+
+/**
+ * Sets whether the arrays of a REMAP_QUANTITY_ hold per-cell totals (1) or not (0, the default), in inputs
+ * and outputs alike. Their sums are then conserved whatever formula the host uses for a volume.
+ * The grids stay set.
+ */
+int32_t remap_set_totals(remap_t *r, int32_t quantity, int32_t per_cell);
+
+/**
+ * Sets whether kinetic energy that a hydro remap loses becomes internal energy (1, the default) or is
+ * dropped (0). The grids stay set.
+ */
+int32_t remap_set_energy_fix(remap_t *r, int32_t on);
+
+/**
+ * Gives the energy that the last successful hydro remap added to owned cells to keep them from going negative.
+ */
+int32_t remap_get_energy_deficit(remap_t *r,
+                                 double *deficit);
+
+/**
+ * Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
+ * staggered remaps, and layers for all others. Either pointer may be NULL.
+ *
+ * Each further cell of motion needs one more layer.
+ */
+int32_t remap_get_ghost_depth(remap_t *r, int32_t *layers, int32_t *staggered_layers);
 
 /**
  * Sets the order of accuracy: 2 (the default) or 1. The grids stay set.

@@ -34,7 +34,7 @@ mod reconstruct;
 pub mod soroban;
 mod transfer;
 
-pub use api::Remap;
+pub use api::{Quantity, Remap};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::simd::Simd;
 pub use mesh::boundary::{Boundary, Coverage, Side};

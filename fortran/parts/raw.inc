@@ -11,6 +11,11 @@ integer(c_int32_t), parameter, public :: REMAP_ARRAY_TRACER = 3
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_NODE_FIELD = 4
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_TARGET_CELL_FIELD = 5
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_TARGET_TRACER = 6
+integer(c_int32_t), parameter, public :: REMAP_ARRAY_CORNER_FIELD = 7
+integer(c_int32_t), parameter, public :: REMAP_QUANTITY_FIELD = 0
+integer(c_int32_t), parameter, public :: REMAP_QUANTITY_DENSITY = 1
+integer(c_int32_t), parameter, public :: REMAP_QUANTITY_ENERGY = 2
+integer(c_int32_t), parameter, public :: REMAP_QUANTITY_TRACERS = 3
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_DEFAULT = 0
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_NONE = 1
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_BARTH_JESPERSEN = 2
@@ -266,6 +271,150 @@ interface
     integer(c_int64_t), value :: stride_i
     integer(c_int64_t), value :: stride_j
     integer(c_int32_t) :: remap_set_strides
+  end function
+end interface
+
+public :: remap_staggered
+interface
+  function remap_staggered(r, density, energy, u, v, n, tracers) bind(c, name='remap_staggered')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(inout) :: density(*)
+    real(c_double), intent(inout) :: energy(*)
+    real(c_double), intent(inout) :: u(*)
+    real(c_double), intent(inout) :: v(*)
+    integer(c_int64_t), value :: n
+    type(c_ptr), intent(in) :: tracers(*)
+    integer(c_int32_t) :: remap_staggered
+  end function
+end interface
+
+public :: remap_staggered_ptr
+interface
+  function remap_staggered_ptr(r, density, energy, u, v, n, tracers) bind(c, name='remap_staggered')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: density
+    type(c_ptr), value :: energy
+    type(c_ptr), value :: u
+    type(c_ptr), value :: v
+    integer(c_int64_t), value :: n
+    type(c_ptr), value :: tracers
+    integer(c_int32_t) :: remap_staggered_ptr
+  end function
+end interface
+
+public :: remap_staggered_corners
+interface
+  function remap_staggered_corners(r, corner_masses, energy, u, v, n, tracers) bind(c, &
+      name='remap_staggered_corners')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(inout) :: corner_masses(*)
+    real(c_double), intent(inout) :: energy(*)
+    real(c_double), intent(inout) :: u(*)
+    real(c_double), intent(inout) :: v(*)
+    integer(c_int64_t), value :: n
+    type(c_ptr), intent(in) :: tracers(*)
+    integer(c_int32_t) :: remap_staggered_corners
+  end function
+end interface
+
+public :: remap_staggered_corners_ptr
+interface
+  function remap_staggered_corners_ptr(r, corner_masses, energy, u, v, n, tracers) bind(c, &
+      name='remap_staggered_corners')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: corner_masses
+    type(c_ptr), value :: energy
+    type(c_ptr), value :: u
+    type(c_ptr), value :: v
+    integer(c_int64_t), value :: n
+    type(c_ptr), value :: tracers
+    integer(c_int32_t) :: remap_staggered_corners_ptr
+  end function
+end interface
+
+public :: remap_centered
+interface
+  function remap_centered(r, density, energy, u, v, n, tracers) bind(c, name='remap_centered')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(inout) :: density(*)
+    real(c_double), intent(inout) :: energy(*)
+    real(c_double), intent(inout) :: u(*)
+    real(c_double), intent(inout) :: v(*)
+    integer(c_int64_t), value :: n
+    type(c_ptr), intent(in) :: tracers(*)
+    integer(c_int32_t) :: remap_centered
+  end function
+end interface
+
+public :: remap_centered_ptr
+interface
+  function remap_centered_ptr(r, density, energy, u, v, n, tracers) bind(c, name='remap_centered')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: density
+    type(c_ptr), value :: energy
+    type(c_ptr), value :: u
+    type(c_ptr), value :: v
+    integer(c_int64_t), value :: n
+    type(c_ptr), value :: tracers
+    integer(c_int32_t) :: remap_centered_ptr
+  end function
+end interface
+
+public :: remap_set_totals
+interface
+  function remap_set_totals(r, quantity, per_cell) bind(c, name='remap_set_totals')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: quantity
+    integer(c_int32_t), value :: per_cell
+    integer(c_int32_t) :: remap_set_totals
+  end function
+end interface
+
+public :: remap_set_energy_fix
+interface
+  function remap_set_energy_fix(r, on) bind(c, name='remap_set_energy_fix')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: on
+    integer(c_int32_t) :: remap_set_energy_fix
+  end function
+end interface
+
+public :: remap_get_energy_deficit
+interface
+  function remap_get_energy_deficit(r, deficit) bind(c, name='remap_get_energy_deficit')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(inout) :: deficit
+    integer(c_int32_t) :: remap_get_energy_deficit
+  end function
+end interface
+
+public :: remap_get_energy_deficit_ptr
+interface
+  function remap_get_energy_deficit_ptr(r, deficit) bind(c, name='remap_get_energy_deficit')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: deficit
+    integer(c_int32_t) :: remap_get_energy_deficit_ptr
+  end function
+end interface
+
+public :: remap_get_ghost_depth
+interface
+  function remap_get_ghost_depth(r, layers, staggered_layers) bind(c, name='remap_get_ghost_depth')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), intent(inout) :: layers
+    integer(c_int32_t), intent(inout) :: staggered_layers
+    integer(c_int32_t) :: remap_get_ghost_depth
   end function
 end interface
 

@@ -2,11 +2,12 @@
 
 use ndarray::{ArrayRef, ArrayView, ArrayViewMut, Dimension};
 
-use super::Remap;
 use super::views::{reader, shared_writer, writer};
+use super::{Quantity, Remap};
 use crate::base::error::{Result, ensure};
 use crate::base::strided::{Extent, Name};
 use crate::mesh::cargo::{Cargo, Channel};
+use crate::transfer::hydro::totals::Form;
 
 impl Remap {
     /// Remaps a quantity per volume.
@@ -87,13 +88,19 @@ impl Remap {
     ) -> Result {
         (0..count).try_for_each(|k| tracer(k).map(drop))?;
         let tracer = &|k| tracer(k).expect("every channel has been checked");
-        self.carry(&Cargo { base: density, is_density: true, tracer_count: count, tracer })
+        self.carry(&Cargo::tracers(density, count, tracer))
     }
 
     fn carry(&mut self, cargo: &Cargo) -> Result {
         cargo.check_memory()?;
+        let base = self.form(if cargo.is_density { Quantity::Density } else { Quantity::Field });
+        let tracers = if cargo.tracer_count > 0 { self.form(Quantity::Tracers) } else { Form::Direct };
+        self.staged(cargo, [base, tracers, tracers], |this, cargo, _| this.carry_checked(cargo))
+    }
+
+    /// Remaps densities and quantities per mass that have been checked.
+    pub(super) fn carry_checked(&mut self, cargo: &Cargo) -> Result {
         let (setting, transfer, workers) = self.prepare()?;
-        cargo.check_values(&setting.meshes.old_mesh(), setting.simd, workers)?;
         transfer.run(setting, cargo, workers)
     }
 }

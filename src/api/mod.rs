@@ -1,14 +1,19 @@
 //! The safe Rust interface: the [`Remap`] handle and its life cycle.
 
 mod fields;
+pub(crate) mod hydro;
 mod options;
 mod queries;
+mod totals;
 pub(crate) mod views;
 
 use std::fmt;
 
 use ndarray::{ArrayRef, Dimension};
 
+use self::hydro::Hydro;
+pub use self::totals::Quantity;
+use self::totals::Totals;
 use self::views::reader;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::TryGrow;
@@ -40,6 +45,8 @@ pub struct Remap {
     grids: Grids,
     general: General,
     transfer: Transfer,
+    hydro: Hydro,
+    totals: Totals,
     /// A buffer for each thread of the survey.
     outlines: Vec<Vec<Point>>,
 }
@@ -106,6 +113,8 @@ impl Remap {
             grids: Grids::Unset("it has not been called yet"),
             general: General::default(),
             transfer: Transfer::default(),
+            hydro: Hydro::default(),
+            totals: Totals::default(),
             outlines: Vec::new(),
         }
     }

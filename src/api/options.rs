@@ -130,6 +130,7 @@ impl Remap {
         let base = self.meshes.index_base;
         self.polygon_mesh("global ids", "nothing: its blocks agree as they are")?
             .set_global_ids(ids, base)?;
+        self.hydro.forget_cell_order();
         self.withdraw_if(true, "the global ids have changed");
         Ok(())
     }

@@ -96,6 +96,14 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// A vector from row `j`, from column `i`.
+    #[inline(always)]
+    pub fn load<V: Real>(&self, i: usize, j: usize) -> V {
+        let mut lanes = [0.0; MAX_LANES];
+        // SAFETY: the slice lives only for this load, and whoever writes rules out races.
+        V::load(unsafe { self.row(i, j, &mut lanes[..V::LANES]) })
+    }
+
     /// Copies elements in order, `i` fastest, from the one numbered `start`.
     pub fn read_flat(&self, mut start: usize, mut to: &mut [f64]) {
         while !to.is_empty() {

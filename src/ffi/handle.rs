@@ -7,6 +7,7 @@ use crate::base::error::{Result, ensure};
 use crate::base::strided::{Extent, Name, Reader, Strides, Writer};
 use crate::mesh::polygons::Polygons;
 use crate::mesh::topology::MAX_COUNT;
+use crate::transfer::hydro::corner_masses;
 
 /// x_old and y_old.
 pub const REMAP_ARRAY_OLD_COORDINATES: i32 = 0;
@@ -22,12 +23,14 @@ pub const REMAP_ARRAY_NODE_FIELD: i32 = 4;
 pub const REMAP_ARRAY_TARGET_CELL_FIELD: i32 = 5;
 /// In a transfer between two meshes: each tracer on the target.
 pub const REMAP_ARRAY_TARGET_TRACER: i32 = 6;
+/// Corner masses, as an array of 4 nx x ny elements, or on a polygon mesh one as long as cell_nodes.
+pub const REMAP_ARRAY_CORNER_FIELD: i32 = 7;
 
 /// A mesh, its options, and the grids that were last set.
 pub struct remap_t {
     pub(super) remap: Remap,
     /// By `Array`; `None` is packed.
-    strides: [Option<Strides>; 7],
+    strides: [Option<Strides>; 8],
 }
 
 /// Arrays that share a layout.
@@ -40,6 +43,7 @@ pub(super) enum Array {
     NodeField,
     TargetCellField,
     TargetTracer,
+    CornerField,
 }
 
 /// Where the elements of an array are, from its first.
@@ -51,7 +55,7 @@ pub(super) struct Layout {
 
 impl remap_t {
     fn new(remap: Remap) -> Self {
-        Self { remap, strides: [None; 7] }
+        Self { remap, strides: [None; 8] }
     }
 
     pub(super) fn layout(&self, array: Array) -> Layout {
@@ -63,6 +67,7 @@ impl remap_t {
             Array::NewCoordinates => meshes.new_topology().nodes(),
             Array::CellField | Array::Tracer => meshes.topology.cells(),
             Array::TargetCellField | Array::TargetTracer => meshes.new_topology().cells(),
+            Array::CornerField => corner_masses::extent(&meshes.topology),
         };
         Layout { extent, strides: self.strides[array as usize].unwrap_or([1, extent[0] as isize]) }
     }
@@ -191,6 +196,7 @@ pub unsafe extern "C" fn remap_set_strides(r: *mut remap_t, which: i32, stride_i
         (REMAP_ARRAY_NODE_FIELD, Array::NodeField),
         (REMAP_ARRAY_TARGET_CELL_FIELD, Array::TargetCellField),
         (REMAP_ARRAY_TARGET_TRACER, Array::TargetTracer),
+        (REMAP_ARRAY_CORNER_FIELD, Array::CornerField),
     ];
     let set = |r: &mut remap_t| {
         let array = choice("which", which, "REMAP_ARRAY_", ARRAYS)?;

@@ -9,6 +9,7 @@
 mod cycle;
 mod guard;
 mod handle;
+mod hydro;
 mod options;
 mod pointers;
 mod soroban;

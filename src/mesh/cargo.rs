@@ -58,6 +58,14 @@ impl<'a> Cargo<'a> {
         Self { base, is_density: false, tracer_count: 0, tracer: &|_| unreachable!("a field has no tracers") }
     }
 
+    pub fn tracers(
+        density: Channel<'a>,
+        count: usize,
+        tracer: &'a (dyn Fn(usize) -> Channel<'a> + Sync),
+    ) -> Self {
+        Self { base: density, is_density: true, tracer_count: count, tracer }
+    }
+
     fn channels(&self) -> impl Iterator<Item = Channel<'a>> {
         [self.base].into_iter().chain((0..self.tracer_count).map(self.tracer))
     }

@@ -80,6 +80,12 @@ impl Frame {
         self.geometry != Geometry::Planar
     }
 
+    /// A direction along the host's axes.
+    pub fn host_direction(&self, direction: Point) -> Point {
+        let [x, y] = self.radius_first([direction.x, direction.y * self.factors[1].signum()]);
+        Point { x, y }
+    }
+
     /// A volume in the host's units.
     pub fn host_volume(&self, volume: f64) -> f64 {
         let length = 1.0 / self.factors[0];

@@ -33,6 +33,7 @@ pub(crate) struct Grid {
     ghosts: [usize; 4],
     /// Periodic sides that coincide, as in a full ring. Such an axis has no images.
     pub joined: [bool; 2],
+    pub(super) owns_rim: bool,
 }
 
 impl Grid {
@@ -43,7 +44,13 @@ impl Grid {
             BadSize,
             "nx, ny are {nx}, {ny}; a grid may have at most {MAX_COUNT} nodes"
         );
-        Ok(Self { cells: [nx, ny], kinds: [Boundary::Closed; 4], ghosts: [0; 4], joined: [false; 2] })
+        Ok(Self {
+            cells: [nx, ny],
+            kinds: [Boundary::Closed; 4],
+            ghosts: [0; 4],
+            joined: [false; 2],
+            owns_rim: false,
+        })
     }
 
     /// Returns whether anything changed.
@@ -99,8 +106,14 @@ impl Grid {
     /// The indices of the cells that are not ghosts.
     #[inline]
     pub fn owned(&self, axis: usize) -> Range<usize> {
-        let [low, high] = ENDS[axis];
-        self.ghosts[low]..self.cells[axis] - self.ghosts[high]
+        self.within(axis, usize::from(self.owns_rim))
+    }
+
+    /// The indices of the host's own cells and of so many rings of ghosts.
+    #[inline]
+    pub fn within(&self, axis: usize, rings: usize) -> Range<usize> {
+        let [low, high] = ENDS[axis].map(|edge| self.ghosts[edge].saturating_sub(rings));
+        low..self.cells[axis] - high
     }
 
     #[inline(always)]
@@ -213,6 +226,12 @@ impl Grid {
     pub fn owns(&self, cell: u32) -> bool {
         let [i, j] = self.position(cell);
         self.owned(0).contains(&i) && self.owned(1).contains(&j)
+    }
+
+    #[inline]
+    pub fn is_within_rim(&self, cell: u32) -> bool {
+        let [i, j] = self.position(cell);
+        self.within(0, 1).contains(&i) && self.within(1, 1).contains(&j)
     }
 
     pub fn ghost_layers(&self) -> Option<usize> {

@@ -128,6 +128,17 @@ impl Topology {
         either!(self, mesh => mesh.owns(cell))
     }
 
+    /// Not a ghost, or in the *rim*: the first ring of ghosts, which share nodes with owned cells.
+    #[inline]
+    pub fn is_within_rim(&self, cell: u32) -> bool {
+        either!(self, mesh => mesh.is_within_rim(cell))
+    }
+
+    /// Counts the rim as owned, or no longer, so that a transfer writes it too.
+    pub fn own_rim(&mut self, owns: bool) {
+        either!(self, mesh => mesh.owns_rim = owns);
+    }
+
     /// The fewest ghost layers on any side that has them.
     pub fn ghost_layers(&self) -> Option<usize> {
         either!(self, mesh => mesh.ghost_layers())

@@ -12,7 +12,7 @@ use crate::mesh::marks::Mark;
 use crate::mesh::moments::Moments;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
-use crate::mesh::topology::Across;
+use crate::mesh::topology::{Across, Topology};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Source {
@@ -66,6 +66,8 @@ pub(crate) struct General {
     cells: Vec<u32>,
     rows: Jagged<Receiver, Piece>,
     pub reach: Option<Reach>,
+    /// The same, with the rim counted as owned.
+    pub rim_reach: Option<Reach>,
     indices: [Index; 2],
     remainders: Remainders,
     scratch: Vec<Scratch>,
@@ -85,8 +87,8 @@ impl General {
         (0..self.len()).map(|row| self.row(row))
     }
 
-    /// Clips the cells that the survey has marked, or all of a polygon mesh. Ghost cells are included only
-    /// on request: the sharp limiters need to know everything that an old cell gives away.
+    /// Clips the cells that the survey has marked, or all of a polygon mesh. Ghosts beyond the rim are included
+    /// only on request: the sharp limiters need to know everything that an old cell gives away.
     pub fn build(
         &mut self,
         meshes: &MeshPair,
@@ -96,7 +98,7 @@ impl General {
     ) -> Result {
         let (old, new) = (meshes.old_mesh(), meshes.new_mesh());
         self.cells.clear();
-        self.reach = None;
+        (self.reach, self.rim_reach) = (None, None);
         if new.grid().is_some() && !new.marks.any(Mark::General) {
             return Ok(());
         }
@@ -109,7 +111,7 @@ impl General {
         let (topology, marks) = (new.mesh.topology, new.mesh.marks);
         for cell in 0..topology.cell_count() as u32 {
             if (topology.grid().is_none() || marks.has(cell, Mark::General))
-                && (with_ghosts || topology.owns(cell))
+                && (with_ghosts || topology.is_within_rim(cell))
             {
                 self.cells.try_push(cell)?;
             }
@@ -126,11 +128,12 @@ impl General {
                 },
             )
         })?;
-        self.reach = self.find_reach(meshes);
+        self.reach = self.find_reach(meshes, Topology::owns);
+        self.rim_reach = self.find_reach(meshes, Topology::is_within_rim);
         Ok(())
     }
 
-    fn find_reach(&self, meshes: &MeshPair) -> Option<Reach> {
+    fn find_reach(&self, meshes: &MeshPair, counts: fn(&Topology, u32) -> bool) -> Option<Reach> {
         let (topology, marks) = (&meshes.topology, meshes.old_mesh().marks);
         topology.ghost_layers()?;
         for (_, pieces) in self.rows().filter(|(receiver, _)| topology.margin(receiver.cell) == 0) {
@@ -138,7 +141,7 @@ impl General {
         }
         let margin =
             |donor| topology.margin(donor).min(if marks.has(donor, Mark::FeedsCut) { 1 } else { usize::MAX });
-        let owned = self.rows().filter(|(receiver, _)| topology.owns(receiver.cell));
+        let owned = self.rows().filter(|(receiver, _)| counts(topology, receiver.cell));
         let reaches = owned.flat_map(|(receiver, pieces)| {
             pieces.iter().map(move |piece| Reach { margin: margin(piece.donor), receiver: receiver.cell })
         });

@@ -3,6 +3,7 @@
 //! New cells on the fast route go through [`tiles`], the rest through [`lists`]. Both use the formulas of
 //! [`parcel`] and of `reconstruct`, and differ only in how they lay data across vector lanes.
 
+pub(crate) mod hydro;
 mod lists;
 mod parcel;
 mod tiles;
@@ -14,7 +15,7 @@ use crate::base::simd::Available;
 use crate::base::workers::Workers;
 use crate::mesh::cargo::{Cargo, MAX_BATCH};
 use crate::mesh::pair::MeshPair;
-use crate::overlap::general::General;
+use crate::overlap::general::{General, Reach};
 use crate::reconstruct::limiter::Scheme;
 
 /// What every step of a transfer reads.
@@ -59,16 +60,25 @@ impl Transfer {
 impl Setting<'_> {
     /// Refuses if an owned cell's result would depend on cells beyond the ghosts.
     pub fn check_ghosts(&self) -> Result {
-        let (rings, new) = (self.scheme.rings(), self.meshes.new_mesh());
+        self.check_reach(self.scheme.rings(), self.scheme.rings() + 1, self.general.reach)
+    }
+
+    /// The same for the rim, given the layers that it needs. Its donors must not be outermost at any order,
+    /// for then it might have moved past the ghosts.
+    pub fn check_rim(&self, needed: usize) -> Result {
+        self.check_reach(self.scheme.rings().max(1), needed, self.general.rim_reach)
+    }
+
+    fn check_reach(&self, rings: usize, needed: usize, reach: Option<Reach>) -> Result {
+        let new = self.meshes.new_mesh();
         if let Some(layers) = self.meshes.topology.ghost_layers() {
-            let needed = rings + 1;
             ensure!(
                 layers >= needed,
                 TooFewGhosts,
                 "ghost layers: there are {layers}, and these options need {needed}"
             );
         }
-        if let Some(reach) = self.general.reach {
+        if let Some(reach) = reach {
             ensure!(
                 reach.margin >= rings,
                 TooFewGhosts,

@@ -48,6 +48,7 @@ impl Polygons {
             around: Vec::new(),
             outer: Vec::new(),
             ghosts: None,
+            owns_rim: false,
             global_ids: Vec::new(),
         };
         mesh.check_corners(base)?;

@@ -38,6 +38,7 @@ pub(crate) struct Polygons {
     /// The outer faces by their two nodes, the lower first; sorted.
     outer: Vec<([u32; 2], u32)>,
     ghosts: Option<Ghosts>,
+    pub(super) owns_rim: bool,
     /// Empty if the host has given none.
     global_ids: Vec<i64>,
 }
@@ -95,6 +96,18 @@ impl Polygons {
         self.nodes_of(cell)[corner]
     }
 
+    /// The length of the host's `cell_nodes`.
+    pub fn corner_total_count(&self) -> usize {
+        self.corners.len()
+    }
+
+    /// Where a corner is in the host's `cell_nodes`.
+    #[inline(always)]
+    pub fn host_corner(&self, cell: u32, corner: usize) -> usize {
+        let span = self.span(cell);
+        if corner > 0 && self.reversed[cell as usize] { span.end - corner } else { span.start + corner }
+    }
+
     #[inline(always)]
     pub fn across(&self, site: Site, edge: usize) -> Across {
         match self.links[self.starts[site.cell as usize] as usize + edge] {
@@ -128,6 +141,12 @@ impl Polygons {
     #[inline]
     pub fn owns(&self, cell: u32) -> bool {
         self.ghosts.as_ref().is_none_or(|ghosts| (cell as usize) < ghosts.owned)
+            || (self.owns_rim && self.is_within_rim(cell))
+    }
+
+    #[inline]
+    pub fn is_within_rim(&self, cell: u32) -> bool {
+        self.ghosts.as_ref().is_none_or(|ghosts| ghosts.margins[cell as usize] as usize + 1 >= ghosts.layers)
     }
 
     pub fn ghost_layers(&self) -> Option<usize> {

@@ -91,13 +91,13 @@ pub(super) struct Lists {
 impl Lists {
     pub fn prepare(&mut self, setting: Setting, workers: &mut Workers) -> Result {
         let (topology, rows) = (&setting.meshes.topology, setting.general.rows());
-        let owned = topology.grid().map_or(0, |grid| grid.owned(0).len() * grid.owned(1).len());
+        let owned = topology.grid().map_or(0, |grid| grid.within(0, 1).len() * grid.within(1, 1).len());
         self.leaves_cells =
-            owned > 0 && rows.filter(|(receiver, _)| topology.owns(receiver.cell)).count() < owned;
+            owned > 0 && rows.filter(|(receiver, _)| topology.is_within_rim(receiver.cell)).count() < owned;
         self.donors.build(setting, workers)
     }
 
-    /// Whether any owned cell is on the fast route.
+    /// Whether any cell within the rim is on the fast route.
     pub fn leaves_cells(&self) -> bool {
         self.leaves_cells
     }

@@ -1,0 +1,250 @@
+//! Remapping a whole hydro state.
+
+use std::mem::take;
+
+use ndarray::{ArrayRef, ArrayViewMut, Dimension};
+
+use super::views::{shared_writer, writer};
+use super::{Quantity, Remap};
+use crate::base::error::{Result, ensure};
+use crate::base::panics::contain;
+use crate::base::strided::{Extent, Name, Writer};
+use crate::mesh::cargo::{Cargo, Channel};
+use crate::reconstruct::limiter::Scheme;
+use crate::transfer::hydro::Fluid;
+use crate::transfer::hydro::corner_masses::{self, CornerMasses};
+use crate::transfer::hydro::energy::Centered;
+use crate::transfer::hydro::planes::{Planes, Store};
+use crate::transfer::hydro::staggered::{Buffers, Staggered};
+use crate::transfer::hydro::totals::{Form, Forms};
+
+/// Where a state keeps its velocity and its mass.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Centering {
+    Centered,
+    Staggered,
+    /// Staggered, with corner masses in the place of density.
+    Corners,
+}
+
+/// Density or corner masses, energy, `u` and `v`.
+pub(crate) type Arrays<'a> = [Writer<'a>; 4];
+
+#[derive(Default)]
+pub(super) struct Hydro {
+    skips_energy_fix: bool,
+    deficit: f64,
+    kinetic: Store,
+    staggered: Buffers,
+    corner_masses: [Store; 2],
+}
+
+impl Hydro {
+    pub fn forget_cell_order(&mut self) {
+        self.staggered.forget_cell_order();
+    }
+}
+
+impl Remap {
+    /// Remaps a state with velocity on nodes, in place. `energy` is specific internal energy.
+    ///
+    /// A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are
+    /// conserved, velocity is bounded, and a node that does not move through its wall still does not.
+    pub fn staggered<D: Dimension>(
+        &mut self,
+        density: &mut ArrayRef<f64, D>,
+        energy: &mut ArrayRef<f64, D>,
+        u: &mut ArrayRef<f64, D>,
+        v: &mut ArrayRef<f64, D>,
+        tracers: &mut [ArrayViewMut<f64, D>],
+    ) -> Result {
+        self.carry_views(Centering::Staggered, [density, energy, u, v], tracers)
+    }
+
+    /// [`staggered`](Self::staggered) for a host that keeps a mass for each corner of each cell, which take
+    /// the place of density.
+    ///
+    /// On a polygon mesh they are in the order of `cell_nodes`. On a grid their shape is `(ny, 4 nx)`, with a
+    /// cell's four side by side: at its nodes `(i, j)`, `(i+1, j)`, `(i+1, j+1)` and `(i, j+1)`.
+    pub fn staggered_corners<D: Dimension>(
+        &mut self,
+        corner_masses: &mut ArrayRef<f64, D>,
+        energy: &mut ArrayRef<f64, D>,
+        u: &mut ArrayRef<f64, D>,
+        v: &mut ArrayRef<f64, D>,
+        tracers: &mut [ArrayViewMut<f64, D>],
+    ) -> Result {
+        self.carry_views(Centering::Corners, [corner_masses, energy, u, v], tracers)
+    }
+
+    /// Remaps a state with velocity in cells, in place. `energy` is specific internal energy.
+    ///
+    /// Mass, momentum and total energy are conserved, and velocity is bounded.
+    pub fn centered<D: Dimension>(
+        &mut self,
+        density: &mut ArrayRef<f64, D>,
+        energy: &mut ArrayRef<f64, D>,
+        u: &mut ArrayRef<f64, D>,
+        v: &mut ArrayRef<f64, D>,
+        tracers: &mut [ArrayViewMut<f64, D>],
+    ) -> Result {
+        self.carry_views(Centering::Centered, [density, energy, u, v], tracers)
+    }
+
+    /// Sets whether kinetic energy that a remap loses becomes internal energy, as it does by default.
+    /// Without the fix, internal energy is conserved and total energy is not. The grids stay set.
+    pub fn set_energy_fix(&mut self, on: bool) {
+        self.hydro.skips_energy_fix = !on;
+    }
+
+    /// The energy that the last successful hydro remap added to owned cells to keep them from going negative.
+    pub fn energy_deficit(&self) -> f64 {
+        self.hydro.deficit
+    }
+
+    /// The ghost layers that the present options need for moves of under a cell, in every remap but a
+    /// staggered one. Each further cell of motion needs one more.
+    pub fn ghost_depth(&self) -> usize {
+        self.scheme().rings() + 1
+    }
+
+    /// [`ghost_depth`](Self::ghost_depth) for a staggered remap, which needs the new mass of the first ring
+    /// of ghosts.
+    pub fn staggered_ghost_depth(&self) -> usize {
+        self.ghost_depth().max(2) + 1
+    }
+
+    fn scheme(&self) -> Scheme {
+        Scheme::new(self.order, self.limiter, self.steepness)
+    }
+
+    fn carry_views<D: Dimension>(
+        &mut self,
+        centering: Centering,
+        [mass, energy, u, v]: [&mut ArrayRef<f64, D>; 4],
+        tracers: &mut [ArrayViewMut<f64, D>],
+    ) -> Result {
+        let topology = &self.meshes.topology;
+        let cells = topology.cells();
+        let velocity: Extent = if centering == Centering::Centered { cells } else { topology.nodes() };
+        let mass = match centering {
+            Centering::Corners => writer("corner_masses", mass, corner_masses::extent(topology))?,
+            _ => writer("density", mass, cells)?,
+        };
+        let arrays =
+            [mass, writer("energy", energy, cells)?, writer("u", u, velocity)?, writer("v", v, velocity)?];
+        self.carry_state(centering, arrays, tracers.len(), |k| {
+            // SAFETY: `tracers` is borrowed uniquely, and used only here.
+            unsafe { shared_writer(Name("tracers", Some(k)), &tracers[k], cells) }
+        })
+    }
+
+    /// `tracer` may be asked for the same array many times, and must answer alike.
+    pub(crate) fn carry_state<'a>(
+        &mut self,
+        centering: Centering,
+        arrays: Arrays<'a>,
+        count: usize,
+        tracer: impl Fn(usize) -> Result<Writer<'a>> + Sync,
+    ) -> Result {
+        ensure!(
+            self.meshes.is_motion(),
+            Unsupported,
+            "a hydro state is remapped in place, which a transfer between two meshes cannot do; use tracers"
+        );
+        (0..count).try_for_each(|k| tracer(k).map(drop))?;
+        let tracer = &|k| Channel::in_place(tracer(k).expect("every tracer has been checked"));
+        let after_mass = &|k: usize| if k < 3 { Channel::in_place(arrays[k + 1]) } else { tracer(k - 3) };
+        Cargo::tracers(Channel::in_place(arrays[0]), 3 + count, after_mass).check_memory()?;
+
+        let mut forms = [Quantity::Density, Quantity::Energy, Quantity::Tracers].map(|it| self.form(it));
+        let depth = self.staggered_ghost_depth();
+        let setting = self.prepare()?.0;
+        if centering != Centering::Centered {
+            setting.check_rim(depth)?;
+            if setting.meshes.topology.ghost_layers().is_some() && forms[2] == Form::Direct {
+                forms[2] = Form::Copied;
+            }
+        }
+        if count == 0 {
+            forms[2] = Form::Direct;
+        }
+        if centering != Centering::Corners {
+            return self.carry_cells(centering, arrays, (count, tracer), forms, None);
+        }
+        let mut stores = take(&mut self.hydro.corner_masses);
+        let split =
+            self.sweeper().and_then(|mut sweeper| CornerMasses::split(arrays[0], &mut stores, &mut sweeper));
+        let outcome = split.and_then(|masses| {
+            let ([_, energy, u, v], forms) = (arrays, [Form::Total, forms[1], forms[2]]);
+            self.carry_cells(
+                centering,
+                [masses.cell_masses, energy, u, v],
+                (count, tracer),
+                forms,
+                Some(masses.shares),
+            )?;
+            masses.join(&mut self.sweeper()?)
+        });
+        self.hydro.corner_masses = stores;
+        outcome
+    }
+
+    /// Goes on from a mass or density for each cell.
+    fn carry_cells<'a, 'b: 'a>(
+        &mut self,
+        centering: Centering,
+        [mass, energy, u, v]: Arrays<'a>,
+        (count, tracer): (usize, &(dyn Fn(usize) -> Channel<'b> + Sync)),
+        forms: Forms,
+        shares: Option<Planes>,
+    ) -> Result {
+        let per_mass = &|k: usize| if k == 0 { Channel::in_place(energy) } else { tracer(k - 1) };
+        let host = Cargo::tracers(Channel::in_place(mass), 1 + count, per_mass);
+        self.staged(&host, forms, |this, cargo, volume_unit| {
+            let (density, energy, fixes_energy) =
+                (cargo.base.output, (cargo.tracer)(0).output, !this.hydro.skips_energy_fix);
+            let fluid = Fluid { density, energy, velocity: [u, v], volume_unit, fixes_energy };
+            let (mut kinetic, mut buffers) = (take(&mut this.hydro.kinetic), take(&mut this.hydro.staggered));
+            let deficit = match centering {
+                Centering::Centered => this.carry_centered(fluid, cargo, &mut kinetic),
+                _ => this.carry_staggered(fluid, shares, cargo, &mut buffers),
+            };
+            (this.hydro.kinetic, this.hydro.staggered) = (kinetic, buffers);
+            deficit.map(|deficit| this.hydro.deficit = deficit)
+        })
+    }
+
+    /// The first tracer of `cargo` is the fluid's energy. Returns the deficit.
+    fn carry_centered(&mut self, fluid: Fluid, cargo: &Cargo, store: &mut Store) -> Result<f64> {
+        let cells = self.meshes.topology.cells();
+        let centered = Centered { fluid, kinetic: store.planes(1, cells[0] * cells[1])? };
+        centered.gather(&mut self.sweeper()?)?;
+        let motion = [fluid.velocity[0], fluid.velocity[1], centered.kinetic.array("u, v", 0, cells)];
+        let tracer = &|k: usize| if k < 3 { Channel::in_place(motion[k]) } else { (cargo.tracer)(k - 3) };
+        self.carry_checked(&Cargo::tracers(cargo.base, 3 + cargo.tracer_count, tracer))?;
+        centered.settle(&mut self.sweeper()?)
+    }
+
+    /// As [`carry_centered`](Self::carry_centered).
+    fn carry_staggered(
+        &mut self,
+        fluid: Fluid,
+        shares: Option<Planes>,
+        cargo: &Cargo,
+        buffers: &mut Buffers,
+    ) -> Result<f64> {
+        let is_limited = self.scheme() != Scheme::Unlimited;
+        let mut staggered = Staggered::gather(fluid, shares, is_limited, buffers, &mut self.sweeper()?)?;
+        self.meshes.topology.own_rim(true);
+        // Not even a fault may leave the rim owned, or later calls would write the host's ghosts.
+        let outcome = contain(|| {
+            let own = staggered.tracer_count();
+            let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (cargo.tracer)(k - own + 1) };
+            self.carry_checked(&Cargo::tracers(staggered.density(), own + cargo.tracer_count - 1, tracer))?;
+            staggered.spread(&mut self.sweeper()?)
+        });
+        self.meshes.topology.own_rim(false);
+        outcome.and_then(|()| staggered.scatter(&mut self.sweeper()?))
+    }
+}

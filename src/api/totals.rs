@@ -1,0 +1,79 @@
+//! Per-cell totals in place of densities and quantities per mass.
+
+use super::Remap;
+use crate::base::error::Result;
+use crate::mesh::cargo::Cargo;
+use crate::transfer::hydro::planes::Store;
+use crate::transfer::hydro::sweep::{Room, Sweeper};
+use crate::transfer::hydro::totals::{Form, Forms, Staged};
+
+/// The arrays that a host may keep as per-cell totals. See [`Remap::set_totals`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The array of [`Remap::field`]: its integral over each cell.
+    Field,
+    /// Every density: the mass of each cell.
+    Density,
+    /// The energy of a hydro state: the internal energy of each cell.
+    Energy,
+    /// Every tracer: its value times the mass of each cell.
+    Tracers,
+}
+
+#[derive(Default)]
+pub(super) struct Totals {
+    /// By `Quantity`.
+    chosen: [bool; 4],
+    store: Store,
+    room: Room,
+}
+
+impl Remap {
+    /// Sets whether a kind of array holds per-cell totals, in inputs and outputs alike. Their sums are then
+    /// conserved whatever formula the host uses for a volume. The grids stay set.
+    pub fn set_totals(&mut self, quantity: Quantity, per_cell: bool) {
+        self.totals.chosen[quantity as usize] = per_cell;
+    }
+
+    pub(super) fn form(&self, quantity: Quantity) -> Form {
+        if self.totals.chosen[quantity as usize] { Form::Total } else { Form::Direct }
+    }
+
+    pub(super) fn sweeper(&mut self) -> Result<Sweeper<'_>> {
+        Sweeper::new(&self.meshes, self.simd, &mut self.workers, &mut self.totals.room)
+    }
+
+    /// Checks the host's values, and has `remap` work on them as densities and quantities per mass.
+    /// It is also given the unit of volume of those densities.
+    pub(super) fn staged(
+        &mut self,
+        host: &Cargo,
+        forms: Forms,
+        remap: impl FnOnce(&mut Self, &Cargo, f64) -> Result,
+    ) -> Result {
+        self.check_values(host)?;
+        if forms == [Form::Direct; 3] {
+            return remap(self, host, self.meshes.frame.host_volume(1.0));
+        }
+        let mut store = std::mem::take(&mut self.totals.store);
+        let outcome = Staged::new(host, forms, &self.meshes, &mut store).and_then(|staged| {
+            staged.load(&mut self.sweeper()?)?;
+            let tracer = &|k| staged.channel(k + 1);
+            let inner = Cargo {
+                is_density: host.is_density,
+                ..Cargo::tracers(staged.channel(0), host.tracer_count, tracer)
+            };
+            self.check_values(&inner)?;
+            remap(self, &inner, staged.volume_unit)?;
+            staged.unload(&mut self.sweeper()?)
+        });
+        self.totals.store = store;
+        outcome
+    }
+
+    fn check_values(&mut self, cargo: &Cargo) -> Result {
+        self.prepare()?;
+        cargo.check_values(&self.meshes.old_mesh(), self.simd, &mut self.workers)
+    }
+}

@@ -1,0 +1,156 @@
+//! Remapping a whole hydro state, and its options.
+
+use super::handle::{Array, remap_t, with};
+use super::pointers::{Pointers, check, choice, store, switch};
+use crate::Quantity;
+use crate::api::hydro::Centering;
+use crate::base::strided::Name;
+
+/// The array of remap_field, as its integral over each cell.
+pub const REMAP_QUANTITY_FIELD: i32 = 0;
+/// Every density, as the mass of each cell.
+pub const REMAP_QUANTITY_DENSITY: i32 = 1;
+/// The energy of a hydro state, as the internal energy of each cell.
+pub const REMAP_QUANTITY_ENERGY: i32 = 2;
+/// Every tracer, as its value times the mass of each cell.
+pub const REMAP_QUANTITY_TRACERS: i32 = 3;
+
+/// # Safety
+/// The host's promise about its handle and arrays.
+unsafe fn carry(
+    r: *mut remap_t,
+    centering: Centering,
+    [mass, energy, u, v]: [*mut f64; 4],
+    n: i64,
+    tracers: *const *mut f64,
+) -> i32 {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with(r, |r| {
+            let (cells, tracer, base) =
+                (r.layout(Array::CellField), r.layout(Array::Tracer), r.remap.meshes.index_base);
+            let velocity = if centering == Centering::Centered { cells } else { r.layout(Array::NodeField) };
+            let mass = match centering {
+                Centering::Corners => r.layout(Array::CornerField).writer("corner_masses", mass)?,
+                _ => cells.writer("density", mass)?,
+            };
+            let arrays =
+                [mass, cells.writer("energy", energy)?, velocity.writer("u", u)?, velocity.writer("v", v)?];
+            let tracers = Pointers::new("tracers", tracers.cast(), n)?;
+            r.remap.carry_state(centering, arrays, tracers.len(), |k| {
+                tracer.writer(Name("tracers", Some(k + base)), tracers.get(k))
+            })
+        })
+    }
+}
+
+/// Remaps a hydro state with velocity on nodes, in place: density, specific internal energy, velocity along
+/// x and y, and n quantities per mass. tracers may be NULL if n is 0.
+///
+/// A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are conserved,
+/// velocity is bounded, and energy, which must not be negative, never comes out so. A node that does not move
+/// through its closed or mirror wall still does not. Every node of an owned cell is written. Where there is
+/// no mass, energy and velocity are ignored and may be NaN.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_staggered(
+    r: *mut remap_t,
+    density: *mut f64,
+    energy: *mut f64,
+    u: *mut f64,
+    v: *mut f64,
+    n: i64,
+    tracers: *const *mut f64,
+) -> i32 {
+    // SAFETY: the host's promise about its handle and arrays.
+    unsafe { carry(r, Centering::Staggered, [density, energy, u, v], n, tracers) }
+}
+
+/// remap_staggered for a host that keeps a mass for each corner of each cell, which take the place of density.
+///
+/// On a polygon mesh they are in the order of cell_nodes. On a structured grid a cell's four lie side by
+/// side: at its nodes (i, j), (i+1, j), (i+1, j+1) and (i, j+1). See REMAP_ARRAY_CORNER_FIELD.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_staggered_corners(
+    r: *mut remap_t,
+    corner_masses: *mut f64,
+    energy: *mut f64,
+    u: *mut f64,
+    v: *mut f64,
+    n: i64,
+    tracers: *const *mut f64,
+) -> i32 {
+    // SAFETY: the host's promise about its handle and arrays.
+    unsafe { carry(r, Centering::Corners, [corner_masses, energy, u, v], n, tracers) }
+}
+
+/// remap_staggered for a state with velocity in cells, where u and v have the layout of a cell field.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_centered(
+    r: *mut remap_t,
+    density: *mut f64,
+    energy: *mut f64,
+    u: *mut f64,
+    v: *mut f64,
+    n: i64,
+    tracers: *const *mut f64,
+) -> i32 {
+    // SAFETY: the host's promise about its handle and arrays.
+    unsafe { carry(r, Centering::Centered, [density, energy, u, v], n, tracers) }
+}
+
+/// Sets whether the arrays of a REMAP_QUANTITY_ hold per-cell totals (1) or not (0, the default), in inputs
+/// and outputs alike. Their sums are then conserved whatever formula the host uses for a volume.
+/// The grids stay set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_set_totals(r: *mut remap_t, quantity: i32, per_cell: i32) -> i32 {
+    const QUANTITIES: &[(i32, Quantity)] = &[
+        (REMAP_QUANTITY_FIELD, Quantity::Field),
+        (REMAP_QUANTITY_DENSITY, Quantity::Density),
+        (REMAP_QUANTITY_ENERGY, Quantity::Energy),
+        (REMAP_QUANTITY_TRACERS, Quantity::Tracers),
+    ];
+    let set = |r: &mut remap_t| {
+        r.remap.set_totals(
+            choice("quantity", quantity, "REMAP_QUANTITY_", QUANTITIES)?,
+            switch("per_cell", per_cell)?,
+        );
+        Ok(())
+    };
+    // SAFETY: the host's promise about its handle.
+    unsafe { with(r, set) }
+}
+
+/// Sets whether kinetic energy that a hydro remap loses becomes internal energy (1, the default) or is
+/// dropped (0). The grids stay set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_set_energy_fix(r: *mut remap_t, on: i32) -> i32 {
+    // SAFETY: the host's promise about its handle.
+    unsafe { with(r, |r| switch("on", on).map(|on| r.remap.set_energy_fix(on))) }
+}
+
+/// Gives the energy that the last successful hydro remap added to owned cells to keep them from going negative.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_get_energy_deficit(r: *mut remap_t, deficit: *mut f64) -> i32 {
+    // SAFETY: the host's promise about its handle and pointer.
+    unsafe { with(r, |r| check("deficit", deficit).map(|()| store(deficit, r.remap.energy_deficit()))) }
+}
+
+/// Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
+/// staggered remaps, and layers for all others. Either pointer may be NULL.
+///
+/// Each further cell of motion needs one more layer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_get_ghost_depth(
+    r: *mut remap_t,
+    layers: *mut i32,
+    staggered_layers: *mut i32,
+) -> i32 {
+    // SAFETY: the host's promise about its handle and pointers.
+    unsafe {
+        with(r, |r| {
+            store(layers, r.remap.ghost_depth() as i32);
+            store(staggered_layers, r.remap.staggered_ghost_depth() as i32);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! A host's corner masses, as the mass of each cell and each corner's share of it.
+
+use super::cells::{Cells, corner_plane_len};
+use super::corners::Corner;
+use super::planes::{Planes, Store};
+use super::sweep::{Kernel, Region, Sweeper};
+use crate::base::error::{Result, ensure};
+use crate::base::lanes::Real;
+use crate::base::strided::{Extent, Writer};
+use crate::mesh::topology::Topology;
+use crate::mesh::view::Mesh;
+
+/// The extent of the host's array: a cell's corners lie side by side along `i`.
+pub(crate) fn extent(topology: &Topology) -> Extent {
+    match topology {
+        Topology::Grid(grid) => [4 * grid.cells[0], grid.cells[1]],
+        Topology::Polygons(polygons) => [polygons.corner_total_count(), 1],
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct CornerMasses<'a> {
+    host: Writer<'a>,
+    pub cell_masses: Writer<'a>,
+    pub shares: Planes<'a>,
+}
+
+impl<'a> CornerMasses<'a> {
+    /// Checks the host's array and takes it apart.
+    pub fn split(
+        host: Writer<'a>,
+        [cells, corners]: &'a mut [Store; 2],
+        sweeper: &mut Sweeper,
+    ) -> Result<Self> {
+        let mesh = sweeper.meshes.old_mesh();
+        let topology = mesh.topology;
+        let cell_masses =
+            cells.planes(1, topology.cell_count())?.array(host.reader().name, 0, topology.cells());
+        let masses = Self { host, cell_masses, shares: corners.planes(1, corner_plane_len(topology))? };
+        sweeper.sweep(topology, Region::All, &Split(masses, mesh)).map(|_| masses)
+    }
+
+    /// Writes the host's array from the new masses and shares.
+    pub fn join(self, sweeper: &mut Sweeper) -> Result {
+        sweeper.sweep(&sweeper.meshes.topology, Region::Owned, &Join(self)).map(drop)
+    }
+
+    #[inline(always)]
+    fn given(&self, cells: &Cells, corner: usize) -> f64 {
+        let [i, j] = cells.host_corner(corner);
+        self.host.reader().get(i, j)
+    }
+
+    #[inline(always)]
+    fn given_total(&self, cells: &Cells, count: usize) -> f64 {
+        (0..count).map(|k| self.given(cells, k)).sum()
+    }
+}
+
+struct Split<'a>(CornerMasses<'a>, Mesh<'a>);
+
+// SAFETY: it touches only the cell in hand.
+unsafe impl Kernel for Split<'_> {
+    const VECTORS: bool = false;
+
+    #[inline(always)]
+    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
+        let (Self(masses, mesh), count) = (self, corners.len());
+        let (name, total) = (masses.host.reader().name, masses.given_total(cells, count));
+        for k in 0..count {
+            let mass = masses.given(cells, k);
+            let place = || {
+                let node = mesh.topology.node_name(cells.node(k).1 as u32, mesh.index_base);
+                format!("the corner of {} at {node}", mesh.cell_name(cells.first))
+            };
+            ensure!(mass.is_finite(), NotFinite, "{name} is {mass} in {}", place());
+            ensure!(
+                mass >= 0.0,
+                NegativeDensity,
+                "{name} is {mass:e} in {}; a mass cannot be negative",
+                place()
+            );
+            cells.set_corner(
+                &masses.shares,
+                0,
+                k,
+                if total > 0.0 { mass / total } else { 1.0 / count as f64 },
+            );
+        }
+        cells.write(&masses.cell_masses, total);
+        Ok(V::zero())
+    }
+}
+
+struct Join<'a>(CornerMasses<'a>);
+
+// SAFETY: it touches only the cell in hand.
+unsafe impl Kernel for Join<'_> {
+    const VECTORS: bool = false;
+
+    #[inline(always)]
+    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
+        let masses = &self.0;
+        let (old, new): (_, f64) =
+            (masses.given_total(cells, corners.len()), cells.read(&masses.cell_masses.reader()));
+        for k in 0..corners.len() {
+            let (share, [i, j]): (f64, _) = (masses.shares.load(0, cells.corner(k)), cells.host_corner(k));
+            // Dividing and multiplying might not give an unchanged mass back.
+            if new != old || share != masses.given(cells, k) / old {
+                // SAFETY: the corner is this cell's own.
+                unsafe { masses.host.set(i, j, share * new) };
+            }
+        }
+        Ok(V::zero())
+    }
+}

@@ -1,0 +1,137 @@
+//! The end of either hydro call, at which internal energy is kept from going negative; and the rest of the
+//! cell-centred one.
+
+use super::cells::Cells;
+use super::corners::{Corner, kinetic};
+use super::planes::Planes;
+use super::sweep::{Kernel, Region, Sweeper};
+use super::{Fluid, MAX_SPEED};
+use crate::base::error::{Result, ensure, fail};
+use crate::base::lanes::{Mask, Real};
+use crate::base::strided::Reader;
+use crate::mesh::point::Point;
+use crate::mesh::topology::Place;
+use crate::mesh::view::Mesh;
+
+impl Fluid<'_> {
+    #[inline(always)]
+    pub(super) fn velocity<V: Real>(&self, [i, j]: [usize; 2]) -> Point<V> {
+        Point { x: self.velocity[0].reader().load(i, j), y: self.velocity[1].reader().load(i, j) }
+    }
+
+    /// Refuses a negative energy where there is mass.
+    #[inline(always)]
+    pub(super) fn check_energy<V: Real>(&self, mesh: &Mesh, cells: &Cells, has_mass: V::Mask) -> Result {
+        let energy = self.energy.reader();
+        match (has_mass & cells.read::<V>(&energy).lt(V::zero())).bits() {
+            0 => Ok(()),
+            lanes => refuse_energy(&energy, mesh.cell_name(cells.first + lanes.trailing_zeros())),
+        }
+    }
+
+    /// Refuses a velocity that was read from `at`, where `place` names a lane.
+    #[inline(always)]
+    pub(super) fn check_velocity<V: Real>(
+        &self,
+        velocity: Point<V>,
+        [i, j]: [usize; 2],
+        place: impl Fn(u32) -> Place,
+    ) -> Result {
+        let most = V::splat(MAX_SPEED);
+        match (!(velocity.x.abs().le(most) & velocity.y.abs().le(most))).bits() {
+            0 => Ok(()),
+            lanes => {
+                let lane = lanes.trailing_zeros();
+                self.refuse_velocity([i + lane as usize, j], place(lane))
+            }
+        }
+    }
+
+    #[cold]
+    fn refuse_velocity(&self, [i, j]: [usize; 2], place: Place) -> Result {
+        for component in self.velocity.map(|component| component.reader()) {
+            let (name, value) = (component.name, component.get(i, j));
+            ensure!(value.is_finite(), NotFinite, "{name} is {value} at {place}, where there is mass");
+            ensure!(
+                value.abs() <= MAX_SPEED,
+                NotFinite,
+                "{name} is {value:e} at {place}; the largest magnitude allowed is {MAX_SPEED:e}"
+            );
+        }
+        Ok(())
+    }
+
+    /// Writes the energy, raised to zero if need be, and returns how much that adds to each cell's total.
+    #[inline(always)]
+    pub(super) fn write_energy<V: Real>(
+        &self,
+        new: &Mesh,
+        cells: &Cells,
+        corners: &mut [Corner<V>],
+        [density, energy]: [V; 2],
+    ) -> V {
+        let short = energy.lt(V::zero());
+        cells.write(&self.energy, energy.only(!short));
+        if !short.any() {
+            return V::zero();
+        }
+        (cells.volume(new, corners) * self.volume_unit * density * -energy).only(short)
+    }
+}
+
+#[cold]
+fn refuse_energy(energy: &Reader, place: Place) -> Result {
+    fail!(BadValue, "{} is negative in {place}; an internal energy cannot be", energy.name)
+}
+
+/// A cell-centred state, with its specific kinetic energy in the one plane of `kinetic`.
+pub(crate) struct Centered<'a> {
+    pub fluid: Fluid<'a>,
+    pub kinetic: Planes<'a>,
+}
+
+impl Centered<'_> {
+    /// Checks the state, and finds its kinetic energy.
+    pub fn gather(&self, sweeper: &mut Sweeper) -> Result {
+        let old = sweeper.meshes.old_mesh();
+        sweeper.sweep(old.topology, Region::All, &Gather(self, old)).map(drop)
+    }
+
+    /// Turns the kinetic energy that was carried, and that the new velocity lacks, into heat.
+    /// Returns the deficit.
+    pub fn settle(&self, sweeper: &mut Sweeper) -> Result<f64> {
+        let new = sweeper.meshes.new_mesh();
+        sweeper.sweep(new.topology, Region::Owned, &Settle(self, new))
+    }
+}
+
+struct Gather<'a>(&'a Centered<'a>, Mesh<'a>);
+
+// SAFETY: it touches only the cells in hand.
+unsafe impl Kernel for Gather<'_> {
+    #[inline(always)]
+    fn run<V: Real>(&self, cells: &Cells, _: &mut [Corner<V>]) -> Result<V> {
+        let Self(Centered { fluid, kinetic: plane }, old) = self;
+        let has_mass = cells.read::<V>(&fluid.density.reader()).positive();
+        let velocity = fluid.velocity::<V>(cells.at).only(has_mass);
+        fluid.check_energy::<V>(old, cells, has_mass)?;
+        fluid.check_velocity(velocity, cells.at, |lane| old.cell_name(cells.first + lane))?;
+        cells.set(plane, 0, kinetic(velocity));
+        Ok(V::zero())
+    }
+}
+
+struct Settle<'a>(&'a Centered<'a>, Mesh<'a>);
+
+// SAFETY: it touches only the cells in hand.
+unsafe impl Kernel for Settle<'_> {
+    #[inline(always)]
+    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
+        let Self(Centered { fluid, kinetic: plane }, new) = self;
+        let mut energy: V = cells.read(&fluid.energy.reader());
+        if fluid.fixes_energy {
+            energy = energy + (cells.get::<V>(plane, 0) - kinetic(fluid.velocity(cells.at)));
+        }
+        Ok(fluid.write_energy(new, cells, corners, [cells.read(&fluid.density.reader()), energy]))
+    }
+}

@@ -1,0 +1,76 @@
+//! Work arrays that several threads fill at once.
+
+use std::marker::PhantomData;
+
+use crate::base::error::Result;
+use crate::base::lanes::{MAX_LANES, Real};
+use crate::base::memory::TryGrow;
+use crate::base::strided::{Extent, Name, Writer};
+
+/// The memory behind [`Planes`], kept from call to call.
+#[derive(Default)]
+pub(crate) struct Store(Vec<f64>);
+
+/// Numbered arrays of one length.
+#[derive(Clone, Copy)]
+pub(crate) struct Planes<'a> {
+    first: *mut f64,
+    stride: usize,
+    count: usize,
+    borrow: PhantomData<&'a mut f64>,
+}
+
+// SAFETY: the methods that write make their callers rule out races.
+unsafe impl Send for Planes<'_> {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Planes<'_> {}
+
+/// At least `len`, and an odd number of cache lines, so that planes do not compete for the cache's sets.
+#[inline(always)]
+pub(super) fn padded(len: usize) -> usize {
+    (len.div_ceil(MAX_LANES) | 1) * MAX_LANES
+}
+
+impl Store {
+    /// The planes hold whatever was last left in the memory.
+    pub fn planes(&mut self, count: usize, len: usize) -> Result<Planes<'_>> {
+        let stride = padded(len);
+        let needed = count.saturating_mul(stride);
+        if needed > self.0.len() {
+            // Growing in place would copy what nobody needs, and reserve twice as much.
+            self.0 = Vec::new();
+            self.0.try_refill(needed, 0.0)?;
+        }
+        Ok(Planes { first: self.0.as_mut_ptr(), stride, count, borrow: PhantomData })
+    }
+}
+
+impl<'a> Planes<'a> {
+    #[inline(always)]
+    fn address(&self, plane: usize, index: usize, len: usize) -> *mut f64 {
+        assert!(plane < self.count && index + len <= self.stride);
+        self.first.wrapping_add(plane * self.stride + index)
+    }
+
+    #[inline(always)]
+    pub fn load<V: Real>(&self, plane: usize, index: usize) -> V {
+        // SAFETY: `address` checked the run, and whoever writes rules out races.
+        V::load(unsafe { std::slice::from_raw_parts(self.address(plane, index, V::LANES), V::LANES) })
+    }
+
+    /// # Safety
+    /// No other thread may use these elements meanwhile.
+    #[inline(always)]
+    pub unsafe fn store<V: Real>(&self, plane: usize, index: usize, values: V) {
+        // SAFETY: `address` checked the run, and the caller rules out races.
+        values
+            .store(unsafe { std::slice::from_raw_parts_mut(self.address(plane, index, V::LANES), V::LANES) })
+    }
+
+    /// A plane in the guise of a host's packed array.
+    pub fn array(&self, name: impl Into<Name>, plane: usize, [ni, nj]: Extent) -> Writer<'a> {
+        // SAFETY: `address` checked the whole plane, which is ours for `'a` and never lent as a reference
+        // for longer than one load or store.
+        unsafe { Writer::new(name.into(), self.address(plane, 0, ni * nj), [ni, nj], [1, ni as isize]) }
+    }
+}

@@ -1,0 +1,161 @@
+//! From a new cell's mean velocity to a velocity at each of its corners.
+//!
+//! A corner deviates from the mean by the carried gradient, plus the part of its old deviation that no
+//! gradient explains, faded by how much of the cell has been exchanged. The deviations carry no momentum,
+//! so they may be scaled freely: down to the bounds, and down to the energy that the cell can afford.
+
+use super::MAX_COOLING;
+use super::cells::Cells;
+use super::corners::{Corner, Gradient, Span, Summary, kinetic, share_by_volume, volume};
+use super::staggered::{CARRIED_SPAN, DENSITY, ENERGY, GRADIENT, KINETIC, MASS, MEAN, OLD_SPAN, Work};
+use super::sweep::Kernel;
+use crate::base::error::Result;
+use crate::base::lanes::{Mask, Real};
+use crate::base::range::Range;
+use crate::mesh::point::Point;
+use crate::mesh::view::Mesh;
+
+pub(super) struct Spread<'a> {
+    pub work: &'a Work<'a>,
+    pub old: Mesh<'a>,
+    pub new: Mesh<'a>,
+}
+
+// SAFETY: of other cells it reads only the old span, which it does not write.
+unsafe impl Kernel for Spread<'_> {
+    #[inline(always)]
+    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
+        let (work, planes) = (self.work, &self.work.cells);
+        let old_density = work.load([&self.old, &self.new], cells, corners);
+        let (density, mean): (V, _) = (cells.get(planes, DENSITY), cells.get_pair(planes, MEAN));
+        let was_solid = cells.solid::<V>(&self.old);
+        let before = Summary::of(corners, was_solid);
+
+        // Dense inflow swamps a light cell sooner than its volume says.
+        let kept = (V::one() - before.travel).at_least(V::zero()) * (old_density / density).at_most(V::one());
+        let kept = kept.only(was_solid & old_density.positive());
+        let mut unchanged = density.equals(old_density) & mean.equals(before.mean);
+        for Corner { old, new } in &mut *corners {
+            unchanged = unchanged & old.position.equals(new.position);
+            new.share = old.share;
+        }
+        if let Some(shares) = &work.shares {
+            share_by_volume(corners, kept, self.new.revolved);
+            for (k, Corner { old, new }) in corners.iter_mut().enumerate() {
+                new.share = V::select(unchanged, old.share, new.share);
+                cells.set_corner(shares, 0, k, new.share);
+            }
+        }
+
+        let gradient = Gradient([cells.get_pair(planes, GRADIENT), cells.get_pair(planes, GRADIENT + 2)]);
+        deviate(corners, &before, &gradient, kept);
+        let bounds = self.bounds(cells, mean, before.travel);
+        shrink_to(&bounds, mean, corners);
+        let mut scale = V::one();
+        if work.fluid.fixes_energy {
+            let (energy, spare): (V, V) =
+                (cells.get(planes, ENERGY), cells.get::<V>(planes, KINETIC) - kinetic(mean));
+            let mut needed = V::zero();
+            for Corner { new, .. } in &*corners {
+                needed = kinetic(new.velocity).mul_add(new.share, needed);
+            }
+            let affordable = (spare + energy * MAX_COOLING).at_least(V::zero());
+            if affordable.lt(needed).any() {
+                scale = (affordable / needed).at_most(V::one()).sqrt();
+            }
+            let heat = spare - needed.at_most(affordable);
+            cells.set(planes, ENERGY, energy + heat.only(!unchanged));
+        }
+        for (k, Corner { old, new }) in corners.iter().enumerate() {
+            let velocity =
+                Point::select(unchanged, old.velocity, bounds.clamp(new.velocity.mul_add(scale, mean)));
+            cells.set_corner(&work.corners, 0, k, velocity.x);
+            cells.set_corner(&work.corners, 1, k, velocity.y);
+        }
+        let volume = volume(corners, self.new.revolved).only(cells.solid::<V>(&self.new));
+        // A ghost that is reflected across the axis has a negative volume, and takes no part.
+        cells.set(planes, MASS, density * volume.at_least(V::zero()));
+        Ok(V::zero())
+    }
+}
+
+impl Spread<'_> {
+    #[inline(always)]
+    fn span<V: Real>(&self, plane: usize, cell: usize) -> Span<V> {
+        let planes = &self.work.cells;
+        Span::between(
+            Point { x: planes.load(plane, cell), y: planes.load(plane + 1, cell) },
+            Point { x: planes.load(plane + 2, cell), y: planes.load(plane + 3, cell) },
+        )
+    }
+
+    /// The old velocities that a new cell's corners must keep within. For a move of up to one cell they are
+    /// those of its neighbourhood; from two cells on, those that came with its contents.
+    #[inline(always)]
+    pub fn bounds<V: Real>(&self, cells: &Cells, mean: Point<V>, travel: V) -> Span<V> {
+        if !self.work.is_limited {
+            return Span::between(Span::empty().high(), Span::empty().low());
+        }
+        let mut near = Span::of(mean).join(self.span(OLD_SPAN, cells.first as usize));
+        cells.around(
+            self.old.topology,
+            #[inline(always)]
+            |other| near = near.join(self.span(OLD_SPAN, other)),
+        );
+        if !self.work.has_long_moves {
+            return near;
+        }
+        let far = Span::of(mean).join(self.span(CARRIED_SPAN, cells.first as usize));
+        let weight = (travel - V::one()).within(V::zero(), V::one());
+        Span::between(blend(near.low(), far.low(), weight), blend(near.high(), far.high(), weight))
+    }
+}
+
+/// Exactly `near` for no weight, and never outside the two.
+#[inline(always)]
+fn blend<V: Real>(near: Point<V>, far: Point<V>, weight: V) -> Point<V> {
+    let between = Span::of(near).join(Span::of(far)).clamp((far - near).mul_add(weight, near));
+    Point::select(weight.positive(), between, near)
+}
+
+/// Sets each new velocity to the corner's deviation from the mean.
+#[inline(always)]
+fn deviate<V: Real>(corners: &mut [Corner<V>], before: &Summary<V>, gradient: &Gradient<V>, kept: V) {
+    let (first, mut drift) = (corners[0], Point::zero());
+    for Corner { old, new } in &mut *corners {
+        let unexplained =
+            old.velocity - first.old.velocity - before.gradient.rise(old.position - first.old.position);
+        new.velocity = unexplained.mul_add(kept, gradient.rise(new.position - first.new.position));
+        drift = new.velocity.mul_add(new.share, drift);
+    }
+    for Corner { new, .. } in corners {
+        new.velocity = new.velocity - drift;
+    }
+}
+
+/// Scales each component of the deviations so that no corner leaves `bounds`.
+#[inline(always)]
+fn shrink_to<V: Real>(bounds: &Span<V>, mean: Point<V>, corners: &mut [Corner<V>]) {
+    #[inline(always)]
+    fn factor<V: Real>(bounds: Range<V>, mean: V, swing: Range<V>) -> V {
+        // No swing gives infinity or NaN, and so 1.
+        let up = (bounds.high - mean) / swing.high.abs();
+        ((mean - bounds.low) / swing.low.abs()).at_most(up.at_most(V::one()))
+    }
+    let mut swing = Span::of(Point::zero());
+    for Corner { new, .. } in &*corners {
+        swing = swing.join(Span::of(new.velocity));
+    }
+    let reached = Span::between(mean + swing.low(), mean + swing.high());
+    let fits = bounds.clamp(reached.low()).equals(reached.low())
+        & bounds.clamp(reached.high()).equals(reached.high());
+    // Most cells fit, and division is slow.
+    if fits.all() {
+        return;
+    }
+    let factors = Point { x: factor(bounds.x, mean.x, swing.x), y: factor(bounds.y, mean.y, swing.y) };
+    for Corner { new, .. } in corners {
+        let shrunk = Point { x: new.velocity.x * factors.x, y: new.velocity.y * factors.y };
+        new.velocity = Point::select(fits, new.velocity, shrunk);
+    }
+}
