@@ -3,7 +3,7 @@
 use super::view::Mesh;
 use crate::base::error::{Result, fail};
 use crate::base::lanes::{Mask, Real};
-use crate::base::simd::{Available, with_lanes};
+use crate::base::simd::{Available, prefetch, with_lanes};
 use crate::base::strided::{Reader, Writer};
 use crate::base::workers::Workers;
 
@@ -14,8 +14,11 @@ pub(crate) const MAX_VALUE: f64 = 1e200;
 pub(crate) const MAX_BATCH: usize = 32;
 
 /// Cells to a task, roughly, and to a run within it.
-const BAND: usize = 1 << 13;
+const BAND: usize = 1 << 14;
 const RUN: usize = 1 << 10;
+
+/// Values are fetched a page ahead, since the processor's own prefetcher stops at each.
+const AHEAD: usize = 512;
 
 /// Where one quantity comes from and goes to.
 #[derive(Clone, Copy)]
@@ -163,6 +166,7 @@ fn all_within<V: Real>(values: &[f64], least: f64, most: f64) -> bool {
             let (vectors, mut good) = (values.chunks_exact(V::LANES), V::everywhere());
             let rest = vectors.remainder();
             for vector in vectors {
+                prefetch(vector.as_ptr().wrapping_add(AHEAD));
                 let value = V::load(vector);
                 good = good & V::splat(least).le(value) & value.le(V::splat(most));
             }

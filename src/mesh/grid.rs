@@ -150,8 +150,10 @@ impl Grid {
         let [nx, ny] = self.cells;
         if i as usize <= nx && j as usize <= ny {
             nodes.at(j as usize * (nx + 1) + i as usize)
-        } else {
+        } else if self.kinds.contains(&Boundary::Periodic) {
             self.point_outside(nodes, [i, j])
+        } else {
+            Point::NOWHERE
         }
     }
 

@@ -22,14 +22,14 @@ pub(crate) fn rounding_area<V: Real>(reach: Point<V>, size: Point<V>) -> V {
 }
 
 /// Positive for anticlockwise corners.
-#[inline]
+#[inline(always)]
 pub(crate) fn twice_area(corners: &[Point]) -> f64 {
     fan(corners).sum()
 }
 
-#[inline]
+#[inline(always)]
 fn fan(corners: &[Point]) -> impl Iterator<Item = f64> {
-    corners.windows(2).skip(1).map(|pair| (pair[0] - corners[0]).cross(pair[1] - corners[0]))
+    (2..corners.len()).map(|k| (corners[k - 1] - corners[0]).cross(corners[k] - corners[0]))
 }
 
 /// Each edge's two ends.
@@ -38,16 +38,30 @@ pub(crate) fn edges(corners: &[Point]) -> impl Iterator<Item = [Point; 2]> + Clo
     (0..corners.len()).map(|k| [corners[k], corners[if k + 1 < corners.len() { k + 1 } else { 0 }]])
 }
 
-/// Where a quadrilateral is [`Form::Convex`] by a clear margin at every corner, or does not exist.
+/// Where a polygon is [`Form::Convex`] by a clear margin at every corner, or does not exist.
 #[inline(always)]
-pub(crate) fn is_plainly_convex<V: Real>([a, b, c, d]: [Point<V>; 4]) -> V::Mask {
-    let [ab, bc, cd, da] = [b - a, c - b, d - c, a - d];
-    let least = ab.cross(bc).at_most(bc.cross(cd)).at_most(cd.cross(da).at_most(da.cross(ab)));
-    let size = ab.abs() + bc.abs() + cd.abs();
-    !least.le(rounding_area(a.abs() + size, size) * 4.0)
+pub(crate) fn is_plainly_convex<V: Real>(corners: &[Point<V>]) -> V::Mask {
+    let (first, count) = (corners[0], corners.len());
+    let (mut previous, mut size, mut least) = (first - corners[count - 1], Point::zero(), V::splat(f64::NAN));
+    for k in 0..count {
+        let step = corners[if k + 1 < count { k + 1 } else { 0 }] - corners[k];
+        least = if k == 0 { previous.cross(step) } else { least.at_most(previous.cross(step)) };
+        // With five corners or more, left turns alone could go round twice.
+        if count > 4 && (2..count - 1).contains(&k) {
+            let spoke = corners[k] - first;
+            least = least.at_most(spoke.cross(step)).at_most((corners[1] - first).cross(spoke + step));
+        }
+        (previous, size) = (step, size + step.abs());
+    }
+    !least.le(rounding_area(first.abs() + size, size) * 4.0)
 }
 
+#[inline(always)]
 pub(crate) fn classify(corners: &[Point]) -> Form {
+    if is_plainly_convex(corners) { Form::Convex } else { classify_with_care(corners) }
+}
+
+fn classify_with_care(corners: &[Point]) -> Form {
     let bounds = Bounds::around(corners.iter().copied());
     let noise = 2.0 * rounding_area(bounds.reach(), bounds.size());
     let (area, unsigned_area) =

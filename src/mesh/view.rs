@@ -80,9 +80,11 @@ impl Mesh<'_> {
     }
 
     /// The two ends of a face, with its cell on the left.
+    #[inline]
     pub fn ends(&self, face: Face, image: [i16; 2]) -> [Point; 2] {
         let (site, edge) = (Site { cell: face.cell, image }, face.edge as usize);
-        [edge, (edge + 1) % self.topology.corner_count(face.cell)].map(|corner| self.corner(site, corner))
+        let next = if edge + 1 < self.topology.corner_count(face.cell) { edge + 1 } else { 0 };
+        [self.corner(site, edge), self.corner(site, next)]
     }
 
     /// A cell's moments about its first corner.
@@ -117,6 +119,7 @@ impl Mesh<'_> {
     }
 
     /// Marks a cell that is flat or concave, and refuses one that is tangled.
+    #[inline(always)]
     pub fn check_cell(&self, cell: u32, outline: &mut Vec<Point>) -> Result {
         self.outline(cell.into(), outline)?;
         match classify(outline) {

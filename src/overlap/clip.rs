@@ -9,6 +9,9 @@ use crate::mesh::moments::Moments;
 use crate::mesh::outline::twice_area;
 use crate::mesh::point::Point;
 
+/// Rounding is relative to the polygon that is cut, so the two swap roles if it has this many times the area.
+pub(super) const MUCH_LARGER: f64 = 8.0;
+
 /// A cell's corners.
 #[derive(Clone, Copy)]
 pub(super) struct Polygon<'a> {
@@ -30,7 +33,6 @@ pub(super) type Crossed = u64;
 
 impl Clipper {
     /// Starts again from these corners, taken relative to `origin`.
-    #[inline(always)]
     pub fn start(&mut self, corners: &[Point], origin: Point) -> Result {
         self.len = corners.len();
         for (local, &corner) in room(&mut self.corners, corners.len())?.iter_mut().zip(corners) {
@@ -40,7 +42,6 @@ impl Clipper {
     }
 
     /// Keeps what lies left of the line through `point` along `direction`. Returns whether any was lost.
-    #[inline(always)]
     pub fn cut(&mut self, point: Point, direction: Point) -> Result<bool> {
         let (corners, depths) = (&self.corners[..self.len], room(&mut self.depths, self.len)?);
         let (mut any_inside, mut any_outside) = (false, false);
@@ -68,13 +69,11 @@ impl Clipper {
         Ok(true)
     }
 
-    #[inline(always)]
     pub fn moments(&self, radius: Option<f64>) -> Moments {
         Moments::polygon(&self.corners[..self.len], radius)
     }
 
     /// The moments of the overlap about the first corner of `cell`, and the edges of `cell` that it meets.
-    #[inline(always)]
     pub fn overlap(
         &mut self,
         subject: Polygon,
@@ -84,8 +83,7 @@ impl Clipper {
     ) -> Result<(Moments, Crossed)> {
         let origin = cell.corners[0];
         let radius = revolved.then_some(origin.x);
-        // Rounding is relative to the polygon that is cut, so it should not be much the larger.
-        if subject.convex && (!cell.convex || subject_area > 4.0 * twice_area(cell.corners)) {
+        if subject.convex && (!cell.convex || subject_area > MUCH_LARGER / 2.0 * twice_area(cell.corners)) {
             return Ok((self.within_lines(cell.corners, subject.corners, origin, radius)?, Crossed::MAX));
         } else if !cell.convex {
             return Ok((self.within_fan(subject.corners, cell.corners, radius)?, Crossed::MAX));
@@ -136,7 +134,6 @@ impl Clipper {
     }
 }
 
-#[inline(always)]
 fn room<T: Default>(buffer: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
     if buffer.len() < len {
         buffer.try_resize(len.max(32), T::default)?;

@@ -3,13 +3,12 @@
 //! A gap's size comes from subtraction, so nothing is lost. Geometry only decides how it is shared.
 
 use super::general::{Piece, Source};
-use super::ground::{Ground, Hit, Quarry};
-use super::search::Search;
+use super::ground::{Ground, Grounds, Hit, Quarry};
+use super::search::{Party, Search, Tools};
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Moments;
-use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
 use crate::mesh::topology::Across;
 
@@ -29,11 +28,12 @@ pub(super) struct Gap {
 impl Gap {
     /// Shares the gap among outer faces by how much of the subject lies in the strip straight out from each.
     #[inline(never)]
-    pub fn measure(&mut self, search: &mut Search, ground: &Ground) -> Result {
-        let (Search { subject, found, clipper, hits, .. }, mesh) = (search, &ground.mesh);
+    pub fn measure(&mut self, search: &Search, whole: Moments, ground: &Ground, tools: &mut Tools) -> Result {
+        let (Search { subject, found, .. }, Tools { clipper, hits, .. }, mesh) =
+            (search, tools, &ground.mesh);
         let origin = subject.corners[0];
         let covered = found.iter().map(|&(site, moments)| moments.shifted(mesh.corner(site, 0) - origin));
-        self.moments = covered.fold(subject.moments, |rest, part| rest - part);
+        self.moments = covered.fold(whole, |rest, part| rest - part);
 
         self.shares.clear();
         ground.meeting(Quarry::OuterFaces, &subject.bounds, hits)?;
@@ -86,14 +86,8 @@ pub(super) struct Remainders {
 
 impl Remainders {
     /// Looks at the old cells along walls that may have moved, and inward while there is more to find.
-    pub fn collect(
-        &mut self,
-        meshes: &MeshPair,
-        old: &Ground,
-        new: &Ground,
-        search: &mut Search,
-        gap: &mut Gap,
-    ) -> Result {
+    pub fn collect(&mut self, grounds: &Grounds, party: &mut Party, gap: &mut Gap) -> Result {
+        let Grounds { meshes, old, new, simd } = grounds;
         self.pieces.clear();
         self.queue.drain(..).for_each(|cell| old.mesh.marks.clear(cell, Mark::Queued));
         for face in old.outer_faces().iter().filter(|&&face| meshes.is_wall(&old.mesh, face)) {
@@ -108,15 +102,26 @@ impl Remainders {
             }
         }
         let mut next = 0;
-        while let Some(&donor) = self.queue.get(next) {
-            next += 1;
-            if old.mesh.is_flat(donor) || self.take_remainder(donor, meshes, old, new, search, gap)? {
-                for edge in 0..old.mesh.topology.corner_count(donor) {
-                    if let Across::Cell(site) = old.mesh.topology.across(donor.into(), edge) {
-                        self.enqueue(old, site.cell)?;
-                    }
+        while next < self.queue.len() {
+            let group = next..self.queue.len().min(next + party.searches.len());
+            for (search, &donor) in party.searches.iter_mut().zip(&self.queue[group.clone()]) {
+                search.subject.set(&old.mesh, donor)?;
+                if search.subject.volume > 0.0 {
+                    search.start(meshes.is_motion().then_some(donor))?;
                 }
             }
+            party.run(new, *simd)?;
+            for (search, place) in party.searches.iter().zip(group.clone()) {
+                let (donor, before) = (self.queue[place], self.pieces.len());
+                if search.subject.volume > 0.0 && !search.covered {
+                    gap.measure(search, old.mesh.moments(donor), new, &mut party.tools)?;
+                    self.keep(donor, gap, grounds)?;
+                }
+                if old.mesh.is_flat(donor) || self.pieces.len() > before {
+                    self.enqueue_neighbours(old, donor)?;
+                }
+            }
+            next = group.end;
         }
         let rank = |piece: &Piece| old.mesh.topology.rank(piece.donor.into());
         self.pieces
@@ -132,22 +137,17 @@ impl Remainders {
         Ok(())
     }
 
-    /// Returns whether any of `donor` lies behind a wall.
-    fn take_remainder(
-        &mut self,
-        donor: u32,
-        meshes: &MeshPair,
-        old: &Ground,
-        new: &Ground,
-        search: &mut Search,
-        gap: &mut Gap,
-    ) -> Result<bool> {
-        search.subject.set(&old.mesh, donor)?;
-        if search.subject.moments.volume <= 0.0 || search.run(new, meshes.is_motion().then_some(donor))? {
-            return Ok(false);
+    fn enqueue_neighbours(&mut self, old: &Ground, cell: u32) -> Result {
+        for edge in 0..old.mesh.topology.corner_count(cell) {
+            if let Across::Cell(site) = old.mesh.topology.across(cell.into(), edge) {
+                self.enqueue(old, site.cell)?;
+            }
         }
-        gap.measure(search, new)?;
-        let before = self.pieces.len();
+        Ok(())
+    }
+
+    /// Gives the new cells at walls their shares of what is left of `donor`.
+    fn keep(&mut self, donor: u32, gap: &Gap, Grounds { meshes, new, .. }: &Grounds) -> Result {
         for &(_, cell, weight) in gap.shares.iter().filter(|share| meshes.is_wall(&new.mesh, share.0.face()))
         {
             new.mesh.marks.set(cell, Mark::General);
@@ -156,9 +156,10 @@ impl Remainders {
                 Piece { donor, source: Source::Remainder, moments: gap.moments.scaled(weight) },
             ))?;
         }
-        Ok(self.pieces.len() > before)
+        Ok(())
     }
 
+    #[inline]
     pub fn of(&self, cell: u32) -> &[(u32, Piece)] {
         let from = &self.pieces[self.pieces.partition_point(|piece| piece.0 < cell)..];
         &from[..from.partition_point(|piece| piece.0 == cell)]

@@ -1,10 +1,11 @@
 //! The general route: for each new cell that needs it, a stored list of the pieces that land there.
 
 use super::gaps::{Gap, Remainders};
-use super::ground::{Ground, Index, Quarry};
-use super::search::Search;
+use super::ground::{Grounds, Index, Quarry};
+use super::search::{Party, Search, Tools};
 use crate::base::error::{Result, ensure};
 use crate::base::jagged::{Block, Jagged};
+use crate::base::lanes::MAX_LANES;
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
@@ -56,7 +57,7 @@ pub(crate) struct Reach {
 
 #[derive(Default)]
 struct Scratch {
-    search: Search,
+    party: Party,
     gap: Gap,
 }
 
@@ -103,12 +104,13 @@ impl General {
             return Ok(());
         }
         let [old_index, new_index] = &mut self.indices;
-        let (old, new) = (old_index.over(old)?, new_index.over(new)?);
+        let grounds = Grounds { meshes, old: old_index.over(old)?, new: new_index.over(new)?, simd };
         let scratch = self.scratch.at_least(workers.count(), Scratch::default)?;
-        let Scratch { search, gap } = &mut scratch[0];
-        self.remainders.collect(meshes, &old, &new, search, gap)?;
+        scratch.iter_mut().for_each(|scratch| scratch.party.reset());
+        let Scratch { party, gap } = &mut scratch[0];
+        self.remainders.collect(&grounds, party, gap)?;
 
-        let (topology, marks) = (new.mesh.topology, new.mesh.marks);
+        let (topology, marks) = (new.topology, new.marks);
         for cell in 0..topology.cell_count() as u32 {
             if (topology.grid().is_none() || marks.has(cell, Mark::General))
                 && (with_ghosts || topology.is_within_rim(cell))
@@ -116,13 +118,13 @@ impl General {
                 self.cells.try_push(cell)?;
             }
         }
-        let job = Job { meshes, old, new, remainders: &self.remainders };
+        let job = Job { grounds, remainders: &self.remainders };
         workers.each_with(scratch, self.rows.refill(self.cells.len())?, |scratch, (rows, block)| {
             simd.scalar(
                 #[inline(always)]
                 || {
-                    for &cell in &self.cells[rows] {
-                        job.receive(cell, scratch, block)?;
+                    for cells in self.cells[rows].chunks(MAX_LANES) {
+                        job.receive(cells, scratch, block)?;
                     }
                     Ok(())
                 },
@@ -150,53 +152,62 @@ impl General {
 }
 
 struct Job<'a> {
-    meshes: &'a MeshPair,
-    old: Ground<'a>,
-    new: Ground<'a>,
+    grounds: Grounds<'a>,
     remainders: &'a Remainders,
 }
 
 impl Job<'_> {
-    /// Adds the row of one new cell.
+    /// Adds the rows of as many new cells as there are searches.
     #[inline(always)]
     fn receive(
         &self,
-        cell: u32,
-        Scratch { search, gap }: &mut Scratch,
+        cells: &[u32],
+        Scratch { party, gap }: &mut Scratch,
         block: &mut Block<Receiver, Piece>,
     ) -> Result {
-        search.subject.set(&self.new.mesh, cell)?;
-        let (whole, remainders) = (search.subject.moments, self.remainders.of(cell));
-        let mut receiver =
-            Receiver { cell, unmoved: self.is_unmoved(cell, &search.subject.corners), compression: 1.0 };
-        let mut walled = !remainders.is_empty();
-        if self.new.mesh.is_flat(cell) || whole.volume <= 0.0 {
-            self.sample(&receiver, search, block)?;
-            return block.end_row(receiver);
-        } else if receiver.unmoved {
-            block.push(Piece { donor: cell, source: Source::Overlap, moments: whole })?;
-        } else {
-            let covered = search.run(&self.old, self.meshes.is_motion().then_some(cell))?;
-            for &(site, moments) in &search.found {
-                block.push(Piece { donor: site.cell, source: Source::Overlap, moments })?;
-            }
-            if !covered {
-                gap.measure(search, &self.old)?;
-                walled |= self.fill(cell, gap, block)?;
+        let (Grounds { meshes, old, new, simd }, mut unmoved) = (&self.grounds, [false; MAX_LANES]);
+        for ((search, &cell), unmoved) in party.searches.iter_mut().zip(cells).zip(&mut unmoved) {
+            search.subject.set(&new.mesh, cell)?;
+            *unmoved = self.is_unmoved(cell, &search.subject.corners);
+            if search.subject.volume > 0.0 && !*unmoved {
+                search.start(meshes.is_motion().then_some(cell))?;
             }
         }
-        if walled {
-            remainders.iter().try_for_each(|&(_, piece)| block.push(piece))?;
-            receiver.unmoved = false;
-            receiver.compression =
-                block.open_row().iter().map(|piece| piece.moments.volume).sum::<f64>() / whole.volume;
+        party.run(old, *simd)?;
+        for ((search, &cell), unmoved) in party.searches.iter().zip(cells).zip(unmoved) {
+            let mut receiver = Receiver { cell, unmoved, compression: 1.0 };
+            let remainders = self.remainders.of(cell);
+            let mut walled = !remainders.is_empty();
+            if search.subject.volume <= 0.0 {
+                self.sample(&receiver, search, &mut party.tools, block)?;
+            } else if unmoved {
+                block.push(Piece {
+                    donor: cell,
+                    source: Source::Overlap,
+                    moments: new.mesh.moments(cell),
+                })?;
+            } else {
+                for &(site, moments) in &search.found {
+                    block.push(Piece { donor: site.cell, source: Source::Overlap, moments })?;
+                }
+                if !search.covered {
+                    gap.measure(search, new.mesh.moments(cell), old, &mut party.tools)?;
+                    walled |= self.fill(cell, gap, block)?;
+                }
+            }
+            if walled && search.subject.volume > 0.0 {
+                remainders.iter().try_for_each(|&(_, piece)| block.push(piece))?;
+                let volume: f64 = block.open_row().iter().map(|piece| piece.moments.volume).sum();
+                receiver = Receiver { cell, unmoved: false, compression: volume / search.subject.volume };
+            }
+            block.end_row(receiver)?;
         }
-        block.end_row(receiver)
+        Ok(())
     }
 
     #[inline(always)]
     fn is_unmoved(&self, cell: u32, corners: &[Point]) -> bool {
-        let old = &self.old.mesh;
+        let old = &self.grounds.old.mesh;
         (cell as usize) < old.topology.cell_count()
             && old.topology.corner_count(cell) == corners.len()
             && corners.iter().enumerate().all(|(k, &corner)| old.corner(cell.into(), k) == corner)
@@ -204,19 +215,25 @@ impl Job<'_> {
 
     /// A cell with no volume holds nothing, and shows the mean of the old cell in which it lies.
     #[inline(never)]
-    fn sample(&self, receiver: &Receiver, search: &mut Search, block: &mut Block<Receiver, Piece>) -> Result {
+    fn sample(
+        &self,
+        receiver: &Receiver,
+        search: &Search,
+        tools: &mut Tools,
+        block: &mut Block<Receiver, Piece>,
+    ) -> Result {
         if receiver.unmoved {
             return block.push(Piece::fill(receiver.cell, 1.0));
         }
         let bounds = search.subject.bounds;
-        self.old.nearest(Quarry::Cells, (bounds.low + bounds.high) * 0.5, &mut search.hits)?;
-        search.hits.iter().try_for_each(|hit| block.push(Piece::fill(hit.site.cell, 1.0)))
+        self.grounds.old.nearest(Quarry::Cells, (bounds.low + bounds.high) * 0.5, &mut tools.hits)?;
+        tools.hits.iter().try_for_each(|hit| block.push(Piece::fill(hit.site.cell, 1.0)))
     }
 
     /// Fills the part of a gap that lies beyond open faces, and returns whether any lies beyond walls.
     #[inline(never)]
     fn fill(&self, cell: u32, gap: &Gap, block: &mut Block<Receiver, Piece>) -> Result<bool> {
-        let (old, new, mut walled) = (&self.old.mesh, &self.new.mesh, false);
+        let (old, new, mut walled) = (&self.grounds.old.mesh, &self.grounds.new.mesh, false);
         for &(hit, donor, weight) in &gap.shares {
             ensure!(
                 old.topology.across(hit.site, hit.edge as usize) != Across::Cut || !new.topology.owns(cell),
@@ -225,7 +242,7 @@ impl Job<'_> {
                 new.name,
                 new.cell_name(cell)
             );
-            if self.meshes.is_wall(old, hit.face()) {
+            if self.grounds.meshes.is_wall(old, hit.face()) {
                 walled = true;
             } else {
                 block.push(Piece::fill(donor, weight * gap.moments.volume))?;

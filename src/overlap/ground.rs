@@ -6,7 +6,8 @@ use super::tree::Tree;
 use crate::base::error::{Error, Result, ensure};
 use crate::base::lanes::Real;
 use crate::base::memory::TryGrow;
-use crate::mesh::pair::PERIOD_TOLERANCE;
+use crate::base::simd::Available;
+use crate::mesh::pair::{MeshPair, PERIOD_TOLERANCE};
 use crate::mesh::point::{Bounds, Point};
 use crate::mesh::topology::{Face, Site};
 use crate::mesh::view::Mesh;
@@ -83,6 +84,14 @@ impl Hit {
     pub fn face(&self) -> Face {
         Face { cell: self.site.cell, edge: self.edge }
     }
+}
+
+/// Both meshes of a remap, ready to be searched.
+pub(super) struct Grounds<'a> {
+    pub meshes: &'a MeshPair,
+    pub old: Ground<'a>,
+    pub new: Ground<'a>,
+    pub simd: Available,
 }
 
 /// A mesh that can be searched.

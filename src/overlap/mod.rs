@@ -5,6 +5,7 @@
 //! cache, and only [`route`]'s verdict is stored. [`general`] clips any polygons, and stores the pieces.
 
 mod clip;
+mod convex;
 mod gaps;
 pub(crate) mod general;
 mod ground;

@@ -5,7 +5,7 @@
 
 use crate::base::error::Result;
 use crate::base::lanes::{Mask, Real};
-use crate::base::simd::{Available, with_lanes};
+use crate::base::simd::{Available, prefetch, with_lanes};
 use crate::base::workers::Workers;
 use crate::mesh::grid::{AROUND, ENDS, Grid};
 use crate::mesh::marks::Mark;
@@ -39,7 +39,15 @@ pub(crate) fn survey(
     for mesh in [old, new] {
         let count = mesh.topology.cell_count();
         workers.each_with(outlines, (0..count).step_by(BATCH), |outline, first| {
-            (first..count.min(first + BATCH)).try_for_each(|cell| mesh.check_cell(cell as u32, outline))
+            simd.scalar(
+                #[inline(always)]
+                || {
+                    for cell in first..count.min(first + BATCH) {
+                        mesh.check_cell(cell as u32, outline)?;
+                    }
+                    Ok(())
+                },
+            )
         })?;
     }
     Ok(())
@@ -97,13 +105,17 @@ impl Survey<'_> {
                 .map(|values| [j - 1, j, j + 1].map(|row| &values[row * (nx + 1)..][..nx + 1]))
         });
         self.single(0, j, outline)?;
+        let inner_outline = &mut *outline;
         V::enter(
             #[inline(always)]
-            || {
+            move || {
                 for i in (1..nx).step_by(V::LANES) {
                     // The last run steps back over nodes that are done, which does no harm.
                     let i = i.min(nx - V::LANES);
-                    self.visit::<V>(i, j, &Inner(old, i), &Inner(new, i), outline)?;
+                    for rows in old.iter().chain(&new) {
+                        prefetch(rows[2].as_ptr().wrapping_add(nx + 1 + i));
+                    }
+                    self.visit::<V>(i, j, &Inner(old, i), &Inner(new, i), inner_outline)?;
                 }
                 Result::<()>::Ok(())
             },
@@ -112,12 +124,12 @@ impl Survey<'_> {
     }
 
     fn single(&self, i: usize, j: usize, outline: &mut Vec<Point>) -> Result {
-        let [old, new] = [self.old.nodes, self.new.nodes].map(|nodes| {
-            Single(
-                [-1, 0, 1]
-                    .map(|dj| [-1, 0, 1].map(|di| self.grid.point(nodes, i as isize + di, j as isize + dj))),
-            )
-        });
+        let (mut old, mut new) = (Single([[Point::NOWHERE; 3]; 3]), Single([[Point::NOWHERE; 3]; 3]));
+        for (row, column) in (0..9).map(|k| (k / 3, k % 3)) {
+            let (i, j) = ((i + column) as isize - 1, (j + row) as isize - 1);
+            old.0[row][column] = self.grid.point(self.old.nodes, i, j);
+            new.0[row][column] = self.grid.point(self.new.nodes, i, j);
+        }
         let (here, moved) = (old.at([0, 0]), new.at([0, 0]) - old.at([0, 0]));
         for (axis, index) in [i, j].into_iter().enumerate().filter(|&(axis, _)| !self.grid.is_periodic(axis))
         {
@@ -149,8 +161,8 @@ impl Survey<'_> {
             node: leaves_its_cells(old, new.at([0, 0])).bits(),
             edge_along_i: passes_a_flank(old, new, [1, 0]).bits(),
             edge_along_j: passes_a_flank(old, new, [0, 1]).bits(),
-            old_cell: (!is_plainly_convex(cell(old))).bits(),
-            new_cell: (!is_plainly_convex(cell(new))).bits(),
+            old_cell: (!is_plainly_convex(&cell(old))).bits(),
+            new_cell: (!is_plainly_convex(&cell(new))).bits(),
         };
         if faults.node | faults.edge_along_i | faults.edge_along_j | faults.old_cell | faults.new_cell == 0 {
             return Ok(());

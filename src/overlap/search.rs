@@ -1,12 +1,16 @@
-//! Finds every cell of a mesh that one polygon overlaps.
+//! Finds every cell of a mesh that a polygon overlaps.
 //!
-//! The search spreads from a cell that is likely to overlap, across just those edges that cut the polygon.
-//! If what it finds does not add up to the polygon, it turns to the trees.
+//! A search spreads from a cell that is likely to overlap, across just those edges that cut the polygon.
+//! If what it finds does not add up to the polygon, it turns to the trees. Several searches go in step,
+//! so that their clipping fills the lanes of a vector.
 
 use super::clip::{Clipper, Crossed, Polygon};
+use super::convex::{MAX_CORNERS, Pairs};
 use super::ground::{Ground, Hit, Quarry};
 use crate::base::error::Result;
+use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::TryGrow;
+use crate::base::simd::{Available, with_lanes};
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Moments;
 use crate::mesh::outline::{rounding_area, twice_area};
@@ -23,9 +27,9 @@ pub(super) struct Subject {
     pub corners: Vec<Point>,
     convex: bool,
     area: f64,
+    /// Zero if it is flat.
+    pub volume: f64,
     pub bounds: Bounds,
-    /// About the first corner.
-    pub moments: Moments,
     /// The largest coordinates that the overlaps were computed from.
     reach: Point,
 }
@@ -34,10 +38,11 @@ impl Subject {
     #[inline(always)]
     pub fn set(&mut self, mesh: &Mesh, cell: u32) -> Result {
         mesh.outline(cell.into(), &mut self.corners)?;
-        let bounds = Bounds::around(self.corners.iter().copied());
+        self.bounds = Bounds::around(self.corners.iter().copied());
+        self.reach = self.bounds.reach();
         self.convex = !mesh.marks.has(cell, Mark::Concave);
         self.area = twice_area(&self.corners) / 2.0;
-        (self.bounds, self.reach, self.moments) = (bounds, bounds.reach(), mesh.moments(cell));
+        self.volume = if mesh.revolved || mesh.is_flat(cell) { mesh.volume(cell) } else { self.area };
         Ok(())
     }
 
@@ -47,110 +52,233 @@ impl Subject {
         2.0 * rounding_area(self.reach, self.bounds.size())
             * if revolved { self.bounds.reach().x } else { 1.0 }
     }
+
+    #[inline(always)]
+    fn fits_a_lane(&self) -> bool {
+        self.convex && self.corners.len() <= MAX_CORNERS
+    }
 }
 
-/// One thread's buffers, and the outcome of its last search.
+/// Where a search last looked for cells to start from. Each is tried only if those before it fall short.
+#[derive(Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    /// The cell that the caller suggested.
+    Likely,
+    /// Those at the subject's centre.
+    Centre,
+    /// Those along the boundary. A part of the subject that spreading cannot reach must cross it.
+    Boundary,
+    /// Every cell that may overlap.
+    Everywhere,
+    #[default]
+    Done,
+}
+
+/// The search for one subject.
 #[derive(Default)]
 pub(super) struct Search {
     pub subject: Subject,
     /// The overlaps, each about the first corner of its site, in order of rank.
     pub found: Vec<(Site, Moments)>,
+    /// Whether they add up to the subject.
+    pub covered: bool,
+    stage: Stage,
+    queue: Vec<Site>,
+    next: usize,
+    met_boundary: bool,
+    /// Spreading cannot be trusted: it met a flat cell, or went too far.
+    obstructed: bool,
+}
+
+/// Buffers that any search on a thread may use.
+#[derive(Default)]
+pub(super) struct Tools {
     pub clipper: Clipper,
     pub hits: Vec<Hit>,
     outline: Vec<Point>,
-    queue: Vec<Site>,
 }
 
-/// What stopped a search from spreading.
+/// One thread's searches.
 #[derive(Default)]
-struct Obstacles {
-    boundary: bool,
-    other: bool,
+pub(super) struct Party {
+    pub searches: [Search; MAX_LANES],
+    pub tools: Tools,
+    pairs: Pairs,
+}
+
+impl Party {
+    /// Completes every search that has been started.
+    #[inline(never)]
+    pub fn run(&mut self, ground: &Ground, simd: Available) -> Result {
+        let (Self { searches, tools, pairs }, mesh) = (self, &ground.mesh);
+        pairs.subjects.clear();
+        for (lane, Search { subject, stage, .. }) in searches.iter().enumerate() {
+            if *stage != Stage::Done && subject.fits_a_lane() {
+                subject.corners.iter().for_each(|&corner| pairs.subjects.push(lane, corner));
+                pairs.subject_areas[lane] = subject.area;
+            }
+        }
+        let any_odd = mesh.marks.any(Mark::Flat) || mesh.marks.any(Mark::Concave);
+        loop {
+            let mut sites = [None; MAX_LANES];
+            pairs.cells.clear();
+            for (lane, search) in searches.iter_mut().enumerate() {
+                while let Some(site) = search.next_site(ground, &mut tools.hits)? {
+                    let is_odd =
+                        any_odd && (mesh.is_flat(site.cell) || mesh.marks.has(site.cell, Mark::Concave));
+                    if is_odd
+                        || !search.subject.fits_a_lane()
+                        || mesh.topology.corner_count(site.cell) > MAX_CORNERS
+                    {
+                        search.clip_alone(mesh, site, tools)?;
+                        continue;
+                    }
+                    mesh.corners(site, |corner| pairs.cells.push(lane, corner));
+                    sites[lane] = Some(site);
+                    break;
+                }
+            }
+            if sites.iter().all(Option::is_none) {
+                return Ok(());
+            }
+            with_lanes!(simd, V => pairs.clip::<V>(mesh.revolved));
+            for (lane, search) in searches.iter_mut().enumerate() {
+                let Some(site) = sites[lane] else { continue };
+                match pairs.overlap(lane) {
+                    Some(overlap) => search.record(mesh, site, pairs.cells.first_corner(lane), overlap)?,
+                    None => search.clip_alone(mesh, site, tools)?,
+                }
+            }
+        }
+    }
+
+    /// Abandons the searches that a failure left unfinished.
+    pub fn reset(&mut self) {
+        self.searches.iter_mut().for_each(|search| search.stage = Stage::Done);
+    }
 }
 
 impl Search {
-    /// Finds the subject's overlaps, and returns whether they cover it.
+    /// Sets out to find the overlaps of the subject.
     #[inline(always)]
-    pub fn run(&mut self, ground: &Ground, likely: Option<u32>) -> Result<bool> {
-        let mesh = &ground.mesh;
+    pub fn start(&mut self, likely: Option<u32>) -> Result {
         self.found.clear();
         self.queue.clear();
         self.queue.make_room(MAX_SPREAD)?;
         self.queue.extend(likely.map(Site::from));
-        let (mut obstacles, mut next, mut seeded, mut exhaustive) = (Obstacles::default(), 0, false, false);
-        let covered = loop {
-            while let Some(&site) = self.queue.get(next) {
-                let crossed = self.clip(mesh, site, &mut obstacles)?;
-                if !exhaustive {
-                    self.spread(mesh, site, crossed, &mut obstacles);
-                }
-                next += 1;
+        (self.stage, self.next, self.met_boundary, self.obstructed) = (Stage::Likely, 0, false, false);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn next_site(&mut self, ground: &Ground, hits: &mut Vec<Hit>) -> Result<Option<Site>> {
+        while self.stage != Stage::Done {
+            if let Some(&site) = self.queue.get(self.next) {
+                self.next += 1;
+                return Ok(Some(site));
             }
-            self.found.sort_unstable_by_key(|&(site, _)| mesh.topology.rank(site));
             let volume: f64 = self.found.iter().map(|(_, moments)| moments.volume).sum();
-            let covered = self.subject.moments.volume - volume <= self.subject.noise(mesh.revolved);
-            if exhaustive || (covered && !self.found.is_empty()) || (seeded && !obstacles.other) {
-                break covered && !self.found.is_empty();
-            } else if obstacles.boundary && !obstacles.other {
-                // Any other part of the subject that lies on the mesh must cross the boundary too.
-                ground.meeting(Quarry::OuterFaces, &self.subject.bounds, &mut self.hits)?;
-                for hit in &self.hits {
-                    enqueue(&mut self.queue, hit.site, &mut obstacles);
-                }
-                seeded = true;
+            self.covered = !self.found.is_empty()
+                && self.subject.volume - volume <= self.subject.noise(ground.mesh.revolved);
+            if self.covered {
+                self.stage = Stage::Done;
             } else {
-                ground.meeting(Quarry::Cells, &self.subject.bounds, &mut self.hits)?;
+                self.look_further(ground, hits)?;
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn look_further(&mut self, ground: &Ground, hits: &mut Vec<Hit>) -> Result {
+        let bounds = self.subject.bounds;
+        self.stage = match self.stage {
+            Stage::Likely if self.found.is_empty() => {
+                self.obstructed = false;
+                ground.meeting(Quarry::Cells, &Bounds::around([(bounds.low + bounds.high) * 0.5]), hits)?;
+                Stage::Centre
+            }
+            Stage::Likely | Stage::Centre if self.met_boundary && !self.obstructed => {
+                ground.meeting(Quarry::OuterFaces, &bounds, hits)?;
+                Stage::Boundary
+            }
+            Stage::Boundary if !self.obstructed => Stage::Done,
+            Stage::Everywhere | Stage::Done => Stage::Done,
+            _ => {
+                ground.meeting(Quarry::Cells, &bounds, hits)?;
                 self.found.clear();
                 self.queue.clear();
-                self.queue.make_room(self.hits.len())?;
-                self.queue.extend(self.hits.iter().map(|hit| hit.site));
-                (next, exhaustive) = (0, true);
+                self.queue.make_room(hits.len())?;
+                self.queue.extend(hits.iter().map(|hit| hit.site));
+                self.next = 0;
+                Stage::Everywhere
             }
         };
-        Ok(covered)
+        if self.stage < Stage::Everywhere {
+            hits.iter().for_each(|hit| self.enqueue(hit.site));
+        }
+        Ok(())
     }
 
-    /// Records the subject's overlap with `site`, and returns the edges that it may go on beyond.
-    #[inline(always)]
-    fn clip(&mut self, mesh: &Mesh, site: Site, obstacles: &mut Obstacles) -> Result<Crossed> {
+    #[inline(never)]
+    fn clip_alone(&mut self, mesh: &Mesh, site: Site, tools: &mut Tools) -> Result {
         if mesh.is_flat(site.cell) {
-            obstacles.other = true;
-            return Ok(0);
+            self.obstructed = true;
+            return Ok(());
         }
-        mesh.outline(site, &mut self.outline)?;
+        mesh.outline(site, &mut tools.outline)?;
         let subject = Polygon { corners: &self.subject.corners, convex: self.subject.convex };
-        let cell = Polygon { corners: &self.outline, convex: !mesh.marks.has(site.cell, Mark::Concave) };
-        let (moments, crossed) = self.clipper.overlap(subject, self.subject.area, cell, mesh.revolved)?;
-        if moments.volume > 0.0 {
-            self.subject.reach = Bounds::around([self.subject.reach, self.outline[0].abs()]).high;
-            self.found.try_push((site, moments))?;
-            return Ok(crossed);
-        }
-        Ok(0)
+        let cell = Polygon { corners: &tools.outline, convex: !mesh.marks.has(site.cell, Mark::Concave) };
+        let overlap = tools.clipper.overlap(subject, self.subject.area, cell, mesh.revolved)?;
+        self.record(mesh, site, tools.outline[0], overlap)
     }
 
+    /// Keeps an overlap if it has volume, and goes on across the edges that it meets.
     #[inline(always)]
-    fn spread(&mut self, mesh: &Mesh, site: Site, crossed: Crossed, obstacles: &mut Obstacles) {
-        let edges = mesh.topology.corner_count(site.cell);
-        let mut remaining = crossed;
-        while remaining != 0 && (remaining.trailing_zeros() as usize) < edges {
-            for edge in (remaining.trailing_zeros() as usize..edges).step_by(64) {
+    fn record(
+        &mut self,
+        mesh: &Mesh,
+        site: Site,
+        origin: Point,
+        (moments, mut crossed): (Moments, Crossed),
+    ) -> Result {
+        if !moments.volume.positive() {
+            return Ok(());
+        }
+        self.subject.reach = Bounds::around([self.subject.reach, origin.abs()]).high;
+        self.found.try_push((site, moments))?;
+        let (rank, mut place) = (mesh.topology.rank(site), self.found.len() - 1);
+        while self.stage < Stage::Everywhere
+            && place > 0
+            && mesh.topology.rank(self.found[place - 1].0) > rank
+        {
+            self.found[place] = self.found[place - 1];
+            place -= 1;
+        }
+        self.found[place] = (site, moments);
+
+        let edges = if self.stage < Stage::Everywhere { mesh.topology.corner_count(site.cell) } else { 0 };
+        while crossed != 0 {
+            let mut edge = crossed.trailing_zeros() as usize;
+            while edge < edges {
                 match mesh.topology.across(site, edge) {
-                    Across::Cell(next) => enqueue(&mut self.queue, next, obstacles),
-                    Across::Boundary(_) | Across::Cut => obstacles.boundary = true,
+                    Across::Cell(next) => self.enqueue(next),
+                    Across::Boundary(_) | Across::Cut => self.met_boundary = true,
                     Across::Nothing => (),
                 }
+                edge += Crossed::BITS as usize;
             }
-            remaining &= remaining - 1;
+            crossed &= crossed - 1;
         }
+        Ok(())
     }
-}
 
-#[inline(always)]
-fn enqueue(queue: &mut Vec<Site>, site: Site, obstacles: &mut Obstacles) {
-    if queue.len() >= MAX_SPREAD {
-        obstacles.other = true;
-    } else if !queue.contains(&site) {
-        queue.push(site);
+    #[inline(always)]
+    fn enqueue(&mut self, site: Site) {
+        if self.queue.len() >= MAX_SPREAD {
+            self.obstructed = true;
+        } else if !self.queue.iter().fold(false, |seen, &other| seen | (other == site)) {
+            self.queue.push(site);
+        }
     }
 }

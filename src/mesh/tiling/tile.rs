@@ -9,6 +9,9 @@ use crate::mesh::frame::Nodes;
 use crate::mesh::grid::Grid;
 use crate::mesh::point::Point;
 
+/// Each row of a rim's sides is a cache miss, so several are kept on their way.
+const ROWS_AHEAD: usize = 8;
+
 /// A block of cells.
 #[derive(Clone)]
 pub(crate) struct Tile<'a> {
@@ -65,6 +68,9 @@ impl Tile<'_> {
                     rim[place].fill(f64::NAN);
                     continue;
                 };
+                for i in [columns.start.saturating_sub(halo), columns.end + halo - 1] {
+                    input.prefetch(i, j + ROWS_AHEAD);
+                }
                 let (left, rest) = rim[place].split_at_mut(halo);
                 let (middle, right) = rest.split_at_mut(rest.len() - halo);
                 for (value, i) in left.iter_mut().chain(right).zip(sides) {
