@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use super::error::Result;
 use super::memory::TryGrow;
+use super::simd::prefetch;
 
 /// Rows to a block, and so to a task.
 pub(crate) const BLOCK_ROWS: usize = 256;
+
+/// Items come in bursts, which the processor's own prefetcher does not foresee.
+const BYTES_AHEAD: usize = 2048;
 
 /// Each row is a `Head` and any number of `Item`s.
 pub(crate) struct Jagged<Head, Item> {
@@ -55,6 +59,7 @@ pub(crate) fn blocks_of(rows: usize) -> impl Iterator<Item = Range<usize>> {
 impl<Head, Item> Block<Head, Item> {
     #[inline(always)]
     pub fn push(&mut self, item: Item) -> Result {
+        prefetch(self.items.as_ptr_range().end.wrapping_byte_add(BYTES_AHEAD).cast());
         self.items.try_push(item)
     }
 

@@ -187,7 +187,7 @@ impl Grid {
         ((j + dj as usize) * (self.cells[0] + 1) + i + di as usize) as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn across(&self, mut site: Site, edge: usize) -> Across {
         let axis = 1 - edge % 2;
         let (mut position, step) = (self.position(site.cell), ACROSS[edge][axis]);

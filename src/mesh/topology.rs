@@ -11,11 +11,26 @@ use crate::base::strided::Extent;
 pub(crate) const MAX_COUNT: usize = i32::MAX as usize;
 
 /// A cell, or one of its periodic images.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Eq)]
 pub(crate) struct Site {
     pub cell: u32,
     /// Periods along `i` and `j`.
     pub image: [i16; 2],
+}
+
+impl Site {
+    /// One word, so that a list of sites is searched without branches.
+    #[inline(always)]
+    fn key(self) -> i64 {
+        i64::from(self.image[1]) << 48 | i64::from(self.image[0] as u16) << 32 | i64::from(self.cell)
+    }
+}
+
+impl PartialEq for Site {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
 }
 
 impl From<u32> for Site {
@@ -154,9 +169,7 @@ impl Topology {
     #[inline(always)]
     pub fn rank(&self, site: Site) -> i64 {
         match self {
-            Self::Grid(_) => {
-                i64::from(site.image[1]) << 48 | i64::from(site.image[0] as u16) << 32 | i64::from(site.cell)
-            }
+            Self::Grid(_) => site.key(),
             Self::Polygons(polygons) => polygons.rank(site.cell),
         }
     }

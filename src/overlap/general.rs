@@ -106,9 +106,10 @@ impl General {
         let [old_index, new_index] = &mut self.indices;
         let grounds = Grounds { meshes, old: old_index.over(old)?, new: new_index.over(new)?, simd };
         let scratch = self.scratch.at_least(workers.count(), Scratch::default)?;
-        scratch.iter_mut().for_each(|scratch| scratch.party.reset());
         let Scratch { party, gap } = &mut scratch[0];
+        party.reset();
         self.remainders.collect(&grounds, party, gap)?;
+        scratch.iter_mut().for_each(|scratch| scratch.party.reset());
 
         let (topology, marks) = (new.topology, new.marks);
         for cell in 0..topology.cell_count() as u32 {

@@ -9,12 +9,15 @@ use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::mesh::pair::{MeshPair, PERIOD_TOLERANCE};
 use crate::mesh::point::{Bounds, Point};
-use crate::mesh::topology::{Face, Site};
+use crate::mesh::topology::{Across, Face, Site};
 use crate::mesh::view::Mesh;
 
 /// The most periods that a cell may move, and the most images of the mesh that it may then meet.
 const MAX_PERIODS: f64 = 30_000.0;
 const MAX_IMAGES: f64 = 4096.0;
+
+/// The most steps of a walk from cell to cell.
+const MAX_WALK: usize = 12;
 
 /// Distances this close, relatively, are a tie. Sharing among ties keeps symmetric problems symmetric.
 const TIE: f64 = 1e-9;
@@ -178,6 +181,31 @@ impl Ground<'_> {
             tree.meeting(&bounds, &mut |number| hits.try_push(self.hit(quarry, number, image)))
         })?;
         hits.sort_unstable_by_key(|hit| (self.mesh.topology.rank(hit.site), hit.edge));
+        Ok(())
+    }
+
+    /// Replaces `hits` with the cells that hold `point`. A short walk from `near` saves going to the tree.
+    pub fn holding(&self, point: Point, mut near: Option<Site>, hits: &mut Vec<Hit>) -> Result {
+        for _ in 0..MAX_WALK {
+            let Some(site) = near.filter(|site| !self.mesh.is_flat(site.cell)) else { break };
+            let edges = self.mesh.topology.corner_count(site.cell);
+            let (mut from, mut edge, mut exit) = (self.mesh.corner(site, edges - 1) - point, edges - 1, None);
+            let mut next = 0;
+            self.mesh.corners(site, |corner| {
+                exit = if from.cross(corner - point) < 0.0 { Some(edge) } else { exit };
+                (from, edge, next) = (corner - point, next, next + 1);
+            });
+            near = match exit.map(|edge| self.mesh.topology.across(site, edge)) {
+                Some(Across::Cell(beyond)) => Some(beyond),
+                Some(_) => None,
+                None => {
+                    hits.clear();
+                    return hits.try_push(Hit { site, edge: 0 });
+                }
+            };
+        }
+        self.meeting(Quarry::Cells, &Bounds::around([point]), hits)?;
+        hits.retain(|&hit| self.distance_squared(Quarry::Cells, hit, point) == 0.0);
         Ok(())
     }
 

@@ -96,6 +96,8 @@ pub(super) struct Tools {
     pub clipper: Clipper,
     pub hits: Vec<Hit>,
     outline: Vec<Point>,
+    /// The cell at the centre of a recent subject, which is likely to be near the next.
+    last_centre: Option<Site>,
 }
 
 /// One thread's searches.
@@ -123,7 +125,7 @@ impl Party {
             let mut sites = [None; MAX_LANES];
             pairs.cells.clear();
             for (lane, search) in searches.iter_mut().enumerate() {
-                while let Some(site) = search.next_site(ground, &mut tools.hits)? {
+                while let Some(site) = search.next_site(ground, tools)? {
                     let is_odd =
                         any_odd && (mesh.is_flat(site.cell) || mesh.marks.has(site.cell, Mark::Concave));
                     if is_odd
@@ -152,8 +154,9 @@ impl Party {
         }
     }
 
-    /// Abandons the searches that a failure left unfinished.
+    /// Readies the party for another mesh, and abandons searches that a failure left unfinished.
     pub fn reset(&mut self) {
+        self.tools.last_centre = None;
         self.searches.iter_mut().for_each(|search| search.stage = Stage::Done);
     }
 }
@@ -171,7 +174,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn next_site(&mut self, ground: &Ground, hits: &mut Vec<Hit>) -> Result<Option<Site>> {
+    fn next_site(&mut self, ground: &Ground, tools: &mut Tools) -> Result<Option<Site>> {
         while self.stage != Stage::Done {
             if let Some(&site) = self.queue.get(self.next) {
                 self.next += 1;
@@ -183,19 +186,21 @@ impl Search {
             if self.covered {
                 self.stage = Stage::Done;
             } else {
-                self.look_further(ground, hits)?;
+                self.look_further(ground, tools)?;
             }
         }
         Ok(None)
     }
 
     #[inline(never)]
-    fn look_further(&mut self, ground: &Ground, hits: &mut Vec<Hit>) -> Result {
-        let bounds = self.subject.bounds;
+    fn look_further(&mut self, ground: &Ground, tools: &mut Tools) -> Result {
+        let (&Subject { bounds, ref corners, .. }, Tools { hits, last_centre, .. }) = (&self.subject, tools);
         self.stage = match self.stage {
             Stage::Likely if self.found.is_empty() => {
                 self.obstructed = false;
-                ground.meeting(Quarry::Cells, &Bounds::around([(bounds.low + bounds.high) * 0.5]), hits)?;
+                let sum = corners.iter().fold(Point::zero(), |sum, &corner| sum + (corner - corners[0]));
+                ground.holding(corners[0] + sum * (1.0 / corners.len() as f64), *last_centre, hits)?;
+                *last_centre = hits.first().map(|hit| hit.site);
                 Stage::Centre
             }
             Stage::Likely | Stage::Centre if self.met_boundary && !self.obstructed => {

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::boundary::Boundary;
 use super::frame::Nodes;
+use super::point::Point;
 use super::topology::{Across, Face, Site, Topology};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::{TryGrow, collected, filled};
@@ -176,7 +177,10 @@ impl Polygons {
         for cell in 0..self.count() as u32 {
             let corners = self.nodes_of(cell);
             let spoke = |node: u32| nodes.at(node as usize) - nodes.at(corners[0] as usize);
-            let area: f64 = corners[1..].windows(2).map(|pair| spoke(pair[0]).cross(spoke(pair[1]))).sum();
+            let (mut area, mut previous) = (0.0, Point::zero());
+            for &node in &corners[1..] {
+                (area, previous) = (area + previous.cross(spoke(node)), spoke(node));
+            }
             self.part_areas[self.parts[cell as usize] as usize] += area;
         }
         if self.part_areas.iter().any(|&area| area < 0.0) {

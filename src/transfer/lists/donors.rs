@@ -63,9 +63,12 @@ impl Donors {
             return Ok(());
         }
         self.slots.try_resize(mesh.topology.cell_count(), || NO_SLOT)?;
-        for (_, pieces) in general.rows() {
-            pieces.iter().try_for_each(|piece| self.admit(piece.donor))?;
-            self.most_arrivals = self.most_arrivals.max(pieces.len());
+        self.most_arrivals = general.rows().map(|(_, pieces)| pieces.len()).max().unwrap_or(0);
+        if general.len() == self.slots.len() {
+            // Nearly every cell is a donor, and it is not worth reading the pieces to find the rest.
+            (0..general.len() as u32).try_for_each(|cell| self.admit(cell))?;
+        } else {
+            general.rows().flat_map(|(_, pieces)| pieces).try_for_each(|piece| self.admit(piece.donor))?;
         }
         self.count = self.cells.len();
         self.admit_ring(&mesh, 0..self.count)?;
@@ -170,19 +173,24 @@ impl Donors {
             .map(|&[row, k]| &general.row(row as usize).1[k as usize])
     }
 
+    /// To the centroid of `site`, from that of a cell whose first corner is at `origin`.
+    #[inline(always)]
+    fn offset(&self, mesh: &Mesh, site: Site, origin: Point, centroid: Point) -> Point {
+        (mesh.corner(site, 0) - origin) + (self.shapes[self.slot(site.cell)].centroid - centroid)
+    }
+
     /// Adds a donor's row of neighbours.
     #[inline(always)]
     fn fit(&self, mesh: &Mesh, slot: usize, block: &mut Block<Equations, Neighbour>) -> Result {
         let (cell, centroid, mut fit) = (self.cells[slot], self.shapes[slot].centroid, Fit::new());
         let origin = mesh.corner(cell.into(), 0);
-        let offset = |site: Site| {
-            (mesh.corner(site, 0) - origin) + (self.shapes[self.slot(site.cell)].centroid - centroid)
-        };
         for edge in 0..if mesh.is_flat(cell) { 0 } else { mesh.topology.corner_count(cell) } {
             match mesh.topology.across(cell.into(), edge) {
                 Across::Cell(site) if !mesh.is_flat(site.cell) => {
-                    block
-                        .push(Neighbour { slot: self.slot(site.cell) as u32, pull: fit.add(offset(site)) })?;
+                    block.push(Neighbour {
+                        slot: self.slot(site.cell) as u32,
+                        pull: fit.add(self.offset(mesh, site, origin, centroid)),
+                    })?;
                 }
                 Across::Boundary(Boundary::Mirror) => {
                     let [start, end] = mesh.ends(Face { cell, edge: edge as u32 }, [0; 2]);
@@ -209,7 +217,9 @@ impl Donors {
             let site = |neighbour: &Neighbour| Site::from(self.cells[neighbour.slot as usize]);
             let at_nodes = &mut block.open_row()[across_edges..];
             at_nodes.sort_unstable_by_key(|neighbour| mesh.topology.rank(site(neighbour)));
-            at_nodes.iter_mut().for_each(|neighbour| neighbour.pull = fit.add(offset(site(neighbour))));
+            at_nodes.iter_mut().for_each(|neighbour| {
+                neighbour.pull = fit.add(self.offset(mesh, site(neighbour), origin, centroid))
+            });
         }
         block.end_row(Equations { inverse: fit.inverse(area), area })
     }
