@@ -15,6 +15,7 @@ module ale_remap
   include 'parts/status_types.inc'
   include 'parts/arrays_types.inc'
   include 'parts/soroban_types.inc'
+  include 'parts/rezone_types.inc'
 
   !> A mesh, its options, and the grids that were last set. It frees itself, and cannot be copied.
   type, public :: remap_t
@@ -31,6 +32,7 @@ module ale_remap
     include 'parts/options_bindings.inc'
     include 'parts/cycle_bindings.inc'
     include 'parts/queries_bindings.inc'
+    include 'parts/rezone_bindings.inc'
   end type
 
 contains
@@ -45,5 +47,7 @@ contains
   include 'parts/soroban.inc'
   include 'parts/soroban_grids.inc'
   include 'parts/soroban_lists.inc'
+  include 'parts/rezone.inc'
+  include 'parts/rezone_box.inc'
 
 end module

@@ -208,6 +208,36 @@
 #define REMAP_SIMD_NEON 4
 
 /**
+ * A side's nodes may move along it.
+ */
+#define REMAP_NODES_SLIDING 0
+
+/**
+ * A side's nodes stay where they are.
+ */
+#define REMAP_NODES_FIXED 1
+
+/**
+ * The tolerance was met.
+ */
+#define REMAP_OUTCOME_CONVERGED 0
+
+/**
+ * Every pass that was asked for was made; for a box, the whole move.
+ */
+#define REMAP_OUTCOME_FINISHED 1
+
+/**
+ * The cap on node movement cut the move short.
+ */
+#define REMAP_OUTCOME_CAPPED 2
+
+/**
+ * Going on would have folded a cell, or would not have helped. The grid is the best that was found.
+ */
+#define REMAP_OUTCOME_STALLED 3
+
+/**
  * Scheme: nodes hold fx and fy. Advection is second order in 2D.
  */
 #define REMAP_SOROBAN_TYPE_M 0
@@ -356,6 +386,14 @@
  * A fault in the library. Please report it.
  */
 #define REMAP_ERROR_INTERNAL 18
+
+/**
+ * A grid in a box of two or three dimensions, whose cell sizes follow a monitor.
+ *
+ * A monitor holds a value for the centre of each cell of the uniform grid, however the grid has moved
+ * since. Every array is packed, with x fastest.
+ */
+typedef struct remap_box_t remap_box_t;
 
 /**
  * One field of point values on a Soroban grid, carried by cubic interpolation (CIP). It does not conserve.
@@ -636,6 +674,145 @@ int32_t remap_set_simd(remap_t *r, int32_t simd);
  * Gives the REMAP_SIMD_ instruction set in use; never REMAP_SIMD_BEST.
  */
 int32_t remap_get_simd(remap_t *r, int32_t *simd);
+
+/**
+ * Makes a new structured grid whose cell sizes follow monitor, or if that is NULL, a smoother grid.
+ *
+ * monitor is a cell field: positive, on any scale, and large where cells should be small. x and y have the
+ * layout of old coordinates, and x_out and y_out, which may be x and y, that of new ones. Ghost nodes are
+ * not written, and grids that were set stay set. No new cell is folded: a call that has to stop early
+ * still succeeds, with the best grid that it found, and remap_get_rezone_report says so.
+ */
+int32_t remap_rezone(remap_t *r,
+                     const double *x,
+                     const double *y,
+                     const double *monitor,
+                     double *x_out,
+                     double *y_out);
+
+/**
+ * Reports on the last remap_rezone that succeeded. Any pointer may be NULL.
+ *
+ * outcome is a REMAP_OUTCOME_, and passes counts those that moved the grid. size_error is the root mean
+ * square of the cells' relative size errors, or 0 without a monitor. largest_move is the farthest that a
+ * node moved along i or j, in cells of the input grid.
+ */
+int32_t remap_get_rezone_report(remap_t *r,
+                                int32_t *outcome,
+                                int64_t *passes,
+                                double *size_error,
+                                double *largest_move);
+
+/**
+ * Sets the most passes that remap_rezone makes: at least 1, and 10 by default.
+ */
+int32_t remap_set_rezone_passes(remap_t *r, int64_t passes);
+
+/**
+ * Sets the root-mean-square relative size error at which passes stop; 0.002 by default. Without a monitor,
+ * it bounds the root-mean-square move of the last pass, in cells.
+ */
+int32_t remap_set_rezone_tolerance(remap_t *r, double tolerance);
+
+/**
+ * Sets the strength of smoothing, from 0 (the deformation method alone) to 1 (the default).
+ */
+int32_t remap_set_rezone_smoothing(remap_t *r, double strength);
+
+/**
+ * Sets how far a node may move along i or j in one remap_rezone, in cells of the input grid. The whole
+ * move is shortened to fit. The default is infinity.
+ */
+int32_t remap_set_rezone_max_move(remap_t *r, double cells);
+
+/**
+ * Sets what the nodes of a REMAP_SIDE_ do: a REMAP_NODES_, sliding by default. Corners always stay, and so
+ * do the nodes of a side that is periodic or has ghosts.
+ */
+int32_t remap_set_rezone_boundary(remap_t *r, int32_t side, int32_t nodes);
+
+/**
+ * Sets whether, in r-z geometry, the monitor governs the cells' volumes (1, the default) or areas (0).
+ */
+int32_t remap_set_rezone_volumes(remap_t *r, int32_t volumes);
+
+/**
+ * Builds the monitor 1 + value |z| + gradient |grad z| + curvature |Laplacian z| from a cell field z.
+ *
+ * The weights are zero or more, and carry the units that make each term a pure number. The result is
+ * averaged from cells to nodes and back spread times, which grades the grid. x and y have the layout of
+ * old coordinates. monitor may be field. Ghost cells are neither read nor written.
+ */
+int32_t remap_monitor_from_field(remap_t *r,
+                                 const double *x,
+                                 const double *y,
+                                 const double *field,
+                                 double value,
+                                 double gradient,
+                                 double curvature,
+                                 int64_t spread,
+                                 double *monitor);
+
+/**
+ * Builds n packed values of a monitor that refines around an interface, from the signed distance to it.
+ *
+ * Cells on the interface are refinement times smaller than those more than width away, and the size is
+ * linear in between. monitor may be distance.
+ */
+int32_t remap_monitor_from_distance(int64_t n,
+                                    const double *distance,
+                                    double width,
+                                    double refinement,
+                                    double *monitor);
+
+/**
+ * Makes a uniform grid in a box of 2 or 3 dimensions. cells, lower and upper have a value for each axis.
+ */
+int32_t remap_box_create(int32_t dimensions,
+                         const int64_t *cells,
+                         const double *lower,
+                         const double *upper,
+                         remap_box_t **out);
+
+/**
+ * Frees a box and stops its threads. NULL is allowed.
+ */
+void remap_box_destroy(remap_box_t *b);
+
+/**
+ * Sets the number of threads, as remap_set_threads does. Results do not depend on it.
+ */
+int32_t remap_box_set_threads(remap_box_t *b, int32_t threads);
+
+/**
+ * Sets whether messages count cells from 0, the default, or from 1.
+ */
+int32_t remap_box_set_index_base(remap_box_t *b, int32_t index_base);
+
+/**
+ * The static form: starts again from the uniform grid and fits it to monitor. Velocities become zero.
+ *
+ * outcome, which may be NULL, is REMAP_OUTCOME_FINISHED, or REMAP_OUTCOME_STALLED if the grid went only
+ * part of the way so that no cell would fold.
+ */
+int32_t remap_box_adapt(remap_box_t *b, const double *monitor, int32_t *outcome);
+
+/**
+ * The time-dependent form: moves the grid, over a time dt, from the last monitor to this one.
+ * outcome is as for remap_box_adapt.
+ */
+int32_t remap_box_advance(remap_box_t *b, const double *monitor, double dt, int32_t *outcome);
+
+/**
+ * Writes the nodes' coordinates. Any array may be NULL, and z is ignored in two dimensions.
+ */
+int32_t remap_box_get_nodes(remap_box_t *b, double *x, double *y, double *z);
+
+/**
+ * Writes the nodes' mean velocities over the last remap_box_advance: their moves, divided by dt.
+ * Any array may be NULL, and w is ignored in two dimensions.
+ */
+int32_t remap_box_get_velocities(remap_box_t *b, double *u, double *v, double *w);
 
 /**
  * Makes a handle with a main grid and no field. line_x increases strictly, and so does node_y along each

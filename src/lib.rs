@@ -31,6 +31,7 @@ mod ffi;
 mod mesh;
 mod overlap;
 mod reconstruct;
+pub mod rezone;
 pub mod soroban;
 mod transfer;
 

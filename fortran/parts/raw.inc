@@ -40,6 +40,12 @@ integer(c_int32_t), parameter, public :: REMAP_SIMD_PORTABLE = 1
 integer(c_int32_t), parameter, public :: REMAP_SIMD_AVX2 = 2
 integer(c_int32_t), parameter, public :: REMAP_SIMD_AVX512 = 3
 integer(c_int32_t), parameter, public :: REMAP_SIMD_NEON = 4
+integer(c_int32_t), parameter, public :: REMAP_NODES_SLIDING = 0
+integer(c_int32_t), parameter, public :: REMAP_NODES_FIXED = 1
+integer(c_int32_t), parameter, public :: REMAP_OUTCOME_CONVERGED = 0
+integer(c_int32_t), parameter, public :: REMAP_OUTCOME_FINISHED = 1
+integer(c_int32_t), parameter, public :: REMAP_OUTCOME_CAPPED = 2
+integer(c_int32_t), parameter, public :: REMAP_OUTCOME_STALLED = 3
 integer(c_int32_t), parameter, public :: REMAP_SOROBAN_TYPE_M = 0
 integer(c_int32_t), parameter, public :: REMAP_SOROBAN_TYPE_C = 1
 integer(c_int32_t), parameter, public :: REMAP_SOROBAN_FORM_ADVECTIVE = 0
@@ -570,6 +576,335 @@ interface
     type(c_ptr), value :: r
     integer(c_int32_t), intent(inout) :: simd
     integer(c_int32_t) :: remap_get_simd
+  end function
+end interface
+
+public :: remap_rezone
+interface
+  function remap_rezone(r, x, y, monitor, x_out, y_out) bind(c, name='remap_rezone')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    real(c_double), intent(in) :: monitor(*)
+    real(c_double), intent(inout) :: x_out(*)
+    real(c_double), intent(inout) :: y_out(*)
+    integer(c_int32_t) :: remap_rezone
+  end function
+end interface
+
+public :: remap_rezone_ptr
+interface
+  function remap_rezone_ptr(r, x, y, monitor, x_out, y_out) bind(c, name='remap_rezone')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: x
+    type(c_ptr), value :: y
+    type(c_ptr), value :: monitor
+    type(c_ptr), value :: x_out
+    type(c_ptr), value :: y_out
+    integer(c_int32_t) :: remap_rezone_ptr
+  end function
+end interface
+
+public :: remap_get_rezone_report
+interface
+  function remap_get_rezone_report(r, outcome, passes, size_error, largest_move) bind(c, &
+      name='remap_get_rezone_report')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), intent(inout) :: outcome
+    integer(c_int64_t), intent(inout) :: passes
+    real(c_double), intent(inout) :: size_error
+    real(c_double), intent(inout) :: largest_move
+    integer(c_int32_t) :: remap_get_rezone_report
+  end function
+end interface
+
+public :: remap_get_rezone_report_ptr
+interface
+  function remap_get_rezone_report_ptr(r, outcome, passes, size_error, largest_move) bind(c, &
+      name='remap_get_rezone_report')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: outcome
+    type(c_ptr), value :: passes
+    type(c_ptr), value :: size_error
+    type(c_ptr), value :: largest_move
+    integer(c_int32_t) :: remap_get_rezone_report_ptr
+  end function
+end interface
+
+public :: remap_set_rezone_passes
+interface
+  function remap_set_rezone_passes(r, passes) bind(c, name='remap_set_rezone_passes')
+    import
+    type(c_ptr), value :: r
+    integer(c_int64_t), value :: passes
+    integer(c_int32_t) :: remap_set_rezone_passes
+  end function
+end interface
+
+public :: remap_set_rezone_tolerance
+interface
+  function remap_set_rezone_tolerance(r, tolerance) bind(c, name='remap_set_rezone_tolerance')
+    import
+    type(c_ptr), value :: r
+    real(c_double), value :: tolerance
+    integer(c_int32_t) :: remap_set_rezone_tolerance
+  end function
+end interface
+
+public :: remap_set_rezone_smoothing
+interface
+  function remap_set_rezone_smoothing(r, strength) bind(c, name='remap_set_rezone_smoothing')
+    import
+    type(c_ptr), value :: r
+    real(c_double), value :: strength
+    integer(c_int32_t) :: remap_set_rezone_smoothing
+  end function
+end interface
+
+public :: remap_set_rezone_max_move
+interface
+  function remap_set_rezone_max_move(r, cells) bind(c, name='remap_set_rezone_max_move')
+    import
+    type(c_ptr), value :: r
+    real(c_double), value :: cells
+    integer(c_int32_t) :: remap_set_rezone_max_move
+  end function
+end interface
+
+public :: remap_set_rezone_boundary
+interface
+  function remap_set_rezone_boundary(r, side, nodes) bind(c, name='remap_set_rezone_boundary')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: side
+    integer(c_int32_t), value :: nodes
+    integer(c_int32_t) :: remap_set_rezone_boundary
+  end function
+end interface
+
+public :: remap_set_rezone_volumes
+interface
+  function remap_set_rezone_volumes(r, volumes) bind(c, name='remap_set_rezone_volumes')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: volumes
+    integer(c_int32_t) :: remap_set_rezone_volumes
+  end function
+end interface
+
+public :: remap_monitor_from_field
+interface
+  function remap_monitor_from_field(r, x, y, field, value, gradient, curvature, spread, monitor) bind(c, &
+      name='remap_monitor_from_field')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    real(c_double), intent(in) :: field(*)
+    real(c_double), value :: value
+    real(c_double), value :: gradient
+    real(c_double), value :: curvature
+    integer(c_int64_t), value :: spread
+    real(c_double), intent(inout) :: monitor(*)
+    integer(c_int32_t) :: remap_monitor_from_field
+  end function
+end interface
+
+public :: remap_monitor_from_field_ptr
+interface
+  function remap_monitor_from_field_ptr(r, x, y, field, value, gradient, curvature, spread, monitor) &
+      bind(c, name='remap_monitor_from_field')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: x
+    type(c_ptr), value :: y
+    type(c_ptr), value :: field
+    real(c_double), value :: value
+    real(c_double), value :: gradient
+    real(c_double), value :: curvature
+    integer(c_int64_t), value :: spread
+    type(c_ptr), value :: monitor
+    integer(c_int32_t) :: remap_monitor_from_field_ptr
+  end function
+end interface
+
+public :: remap_monitor_from_distance
+interface
+  function remap_monitor_from_distance(n, distance, width, refinement, monitor) bind(c, &
+      name='remap_monitor_from_distance')
+    import
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in) :: distance(*)
+    real(c_double), value :: width
+    real(c_double), value :: refinement
+    real(c_double), intent(inout) :: monitor(*)
+    integer(c_int32_t) :: remap_monitor_from_distance
+  end function
+end interface
+
+public :: remap_monitor_from_distance_ptr
+interface
+  function remap_monitor_from_distance_ptr(n, distance, width, refinement, monitor) bind(c, &
+      name='remap_monitor_from_distance')
+    import
+    integer(c_int64_t), value :: n
+    type(c_ptr), value :: distance
+    real(c_double), value :: width
+    real(c_double), value :: refinement
+    type(c_ptr), value :: monitor
+    integer(c_int32_t) :: remap_monitor_from_distance_ptr
+  end function
+end interface
+
+public :: remap_box_create
+interface
+  function remap_box_create(dimensions, cells, lower, upper, out) bind(c, name='remap_box_create')
+    import
+    integer(c_int32_t), value :: dimensions
+    integer(c_int64_t), intent(in) :: cells(*)
+    real(c_double), intent(in) :: lower(*)
+    real(c_double), intent(in) :: upper(*)
+    type(c_ptr), intent(inout) :: out
+    integer(c_int32_t) :: remap_box_create
+  end function
+end interface
+
+public :: remap_box_create_ptr
+interface
+  function remap_box_create_ptr(dimensions, cells, lower, upper, out) bind(c, name='remap_box_create')
+    import
+    integer(c_int32_t), value :: dimensions
+    type(c_ptr), value :: cells
+    type(c_ptr), value :: lower
+    type(c_ptr), value :: upper
+    type(c_ptr), intent(inout) :: out
+    integer(c_int32_t) :: remap_box_create_ptr
+  end function
+end interface
+
+public :: remap_box_destroy
+interface
+  subroutine remap_box_destroy(b) bind(c, name='remap_box_destroy')
+    import
+    type(c_ptr), value :: b
+  end subroutine
+end interface
+
+public :: remap_box_set_threads
+interface
+  function remap_box_set_threads(b, threads) bind(c, name='remap_box_set_threads')
+    import
+    type(c_ptr), value :: b
+    integer(c_int32_t), value :: threads
+    integer(c_int32_t) :: remap_box_set_threads
+  end function
+end interface
+
+public :: remap_box_set_index_base
+interface
+  function remap_box_set_index_base(b, index_base) bind(c, name='remap_box_set_index_base')
+    import
+    type(c_ptr), value :: b
+    integer(c_int32_t), value :: index_base
+    integer(c_int32_t) :: remap_box_set_index_base
+  end function
+end interface
+
+public :: remap_box_adapt
+interface
+  function remap_box_adapt(b, monitor, outcome) bind(c, name='remap_box_adapt')
+    import
+    type(c_ptr), value :: b
+    real(c_double), intent(in) :: monitor(*)
+    integer(c_int32_t), intent(inout) :: outcome
+    integer(c_int32_t) :: remap_box_adapt
+  end function
+end interface
+
+public :: remap_box_adapt_ptr
+interface
+  function remap_box_adapt_ptr(b, monitor, outcome) bind(c, name='remap_box_adapt')
+    import
+    type(c_ptr), value :: b
+    type(c_ptr), value :: monitor
+    type(c_ptr), value :: outcome
+    integer(c_int32_t) :: remap_box_adapt_ptr
+  end function
+end interface
+
+public :: remap_box_advance
+interface
+  function remap_box_advance(b, monitor, dt, outcome) bind(c, name='remap_box_advance')
+    import
+    type(c_ptr), value :: b
+    real(c_double), intent(in) :: monitor(*)
+    real(c_double), value :: dt
+    integer(c_int32_t), intent(inout) :: outcome
+    integer(c_int32_t) :: remap_box_advance
+  end function
+end interface
+
+public :: remap_box_advance_ptr
+interface
+  function remap_box_advance_ptr(b, monitor, dt, outcome) bind(c, name='remap_box_advance')
+    import
+    type(c_ptr), value :: b
+    type(c_ptr), value :: monitor
+    real(c_double), value :: dt
+    type(c_ptr), value :: outcome
+    integer(c_int32_t) :: remap_box_advance_ptr
+  end function
+end interface
+
+public :: remap_box_get_nodes
+interface
+  function remap_box_get_nodes(b, x, y, z) bind(c, name='remap_box_get_nodes')
+    import
+    type(c_ptr), value :: b
+    real(c_double), intent(inout) :: x(*)
+    real(c_double), intent(inout) :: y(*)
+    real(c_double), intent(inout) :: z(*)
+    integer(c_int32_t) :: remap_box_get_nodes
+  end function
+end interface
+
+public :: remap_box_get_nodes_ptr
+interface
+  function remap_box_get_nodes_ptr(b, x, y, z) bind(c, name='remap_box_get_nodes')
+    import
+    type(c_ptr), value :: b
+    type(c_ptr), value :: x
+    type(c_ptr), value :: y
+    type(c_ptr), value :: z
+    integer(c_int32_t) :: remap_box_get_nodes_ptr
+  end function
+end interface
+
+public :: remap_box_get_velocities
+interface
+  function remap_box_get_velocities(b, u, v, w) bind(c, name='remap_box_get_velocities')
+    import
+    type(c_ptr), value :: b
+    real(c_double), intent(inout) :: u(*)
+    real(c_double), intent(inout) :: v(*)
+    real(c_double), intent(inout) :: w(*)
+    integer(c_int32_t) :: remap_box_get_velocities
+  end function
+end interface
+
+public :: remap_box_get_velocities_ptr
+interface
+  function remap_box_get_velocities_ptr(b, u, v, w) bind(c, name='remap_box_get_velocities')
+    import
+    type(c_ptr), value :: b
+    type(c_ptr), value :: u
+    type(c_ptr), value :: v
+    type(c_ptr), value :: w
+    integer(c_int32_t) :: remap_box_get_velocities_ptr
   end function
 end interface
 

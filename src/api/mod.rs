@@ -4,6 +4,7 @@ mod fields;
 pub(crate) mod hydro;
 mod options;
 mod queries;
+mod rezone;
 mod totals;
 pub(crate) mod views;
 
@@ -28,6 +29,7 @@ use crate::mesh::topology::Topology;
 use crate::overlap::general::General;
 use crate::overlap::route;
 use crate::reconstruct::limiter::{Limiter, Order, Scheme};
+use crate::rezone::Rezoning;
 use crate::transfer::{Setting, Transfer};
 
 /// Remaps fields between two placements of one mesh, or between two meshes.
@@ -47,6 +49,7 @@ pub struct Remap {
     transfer: Transfer,
     hydro: Hydro,
     totals: Totals,
+    pub(crate) rezoning: Rezoning,
     /// A buffer for each thread of the survey.
     outlines: Vec<Vec<Point>>,
 }
@@ -115,6 +118,7 @@ impl Remap {
             transfer: Transfer::default(),
             hydro: Hydro::default(),
             totals: Totals::default(),
+            rezoning: Rezoning::default(),
             outlines: Vec::new(),
         }
     }

@@ -12,5 +12,7 @@ mod handle;
 mod hydro;
 mod options;
 mod pointers;
+mod rezone;
+mod rezone_box;
 mod soroban;
 mod status;

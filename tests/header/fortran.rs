@@ -1,7 +1,8 @@
 //! Translates the C header into Fortran constants and `bind(c)` interfaces. What it does not know, it refuses.
 
 /// The `double *` arguments that point to one number. C does not tell them from arrays, but Fortran must.
-const SINGLE_NUMBERS: &[&str] = &["largest_displacement", "boundary_swept_volume", "deficit"];
+const SINGLE_NUMBERS: &[&str] =
+    &["largest_displacement", "boundary_swept_volume", "deficit", "size_error", "largest_move"];
 
 /// The integer outputs that are arrays. The others are one number.
 const INTEGER_ARRAYS: &[&str] = &["nodes_per_line"];

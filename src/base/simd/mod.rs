@@ -1,5 +1,7 @@
 //! Instruction sets: the vector types behind `Real`, and the choice among them at run time.
 
+pub(crate) mod records;
+
 use crate::base::error::{Result, ensure};
 
 /// An instruction set for the kernels. All give the same bits.

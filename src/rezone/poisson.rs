@@ -1,0 +1,246 @@
+//! Poisson's equation on the cell centres of a uniform box, solved directly at any size.
+//!
+//! Cosine or sine transforms diagonalise every axis but the last, which leaves one tridiagonal system a
+//! mode. Those run across memory, side by side, so nothing is ever transposed.
+
+use std::f64::consts::FRAC_PI_2;
+
+use ndarray::{ArrayViewMut2, Axis};
+use rustdct::algorithm::Type2And3ConvertToFft;
+use rustdct::rustfft::FftPlanner;
+use rustdct::{Dct2, Dct3, Dst2, Dst3, RequiredScratch};
+
+use super::team::Team;
+use crate::Result;
+use crate::base::lanes::Real;
+use crate::base::memory::{TryGrow, collected};
+use crate::base::simd::with_lanes;
+
+/// Modes that are eliminated together: enough to stream, few enough for their pivots to stay in cache.
+const BLOCK: usize = 64;
+
+/// More `f64`s a point than planning a transform takes, whatever its length.
+const PLAN_ROOM: usize = 64;
+
+/// What holds on every side of the box.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Walls {
+    /// No normal derivative. The source must sum to zero, and the solution's constant is arbitrary.
+    Neumann,
+    /// The value is zero.
+    Dirichlet,
+}
+
+/// The operator: the sum over axes of `weights[axis]` times the second difference, applied `power` times.
+#[derive(Clone, Copy)]
+pub(super) struct Laplacian<const D: usize> {
+    pub weights: [f64; D],
+    pub walls: Walls,
+    pub power: usize,
+}
+
+pub(super) struct Poisson<const D: usize> {
+    cells: [usize; D],
+    /// For each axis but the last.
+    spectra: Vec<Spectrum>,
+    /// For each thread.
+    scratch: Vec<Vec<f64>>,
+}
+
+impl<const D: usize> Poisson<D> {
+    pub fn new(cells: [usize; D]) -> Result<Self> {
+        let mut spectra = Vec::new();
+        for &points in &cells[..D - 1] {
+            spectra.try_push(Spectrum::new(points)?)?;
+        }
+        Ok(Self { cells, spectra, scratch: Vec::new() })
+    }
+
+    /// Replaces a source, axis 0 fastest, by the solution.
+    pub fn solve(&mut self, values: &mut [f64], operator: Laplacian<D>, team: &mut Team) -> Result {
+        let layers = self.cells[D - 1];
+        let modes = values.len() / layers;
+        let room = self.spectra.iter().map(Spectrum::room).fold(BLOCK * layers, usize::max);
+        self.scratch.try_resize(team.workers.count(), Vec::new)?;
+        self.scratch.iter_mut().try_for_each(|scratch| scratch.try_resize(room, || 0.0))?;
+        let (spectra, simd) = (&self.spectra, team.simd);
+
+        let transform = |forward| {
+            move |scratch: &mut Vec<f64>, layer: &mut [f64]| {
+                let mut stride = 1;
+                for spectrum in spectra {
+                    spectrum.transform_lines(layer, stride, (operator.walls, forward), scratch);
+                    stride *= spectrum.points();
+                }
+                Ok(())
+            }
+        };
+        team.workers.each_with(&mut self.scratch, values.chunks_exact_mut(modes), transform(true))?;
+
+        let mut grid = ArrayViewMut2::from_shape((layers, modes), &mut *values).expect("a value a cell");
+        let blocks = grid.axis_chunks_iter_mut(Axis(1), BLOCK).enumerate();
+        let round_trip: f64 = spectra.iter().map(|spectrum| spectrum.points() as f64 / 2.0).product();
+        team.workers.each_with(&mut self.scratch, blocks, |pivots, (number, mut block)| {
+            let mut shifts = [0.0; BLOCK];
+            for (mode, shift) in (number * BLOCK..).zip(&mut shifts) {
+                *shift = eigenvalue(spectra, mode, operator) / operator.weights[D - 1];
+            }
+            for repeat in 0..operator.power {
+                if repeat > 0 && number == 0 && operator.walls == Walls::Neumann {
+                    let mean = block.column(0).sum() / layers as f64;
+                    block.column_mut(0).map_inplace(|value| *value -= mean);
+                }
+                let scale = -1.0 / operator.weights[D - 1] / if repeat == 0 { round_trip } else { 1.0 };
+                with_lanes!(simd, V => eliminate::<V>(&mut block, &shifts, scale, operator.walls, pivots));
+            }
+            Ok(())
+        })?;
+
+        team.workers.each_with(&mut self.scratch, values.chunks_exact_mut(modes), transform(false))
+    }
+}
+
+/// Minus what the transformed axes' second differences multiply a mode by.
+fn eigenvalue<const D: usize>(spectra: &[Spectrum], mut mode: usize, operator: Laplacian<D>) -> f64 {
+    let lowest = usize::from(operator.walls == Walls::Dirichlet);
+    let mut sum = 0.0;
+    for (spectrum, weight) in spectra.iter().zip(operator.weights) {
+        sum += weight * spectrum.eigenvalues[mode % spectrum.points() + lowest];
+        mode /= spectrum.points();
+    }
+    sum
+}
+
+/// Solves `(shift - second difference) w = scale * source` down each column, by Thomas's algorithm.
+///
+/// A pivot is carried as its excess over one, which is a sum of positive terms. The textbook form would
+/// lose the smoothest modes, whose shift is tiny, to cancellation.
+fn eliminate<V: Real>(
+    block: &mut ArrayViewMut2<f64>,
+    shifts: &[f64; BLOCK],
+    scale: f64,
+    walls: Walls,
+    inverse_pivots: &mut [f64],
+) {
+    V::enter(
+        #[inline(always)]
+        || {
+            let (layers, width) = (block.nrows(), block.ncols().min(BLOCK));
+            let wall = if walls == Walls::Dirichlet { 2.0 } else { 0.0 };
+            let (mut excess, mut carried) = ([wall; BLOCK], [0.0; BLOCK]);
+            for (layer, inverses) in inverse_pivots.chunks_exact_mut(BLOCK).take(layers).enumerate() {
+                let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
+                let ahead = if layer + 1 < layers { 1.0 } else { wall };
+                for k in 0..width {
+                    let own = excess[k] + shifts[k];
+                    // Only the constant mode between Neumann walls has a zero pivot, and it is free.
+                    inverses[k] = (1.0 / (own + ahead)).only(own + ahead > 0.0);
+                    excess[k] = own * inverses[k];
+                    carried[k] = (scale * row[k] + carried[k]) * inverses[k];
+                    row[k] = carried[k];
+                }
+            }
+            for (layer, inverses) in inverse_pivots.chunks_exact(BLOCK).take(layers - 1).enumerate().rev() {
+                let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
+                for k in 0..width {
+                    carried[k] = row[k] + inverses[k] * carried[k];
+                    row[k] = carried[k];
+                }
+            }
+        },
+    )
+}
+
+/// The transforms and eigenvalues of one axis.
+struct Spectrum {
+    plan: Type2And3ConvertToFft<f64>,
+    /// Of minus the second difference, for `0..=points` half waves.
+    eigenvalues: Vec<f64>,
+}
+
+impl Spectrum {
+    fn new(points: usize) -> Result<Self> {
+        // The planner would abort if memory ran out, so see first that there is enough.
+        Vec::<f64>::new().make_room(PLAN_ROOM * points)?;
+        // `rustdct`'s own planner picks scalar code for powers of two; the FFT is vectorised.
+        let plan = Type2And3ConvertToFft::new(FftPlanner::new().plan_fft_forward(points));
+        let eigenvalue = |waves: usize| (2.0 * (FRAC_PI_2 * waves as f64 / points as f64).sin()).powi(2);
+        Ok(Self { plan, eigenvalues: collected((0..points + 1).map(eigenvalue))? })
+    }
+
+    fn points(&self) -> usize {
+        self.eigenvalues.len() - 1
+    }
+
+    fn room(&self) -> usize {
+        self.points() + self.plan.get_scratch_len()
+    }
+
+    /// Transforms every line of `values` whose points are `stride` apart.
+    fn transform_lines(&self, values: &mut [f64], stride: usize, kind: (Walls, bool), scratch: &mut [f64]) {
+        let (line, scratch) = scratch.split_at_mut(self.points());
+        let mut transform = |line: &mut [f64]| match kind {
+            (Walls::Neumann, true) => self.plan.process_dct2_with_scratch(line, scratch),
+            (Walls::Neumann, false) => self.plan.process_dct3_with_scratch(line, scratch),
+            (Walls::Dirichlet, true) => self.plan.process_dst2_with_scratch(line, scratch),
+            (Walls::Dirichlet, false) => self.plan.process_dst3_with_scratch(line, scratch),
+        };
+        for lines in values.chunks_exact_mut(stride * self.points()) {
+            if stride == 1 {
+                transform(lines);
+                continue;
+            }
+            for first in 0..stride {
+                line.iter_mut().zip(lines[first..].iter().step_by(stride)).for_each(|(to, from)| *to = *from);
+                transform(line);
+                lines[first..].iter_mut().step_by(stride).zip(&*line).for_each(|(to, from)| *to = *from);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::simd::Available;
+    use crate::rezone::table::unflatten;
+
+    fn apply<const D: usize>(values: &[f64], cells: [usize; D], operator: Laplacian<D>) -> Vec<f64> {
+        let image = if operator.walls == Walls::Neumann { 1.0 } else { -1.0 };
+        let along = |cell: usize, axis: usize| {
+            let (index, stride) = (unflatten(cell, cells)[axis], cells[..axis].iter().product::<usize>());
+            let before = if index > 0 { values[cell - stride] } else { image * values[cell] };
+            let after = if index + 1 < cells[axis] { values[cell + stride] } else { image * values[cell] };
+            operator.weights[axis] * (before - 2.0 * values[cell] + after)
+        };
+        (0..values.len()).map(|cell| (0..D).map(|axis| along(cell, axis)).sum()).collect()
+    }
+
+    fn check<const D: usize>(cells: [usize; D], weights: [f64; D]) {
+        let mut random = fastrand::Rng::with_seed(3);
+        let exact: Vec<f64> = (0..cells.iter().product()).map(|_: usize| random.f64()).collect();
+        for (walls, power) in
+            [(Walls::Neumann, 1), (Walls::Neumann, 2), (Walls::Dirichlet, 1), (Walls::Dirichlet, 2)]
+        {
+            let operator = Laplacian { weights, walls, power };
+            let mut values = (0..power).fold(exact.clone(), |values, _| apply(&values, cells, operator));
+            let (workers, tallies) = (&mut Default::default(), &mut Vec::new());
+            let team = &mut Team { workers, simd: Available::best(), tallies };
+            Poisson::new(cells).unwrap().solve(&mut values, operator, team).unwrap();
+            let constant = if walls == Walls::Neumann { values[0] - exact[0] } else { 0.0 };
+            for (found, exact) in values.iter().zip(&exact) {
+                assert!((found - constant - exact).abs() < 1e-9, "{cells:?}: {found} for {exact}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_solver_inverts_the_stencil_at_any_size() {
+        for cells in [[1, 1], [1, 6], [7, 1], [2, 2], [16, 9], [131, 12], [5, 97]] {
+            check(cells, [0.7, 1.9]);
+        }
+        for cells in [[1, 1, 1], [4, 1, 3], [11, 13, 6]] {
+            check(cells, [1.0, 0.3, 2.0]);
+        }
+    }
+}

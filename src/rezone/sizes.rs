@@ -1,0 +1,259 @@
+//! How far a grid's cell sizes are from what the monitor asks for.
+//!
+//! The monitor is a fixed field in space: the bilinear interpolant of its values on the input grid's nodes.
+
+use super::flow::strain;
+use super::grid::{Block, Grid, corners, point, points};
+use super::monitor::{around, check_monitor};
+use super::team::{Running, Tally, Team, load_some, store_some};
+use crate::Result;
+use crate::base::lanes::{Mask, Real};
+use crate::base::simd::records::Gather;
+use crate::base::simd::with_lanes;
+use crate::base::strided::Reader;
+use crate::mesh::moments::Moments;
+use crate::mesh::point::Point;
+
+/// The field of the input grid's records that holds the monitor.
+const MONITOR: usize = 2;
+
+/// A search ends on a step below this many cells. The error left is of the order of its square.
+const CLOSE_ENOUGH: f64 = 0.01;
+
+/// A search that has not ended by now has a guess that is good enough for reading a monitor.
+const MOST_SEARCH_STEPS: usize = 24;
+
+/// A moved grid's records end with the node's place in the input grid.
+#[inline(always)]
+pub(super) fn origin<V: Real>(record: [V; 4]) -> [V; 2] {
+    [record[2], record[3]]
+}
+
+/// Checks the monitor, and gives each node of `input` the mean of its cells, scaled to at most one.
+/// Returns its [`roughness`].
+pub(super) fn read_monitor(
+    input: &mut Grid,
+    monitor: Reader,
+    block: &Block,
+    scratch: &mut [f64],
+    team: &mut Team,
+) -> Result<f64> {
+    let [nx, ny] = block.cells;
+    let range = team.try_rows(scratch.chunks_exact_mut(nx), |j, row| {
+        monitor.read_row(block.origin[0], j + block.origin[1], row);
+        let mut most = 0.0;
+        for (i, &value) in row.iter().enumerate() {
+            check_monitor(value, || block.label(i, j))?;
+            most = value.at_least(most);
+        }
+        Ok(Tally { most, ..Tally::NONE })
+    })?;
+    let scale = 0.25 / range.most.max(f64::MIN_POSITIVE);
+    team.rows(input.rows_mut(), |j, records| {
+        let [below, above] = [j.max(1) - 1, j.min(ny - 1)].map(|j| &scratch[j * nx..][..nx]);
+        let column = |i: usize| below[i] * scale + above[i] * scale;
+        let mut left = column(0);
+        for (i, record) in records.iter_mut().enumerate() {
+            let right = column(i.min(nx - 1));
+            record[MONITOR] = left + right;
+            left = right;
+        }
+        Tally::NONE
+    })?;
+    roughness(scratch, nx, team)
+}
+
+/// The places in `grid` of some points, by Newton's method from a guess, walking a cell at a time.
+/// A point outside the grid is given a place on the boundary nearby.
+#[inline(always)]
+pub(super) fn locate<V: Gather>(grid: &Grid, target: Point<V>, guess: [V; 2], wanted: V::Mask) -> [V; 2] {
+    let (mut place, mut searching) = (grid.confine(guess), wanted);
+    for _ in 0..MOST_SEARCH_STEPS {
+        let cell = grid.cell_at(place, true);
+        cell.fetch_next_row();
+        let [a, b, c, d] = points([cell.corner(0), cell.corner(1), cell.corner(3), cell.corner(2)]);
+        let ([s, t], twist) = (cell.fraction, (c - d) - (b - a));
+        let (along, across) = ((b - a) + twist * t, (d - a) + twist * s);
+        let miss = (target - a) - (b - a) * s - across * t;
+        let jacobian = along.cross(across);
+        let inverse = (V::one() / jacobian).only(jacobian.abs().positive());
+        // A cell's map says little about ground that lies well outside it.
+        let (low, high) = (V::splat(-0.25), V::splat(1.25));
+        let next = grid.confine([
+            cell.low[0] + (s + miss.cross(across) * inverse).within(low, high),
+            cell.low[1] + (t + along.cross(miss) * inverse).within(low, high),
+        ]);
+        let step = (next[0] - place[0]).abs().at_least((next[1] - place[1]).abs());
+        // Lanes that have arrived stand still, so that no result depends on the vector's width.
+        place = [V::select(searching, next[0], place[0]), V::select(searching, next[1], place[1])];
+        searching = searching & V::splat(CLOSE_ENOUGH).lt(step);
+        if !searching.any() {
+            break;
+        }
+    }
+    place
+}
+
+/// The misfit of a grid. A cell's error is the distance of its density from one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Misfit {
+    pub rms: f64,
+    pub strain: f64,
+}
+
+/// The cells to be measured: those of `moved`, or of `input` itself.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes<'a> {
+    pub input: &'a Grid,
+    pub moved: Option<&'a Grid>,
+    /// The radial coordinate, if sizes are r-z volumes.
+    pub radius: Option<usize>,
+    /// Whether the monitor is so well resolved that its value at a cell's centre will do for its mean.
+    pub resolved: bool,
+}
+
+impl Sizes<'_> {
+    /// Sets `density` to the number of cells that each cell should become: its size times the monitor,
+    /// scaled to a mean of one.
+    pub fn measure(&self, density: &mut [f64], team: &mut Team) -> Result<Misfit> {
+        let (nx, count, simd) = (self.input.cells()[0], density.len() as f64, team.simd);
+        let total = team
+            .rows(density.chunks_exact_mut(nx), |j, row| with_lanes!(simd, V => self.weigh::<V>(j, row)))?;
+        let mean = total.sum / count;
+        let errors = team
+            .rows(density.chunks_exact_mut(nx), |_, row| with_lanes!(simd, V => normalise::<V>(row, mean)))?;
+        Ok(Misfit { rms: (errors.sum / count).sqrt(), strain: errors.most })
+    }
+
+    fn weigh<V: Gather>(&self, j: usize, row: &mut [f64]) -> Tally {
+        V::enter(
+            #[inline(always)]
+            || {
+                let mut total = Running::new(row.len());
+                for i in (0..row.len()).step_by(V::LANES) {
+                    let cell = corners::<V>(self.moved.unwrap_or(self.input), i, j);
+                    let monitor = match self.moved {
+                        Some(_) => self.monitor_over(cell, total.inside(i)),
+                        None => (cell[0][MONITOR] + cell[2][MONITOR]) + (cell[1][MONITOR] + cell[3][MONITOR]),
+                    };
+                    let weight = self.size(cell).abs() * monitor;
+                    total.add(i, weight);
+                    store_some(weight, &mut row[i..]);
+                }
+                total.finish()
+            },
+        )
+    }
+
+    /// The area or the r-z volume, times a constant.
+    #[inline(always)]
+    fn size<V: Real>(&self, cell: [[V; 4]; 4]) -> V {
+        let [a, b, c, d] = points(cell);
+        let Some(axis) = self.radius else { return (c - a).cross(d - b) };
+        let mut corners = [Point::zero(), b - a, c - a, d - a];
+        if axis == 1 {
+            corners.iter_mut().for_each(|corner| std::mem::swap(&mut corner.x, &mut corner.y));
+        }
+        Moments::polygon(&corners, Some(if axis == 0 { a.x } else { a.y })).volume
+    }
+
+    /// The sum of the monitor at the centres of a moved cell's four quarters, or its value at the centre.
+    #[inline(always)]
+    fn monitor_over<V: Gather>(&self, cell: [[V; 4]; 4], wanted: V::Mask) -> V {
+        if self.resolved {
+            let mut centre = cell[0];
+            for (field, own) in centre.iter_mut().enumerate() {
+                *own = ((*own + cell[2][field]) + (cell[1][field] + cell[3][field])) * 0.25;
+            }
+            return self.input.sample(locate(self.input, point(centre), origin(centre), wanted))[MONITOR];
+        }
+        let mut places = [[V::zero(); 2]; 4];
+        for (k, place) in places.iter_mut().enumerate() {
+            let mut centre = cell[k];
+            for (field, own) in centre.iter_mut().enumerate() {
+                let beside = (cell[(k + 1) % 4][field] - *own) + (cell[(k + 3) % 4][field] - *own);
+                *own = *own + (beside * 3.0 + (cell[(k + 2) % 4][field] - *own)) * (1.0 / 16.0);
+            }
+            *place = locate(self.input, point(centre), origin(centre), wanted);
+        }
+        let mut sum = V::zero();
+        for place in places {
+            sum = sum + self.input.sample(place)[MONITOR];
+        }
+        sum
+    }
+}
+
+fn normalise<V: Real>(row: &mut [f64], mean: f64) -> Tally {
+    V::enter(
+        #[inline(always)]
+        || {
+            let mut errors = Running::new(row.len());
+            for i in (0..row.len()).step_by(V::LANES) {
+                let density = load_some::<V>(&row[i..]) / V::splat(mean);
+                errors.add(i, (density - V::one()) * (density - V::one()));
+                errors.raise(i, strain(V::one(), density));
+                store_some(density, &mut row[i..]);
+            }
+            errors.finish()
+        },
+    )
+}
+
+/// Sets the source of the deformation's Poisson equation, which is one less the density.
+///
+/// Averaging the flux to the nodes hides much of any pattern that alternates along both axes, so after the
+/// first pass most of the error is of that kind. `sharpen` makes up for it: no wave is then corrected by
+/// more than 1.1 of itself, and the passes converge about twice as fast.
+pub(super) fn set_source(
+    source: &mut [f64],
+    density: &[f64],
+    nx: usize,
+    sharpen: bool,
+    team: &mut Team,
+) -> Result {
+    const SHARPENING: f64 = 3.0 / 16.0;
+    let bend = |[low, own, high]: [f64; 3]| (low - own) + (high - own);
+    team.rows(source.chunks_exact_mut(nx), |j, sources| {
+        let rows = around(j, density.len() / nx).map(|j| &density[j * nx..][..nx]);
+        sources.iter_mut().zip(rows[1]).for_each(|(source, density)| *source = 1.0 - density);
+        if sharpen {
+            let column = |i: usize| bend([rows[0][i], rows[1][i], rows[2][i]]);
+            let mut columns = [column(0); 3];
+            for (i, source) in sources.iter_mut().enumerate() {
+                columns = [columns[1], columns[2], column((i + 1).min(nx - 1))];
+                *source -= SHARPENING * bend(columns);
+            }
+        }
+        Tally::NONE
+    })?;
+    Ok(())
+}
+
+/// The root mean square of a positive field's Laplacian in index space, relative to the field.
+pub(super) fn roughness(values: &[f64], nx: usize, team: &mut Team) -> Result<f64> {
+    let (ny, simd) = (values.len() / nx, team.simd);
+    let squares = team.rows(2..ny.max(2), |_, last| {
+        let rows = [last - 2, last - 1, last].map(|j| &values[j * nx..][..nx]);
+        with_lanes!(simd, V => squared_laplacians::<V>(rows))
+    })?;
+    // A strip too narrow to judge is taken to be rough.
+    Ok(if nx.min(ny) < 3 { 1.0 } else { (squares.sum / values.len() as f64).sqrt() })
+}
+
+fn squared_laplacians<V: Real>([below, own, above]: [&[f64]; 3]) -> Tally {
+    V::enter(
+        #[inline(always)]
+        || {
+            let inner = own.len().saturating_sub(2);
+            let mut squares = Running::new(inner);
+            for i in (0..inner).step_by(V::LANES) {
+                let along = load_some::<V>(&own[i..]) + load_some(&own[i + 2..]);
+                let across = load_some::<V>(&below[i + 1..]) + load_some(&above[i + 1..]);
+                let laplacian = (along + across) / load_some(&own[i + 1..]) - V::splat(4.0);
+                squares.add(i, laplacian * laplacian);
+            }
+            squares.finish()
+        },
+    )
+}

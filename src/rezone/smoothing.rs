@@ -1,0 +1,193 @@
+//! Turns the pulls on nodes into a smoothing step: a flux in index space that joins the deformation's.
+//!
+//! Following the pulls locally, as a Jacobi sweep does, removes roughness, but would need n^2 sweeps to
+//! unwind a twist as wide as the grid. So the step also holds the displacement whose Laplacian cancels the
+//! pulls, which relaxes all scales at once. It has two parts: the curl of a stream function, which changes
+//! shapes and keeps sizes, and the gradient of a potential, which is left out when a monitor sets the sizes.
+
+use super::grid::Block;
+use super::poisson::{Laplacian, Poisson, Walls};
+use super::pulls::WEIGHT;
+use super::table::Table;
+use super::team::{Tally, Team};
+use crate::Result;
+use crate::base::lanes::Real;
+use crate::base::memory::filled;
+
+/// The share of the pull that is followed locally. The shortest wave is then damped by at most 0.8 of
+/// itself, and by at most 1.8 with the rest of the step, short of the 2 that would make it grow.
+const LOCAL_STEP: f64 = 0.2;
+
+/// The part of the pulls that would only respace whole grid lines, for each line of constant i and of
+/// constant j. It is left to the local step, so that graded and polar grids keep their grading, much as
+/// with the control functions of elliptic grid generators.
+pub(super) struct Grading([Vec<[f64; 2]>; 2]);
+
+impl Grading {
+    pub fn new([nx, ny]: [usize; 2]) -> Result<Self> {
+        Ok(Self([filled(nx + 1, [0.0; 2])?, filled(ny + 1, [0.0; 2])?]))
+    }
+
+    /// Makes the first number of each line its mean pull per unit weight. The pulls on fixed nodes must
+    /// still be there: they cancel the drag of those nodes on their neighbours, which is not grading.
+    pub fn measure(&mut self, pulls: &mut Table<2>, block: &Block) {
+        self.clear();
+        let cells = pulls.cells();
+        for j in 0..=cells[1] {
+            for (i, record) in pulls.row(j).iter().enumerate() {
+                for (axis, line, along) in [(0, i, j), (1, j, i)] {
+                    let share = if along == 0 || along == cells[1 - axis] { 0.5 } else { 1.0 };
+                    let [pull, weight] = &mut self.0[axis][line];
+                    *pull += share * record[axis];
+                    *weight += share * record[WEIGHT + axis];
+                }
+            }
+        }
+        self.0.iter_mut().flatten().for_each(|[pull, weight]| *pull = (*pull / *weight).only(*weight > 0.0));
+        self.spare_fixed_lines(pulls, block);
+    }
+
+    /// Takes the grading out of the local step too, for lines that end on a fixed side: that side's nodes
+    /// keep their spacing, and evening out the rest would shear the cells between.
+    fn spare_fixed_lines(&mut self, pulls: &mut Table<2>, block: &Block) {
+        for axis in (0..2).filter(|axis| block.fixed[1 - axis].contains(&true)) {
+            for (j, records) in pulls.rows_mut().enumerate() {
+                for (i, record) in records.iter_mut().enumerate() {
+                    record[axis] -= record[WEIGHT + axis] * self.0[axis][[i, j][axis]][0];
+                }
+            }
+            self.0[axis].fill([0.0; 2]);
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.0.iter_mut().for_each(|lines| lines.fill([0.0; 2]));
+    }
+}
+
+/// A smoothing step.
+#[derive(Clone, Copy)]
+pub(super) struct Smoothing<'a> {
+    pub pulls: &'a Table<2>,
+    pub grading: &'a Grading,
+    /// From 0 to 1.
+    pub strength: f64,
+}
+
+impl Smoothing<'_> {
+    /// Finds the potential, a value a cell, whose gradient is the step's change of sizes.
+    pub fn find_potential(&self, potential: &mut [f64], poisson: &mut Poisson<2>, team: &mut Team) -> Result {
+        self.differentiate(potential, team, |along_i, along_j| -(along_i[0] + along_j[1]))?;
+        poisson.solve(potential, Laplacian { weights: [1.0; 2], walls: Walls::Neumann, power: 2 }, team)
+    }
+
+    /// Adds the rest of the step to `flow`. `stream` is room for a value a cell.
+    pub fn add_to(
+        &self,
+        flow: &mut Table<2>,
+        stream: &mut [f64],
+        poisson: &mut Poisson<2>,
+        team: &mut Team,
+    ) -> Result {
+        self.differentiate(stream, team, |along_i, along_j| along_i[1] - along_j[0])?;
+        poisson.solve(stream, Laplacian { weights: [1.0; 2], walls: Walls::Dirichlet, power: 2 }, team)?;
+        add_curl(flow, stream, Some((self.pulls, LOCAL_STEP * self.strength)), team)
+    }
+
+    /// Sets each cell to a combination of the pulls' derivatives along i and j.
+    fn differentiate(
+        &self,
+        cells: &mut [f64],
+        team: &mut Team,
+        combine: impl Fn([f64; 2], [f64; 2]) -> f64 + Sync,
+    ) -> Result {
+        let [columns, rows] = &self.grading.0;
+        team.rows(cells.chunks_exact_mut(self.pulls.cells()[0]), |j, row| {
+            let lines = [j, j + 1].map(|j| (self.pulls.row(j), rows[j][0]));
+            // The sum and the difference of the pulls at the ends of the edge in column `i`.
+            let edge = |i: usize| {
+                let [below, above] = lines.map(|(records, grading)| {
+                    let record = records[i];
+                    [record[0] - record[WEIGHT] * columns[i][0], record[1] - record[WEIGHT + 1] * grading]
+                });
+                ([above[0] + below[0], above[1] + below[1]], [above[0] - below[0], above[1] - below[1]])
+            };
+            let mut left = edge(0);
+            for (i, cell) in row.iter_mut().enumerate() {
+                let right = edge(i + 1);
+                let (along_i, along_j) =
+                    ([0, 1].map(|k| right.0[k] - left.0[k]), [0, 1].map(|k| right.1[k] + left.1[k]));
+                *cell = combine(along_i, along_j) * (0.5 * self.strength);
+                left = right;
+            }
+            Tally::NONE
+        })?;
+        Ok(())
+    }
+}
+
+/// Adds to the flux the curl of a per-cell stream function that is zero on the sides, and a share of the pulls.
+fn add_curl(flow: &mut Table<2>, stream: &[f64], pulls: Option<(&Table<2>, f64)>, team: &mut Team) -> Result {
+    let [nx, ny] = flow.cells();
+    team.rows(flow.rows_mut(), |j, records| {
+        let [below, above] = [j.max(1) - 1, j.min(ny - 1)].map(|j| &stream[j * nx..][..nx]);
+        let [under, over] = [j == 0, j == ny].map(|beyond| if beyond { -0.5 } else { 0.5 });
+        let column = |i: usize| [over * above[i] - under * below[i], over * above[i] + under * below[i]];
+        let pulls = pulls.map(|(pulls, share)| (pulls.row(j), share));
+        let mut left = column(0).map(|value| -value);
+        for (i, record) in records.iter_mut().enumerate() {
+            let right = if i < nx { column(i) } else { left.map(|value| -value) };
+            let [u, v] = pulls.map_or([0.0; 2], |(row, share)| [row[i][0] * share, row[i][1] * share]);
+            record[0] += (left[0] + right[0]) + u;
+            record[1] += (left[1] - right[1]) + v;
+            left = right;
+        }
+        Tally::NONE
+    })?;
+    Ok(())
+}
+
+/// Stops the flux along fixed sides without changing its divergence, so that sizes still come out right.
+///
+/// Merely pinning those nodes would put all the shear into one layer of cells. The stream function that is
+/// added is the distance to the sides times a harmonic function, which spreads it as a viscous flow would.
+pub(super) fn stop_slip(
+    flow: &mut Table<2>,
+    block: &Block,
+    stream: &mut [f64],
+    poisson: &mut Poisson<2>,
+    team: &mut Team,
+) -> Result {
+    let [nx, ny] = block.cells;
+    stream.fill(0.0);
+    // A value on a side enters the equation of the cell beside it as minus twice itself.
+    for (end, sign) in [(0, 1.0), (1, -1.0)] {
+        for j in (0..ny).filter(|_| block.fixed[0][end]) {
+            let slip = flow.row(j)[end * nx][1] + flow.row(j + 1)[end * nx][1];
+            stream[j * nx + end * (nx - 1)] -= sign * slip;
+        }
+        for i in (0..nx).filter(|_| block.fixed[1][end]) {
+            let slip = flow.row(end * ny)[i][0] + flow.row(end * ny)[i + 1][0];
+            stream[end * (ny - 1) * nx + i] += sign * slip;
+        }
+    }
+    poisson.solve(stream, Laplacian { weights: [1.0; 2], walls: Walls::Dirichlet, power: 1 }, team)?;
+    let nearness =
+        |index: usize, count: usize| 1.0 / (index as f64 + 0.5) + 1.0 / ((count - index) as f64 - 0.5);
+    team.rows(stream.chunks_exact_mut(nx), |j, row| {
+        row.iter_mut().enumerate().for_each(|(i, value)| *value /= nearness(i, nx).hypot(nearness(j, ny)));
+        Tally::NONE
+    })?;
+    add_curl(flow, stream, None, team)?;
+    pin(flow, 2, block);
+    Ok(())
+}
+
+/// Zeroes some fields of every node that cannot move.
+pub(super) fn pin(table: &mut Table<2>, fields: usize, block: &Block) {
+    for (j, records) in table.rows_mut().enumerate() {
+        for i in block.rim(j).filter(|&i| block.freedom([i, j]) == [false; 2]) {
+            records[i][..fields].fill(0.0);
+        }
+    }
+}
