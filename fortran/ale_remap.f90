@@ -23,6 +23,8 @@ module ale_remap
     type(owned_pointer) :: c
     !> Of arrays on the old mesh, then on the new. A polygon mesh has (n, 1).
     integer(c_int64_t) :: cells(2, 2) = 0, nodes(2, 2) = 0
+    !> Of an array of corner masses.
+    integer(c_int64_t) :: corners(2) = 0
     logical :: is_transfer = .false.
     !> Room for the addresses of tracers, and for arrays that must be packed. It only grows.
     type(c_ptr), allocatable :: addresses(:)
@@ -33,6 +35,7 @@ module ale_remap
     include 'parts/cycle_bindings.inc'
     include 'parts/queries_bindings.inc'
     include 'parts/rezone_bindings.inc'
+    include 'parts/hydro_bindings.inc'
   end type
 
 contains
@@ -44,6 +47,7 @@ contains
   include 'parts/options.inc'
   include 'parts/cycle.inc'
   include 'parts/queries.inc'
+  include 'parts/hydro.inc'
   include 'parts/soroban.inc'
   include 'parts/soroban_grids.inc'
   include 'parts/soroban_lists.inc'

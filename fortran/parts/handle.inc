@@ -41,6 +41,7 @@ subroutine create_polygons(self, n_nodes, nodes_per_cell, cell_nodes, stat, errm
   nodes(1, :) = n_nodes
   status = remap_create_polygons(nodes(1, 1), cells(1, 1), nodes_per_cell, cell_nodes, 1_c_int32_t, made)
   if (status == REMAP_OK) call adopt(self, made, cells, nodes, status)
+  if (status == REMAP_OK) self%corners(1) = corners
   call report(status, stat, errmsg)
 end subroutine
 
@@ -72,6 +73,7 @@ subroutine adopt(self, made, cells, nodes, status)
   call take(self%c, made)
   self%cells = cells
   self%nodes = nodes
+  self%corners = [4 * cells(1, 1), cells(2, 1)]
   status = remap_set_index_base(made, 1_c_int32_t)
 end subroutine
 

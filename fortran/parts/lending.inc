@@ -86,7 +86,7 @@ logical function fits(self, array, stat, errmsg)
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   integer(c_int64_t) :: wanted(2)
-  character(5) :: things
+  character(7) :: things
   character(message_length) :: message
 
   things = 'cells'
@@ -96,6 +96,9 @@ logical function fits(self, array, stat, errmsg)
   case (REMAP_ARRAY_TARGET_CELL_FIELD, REMAP_ARRAY_TARGET_TRACER)
     wanted = self%cells(:, 2)
     if (.not. self%is_transfer) array%kind = merge(REMAP_ARRAY_TRACER, REMAP_ARRAY_CELL_FIELD, is_list(array))
+  case (REMAP_ARRAY_CORNER_FIELD)
+    wanted = self%corners
+    things = 'corners'
   case default
     wanted = self%nodes(:, merge(2, 1, array%kind == REMAP_ARRAY_NEW_COORDINATES))
     things = 'nodes'
@@ -112,7 +115,7 @@ logical function fits(self, array, stat, errmsg)
     message = 'dim is not one of the dimensions of ' // array%name
   else
     write (message, '(2a, *(i0, :, " x "))') trim(array%name), ' has ', array%extent(:array%rank)
-    write (message(len_trim(message) + 2:), '(2a, *(i0, :, " x "))') things, ', but the mesh has ', &
+    write (message(len_trim(message) + 2:), '(2a, *(i0, :, " x "))') trim(things), ', but the mesh has ', &
       wanted(:merge(1, 2, wanted(2) == 1 .and. array%rank == 1))
   end if
   call refuse(REMAP_ERROR_BAD_SIZE, message, stat, errmsg)
