@@ -102,7 +102,8 @@ impl Sweep<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn receive_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &[Quantity]) {
+    pub(super) fn receive_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [Quantity]) {
+        let inner = &mut *tracers;
         let (channels, tile) = (self.batch.tracers, self.tile.clone());
         V::enter(
             #[inline(always)]
@@ -129,7 +130,7 @@ impl Sweep<'_> {
                     );
                     let (any_unchanged, i) = (unchanged.any(), tile.i_of(cells.k) as usize);
 
-                    for ((tracer, channel), carry) in tracers.iter().zip(channels).zip(&mut carries) {
+                    for ((tracer, channel), carry) in inner.iter_mut().zip(channels).zip(&mut carries) {
                         let mut sums = [V::zero(); 3];
                         each_parcel!(j, |number, row, way| {
                             if number == OWN || live & 1 << number != 0 {
@@ -144,13 +145,22 @@ impl Sweep<'_> {
                         if any_unchanged {
                             mean = V::select(unchanged, tracer.profiles[j].mean.get(cells.k), mean);
                         }
-                        channel.output.reader().prefetch(i, j as usize + 1);
-                        // SAFETY: as for the base quantity.
-                        unsafe { channel.output.store(i, j as usize, tile.columns.end, mean) };
+                        channel.output.reader().prefetch(i, j as usize);
+                        tracer.results.set(cells.k, mean);
                     }
                 }
             },
         );
+        for (tracer, channel) in tracers.iter().zip(channels) {
+            // SAFETY: as for the base quantity.
+            unsafe {
+                channel.output.write_row(
+                    self.tile.columns.start,
+                    j as usize,
+                    &tracer.results.0[self.tile.span(0)],
+                )
+            };
+        }
     }
 }
 

@@ -26,6 +26,8 @@ pub(super) struct Quantity {
     /// Old means, with NaN for a cell that takes no part: outside the grid, flat, or massless for a tracer.
     pub values: Ring<Row, 5>,
     pub profiles: Ring<Profile<Row>, 3>,
+    /// New means. Many arrays written a vector at a time would fight over the same lines of cache.
+    pub results: Row,
 }
 
 /// The geometry that turns means into a limited slope.
