@@ -243,7 +243,7 @@ impl Lattice {
     fn of(array: &Reader) -> Self {
         let mut axes = [0, 1].map(|axis| (array.strides[axis] as i128, array.extent[axis] as i128));
         let below: i128 = axes.iter().map(|&(step, count)| (step * (count - 1)).min(0)).sum();
-        axes = axes.map(|(step, count)| (step.abs(), count));
+        axes = axes.map(|(step, count)| (if count > 1 { step.abs() } else { 1 }, count));
         axes.sort_unstable_by_key(|&(step, count)| (count == 1, step));
         if axes[1].1 == 1 {
             axes[1].0 = (axes[0].0 * axes[0].1).max(1);
@@ -318,6 +318,8 @@ mod tests {
                 let apart = written.is_disjoint(&addresses(&other));
                 assert_eq!(output.check_apart(&other).is_ok(), apart, "{output:?} {other:?}");
                 outcomes[usize::from(apart)] += 1;
+            } else {
+                assert_ne!(extent, [1, 1], "one element cannot overlap itself");
             }
         }
         assert!(outcomes.iter().all(|&count| count > 3000), "{outcomes:?}");
