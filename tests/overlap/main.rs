@@ -3,4 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod case;
+mod clipper;
+mod oracle;
+mod state;
+
 mod meshes;
+mod moves;
+mod shapes;
