@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use remap::ndarray::Array1;
-use remap::{Boundary, Geometry, Remap, Side};
+use remap::{Boundary, Coverage, Geometry, Remap, Side};
 
 use crate::common::checks::{assert_close, range};
 use crate::common::mesh::{Mesh, set_grids, volumes};
@@ -24,6 +24,7 @@ pub struct Case {
     pub new: Mesh,
     pub geometry: Geometry,
     pub boundaries: Vec<(Side, Boundary)>,
+    pub coverage: Option<Coverage>,
     /// For values of order 1, against the oracle.
     pub tolerance: f64,
 }
@@ -36,6 +37,7 @@ impl Case {
             new,
             geometry: Geometry::Planar,
             boundaries: Vec::new(),
+            coverage: None,
             tolerance: 1e-13,
         }
     }
@@ -102,6 +104,7 @@ impl Case {
             remap = Remap::between(&remap, &self.new.handle()).unwrap();
         }
         remap.set_geometry(self.geometry);
+        self.coverage.iter().for_each(|&rule| remap.set_coverage_rule(rule).unwrap());
         remap.set_wall_tolerance(f64::INFINITY).unwrap();
         self.boundaries.iter().for_each(|&(side, kind)| remap.set_boundary(side, kind).unwrap());
         remap

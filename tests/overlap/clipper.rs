@@ -72,14 +72,16 @@ pub fn cells(meshes: [&Mesh; 2]) -> [Vec<Cell>; 2] {
 /// Cuts ears off a simple polygon until the rest is convex.
 fn convex_parts(mut corners: Vec<Triple>) -> Vec<Convex> {
     let area: IBig = corners.windows(2).map(|pair| turn(&corners[0], &pair[0], &pair[1])).sum();
-    if area < IBig::ZERO {
+    if area.is_zero() {
+        return Vec::new();
+    } else if area < IBig::ZERO {
         corners.reverse();
     }
     let with_lines = |corners: &[Triple]| -> Convex {
         corners.iter().zip(corners.iter().cycle().skip(1)).map(|(a, b)| (a.clone(), cross(a, b))).collect()
     };
     let mut parts = Vec::new();
-    while area != IBig::ZERO {
+    loop {
         let count = corners.len();
         let ear = |k: usize| [k + count - 1, k, k + 1].map(|k| corners[k % count].clone());
         let turns: Vec<_> = (0..count).map(ear).map(|[a, b, c]| turn(&a, &b, &c)).collect();
@@ -91,7 +93,7 @@ fn convex_parts(mut corners: Vec<Triple>) -> Vec<Convex> {
             corners.remove(straight);
         } else if turns.iter().all(|turn| *turn > IBig::ZERO) {
             parts.push(with_lines(&corners));
-            break;
+            return parts;
         } else {
             let tip =
                 (0..count).find(|&k| turns[k] > IBig::ZERO && is_empty(ear(k))).expect("a simple polygon");
@@ -99,7 +101,6 @@ fn convex_parts(mut corners: Vec<Triple>) -> Vec<Convex> {
             corners.remove(tip);
         }
     }
-    parts
 }
 
 /// The part of `polygon` left of `line`; empty if that has no area.

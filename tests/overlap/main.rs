@@ -6,8 +6,13 @@ mod common;
 mod case;
 mod clipper;
 mod oracle;
+mod samples;
 mod state;
 
+mod boundaries;
+mod invariance;
 mod meshes;
 mod moves;
+mod refusals;
 mod shapes;
+mod transfers;

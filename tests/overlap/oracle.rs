@@ -134,8 +134,8 @@ impl Oracle {
         for (receiver, pieces) in self.pieces.iter().enumerate() {
             for (donor, piece) in pieces {
                 covered[0][*donor] += self.volume(piece);
-                covered[1][receiver] += self.volume(piece);
             }
+            covered[1][receiver] = total(pieces.iter().map(|(_, piece)| self.volume(piece)));
         }
         covered
     }

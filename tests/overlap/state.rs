@@ -24,15 +24,6 @@ impl Scheme {
         remap.set_limiter(self.1);
         remap
     }
-
-    pub fn is_sharp(self) -> bool {
-        [Self::PIECEWISE, Self::STEEPENING].contains(&self)
-    }
-
-    /// The documented ghost depth for small moves.
-    pub fn ghost_layers(self) -> usize {
-        1 + usize::from(self != Self::FIRST_ORDER) + usize::from(self.is_sharp())
-    }
 }
 
 /// A quantity per volume of either sign, a density, and quantities per mass.
@@ -60,7 +51,7 @@ impl State {
             }
             level
         });
-        let step = Array1::from_shape_fn(count, |cell| f64::from(u8::from(2 * cell < count)));
+        let step = Array1::from_shape_fn(count, |cell| if 2 * cell < count { 1.0 } else { -1.0 });
         let tracers = [mesh.sample(|_| rng.f64() - 0.3), step, mesh.sample(|_| 0.7)];
         let hide = density.mapv(|density| if density > 0.0 { 0.0 } else { f64::NAN });
         let field = mesh.sample(|_| f64::from(rng.i8(-1..=1)));
@@ -103,6 +94,12 @@ impl State {
     #[track_caller]
     pub fn remapped(&self, remap: &mut Remap) -> Self {
         self.try_onto(remap, self.field.len()).unwrap()
+    }
+
+    pub fn remap_in_place(&mut self, remap: &mut Remap) {
+        let mut tracers: Vec<_> = self.tracers.iter_mut().map(|tracer| tracer.view_mut()).collect();
+        remap.tracers_in_place(&mut self.density, &mut tracers).unwrap();
+        remap.field_in_place(&mut self.field).unwrap();
     }
 
     /// What each cell holds of each quantity.
