@@ -32,6 +32,7 @@ module ale_remap
   contains
     include 'parts/handle_bindings.inc'
     include 'parts/options_bindings.inc'
+    include 'parts/methods_bindings.inc'
     include 'parts/cycle_bindings.inc'
     include 'parts/queries_bindings.inc'
     include 'parts/rezone_bindings.inc'
@@ -45,6 +46,7 @@ contains
   include 'parts/lending.inc'
   include 'parts/handle.inc'
   include 'parts/options.inc'
+  include 'parts/methods.inc'
   include 'parts/cycle.inc'
   include 'parts/queries.inc'
   include 'parts/hydro.inc'

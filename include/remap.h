@@ -86,7 +86,32 @@
 #define REMAP_QUANTITY_TRACERS 3
 
 /**
- * The method's own choice: Barth-Jespersen for the overlap method.
+ * Integrates over the exact overlaps of old and new cells. For any mesh and any move.
+ */
+#define REMAP_METHOD_OVERLAP 0
+
+/**
+ * Donor cell: each edge takes what it sweeps from the cell that it moves into.
+ */
+#define REMAP_METHOD_DCU 1
+
+/**
+ * Corner transport: donor cell, and what passes between cells that share only a corner.
+ */
+#define REMAP_METHOD_CTU 2
+
+/**
+ * Donor cell, with each half of an edge moving with its own node, so that a turning edge has a flux.
+ */
+#define REMAP_METHOD_MULTIPOINT_DCU 3
+
+/**
+ * Corner transport, with each half of an edge moving with its own node.
+ */
+#define REMAP_METHOD_MULTIPOINT_CTU 4
+
+/**
+ * The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
  */
 #define REMAP_LIMITER_DEFAULT 0
 
@@ -109,6 +134,21 @@
  * Steepens slopes at jumps, within the same bounds. See remap_set_steepness.
  */
 #define REMAP_LIMITER_STEEPENING 4
+
+/**
+ * For the flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
+ */
+#define REMAP_LIMITER_MINMOD 5
+
+/**
+ * For the flux methods: van Leer's monotonised central slope.
+ */
+#define REMAP_LIMITER_MC 6
+
+/**
+ * For the flux methods: Roe's limiter, which keeps jumps sharp and squares off smooth peaks.
+ */
+#define REMAP_LIMITER_SUPERBEE 7
 
 /**
  * Volumes are areas.
@@ -580,9 +620,57 @@ int32_t remap_get_energy_deficit(remap_t *r,
  * Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
  * staggered remaps, and layers for all others. Either pointer may be NULL.
  *
- * Each further cell of motion needs one more layer.
+ * Each further cell of motion needs one more layer. For a flux method the figures are for a remap with
+ * tracers, in the sub-steps that remap_set_min_substeps has set.
  */
 int32_t remap_get_ghost_depth(remap_t *r, int32_t *layers, int32_t *staggered_layers);
+
+/**
+ * Sets the REMAP_METHOD_; overlap by default. After a change, set the grids again.
+ *
+ * The others are the flux methods. They need a structured grid whose cells all have volume, and cut a long
+ * move into sub-steps. One step needs 3 ghost layers, or 4 with tracers; first-order corner transport needs
+ * one fewer, and first-order donor cell 1.
+ */
+int32_t remap_set_method(remap_t *r, int32_t method);
+
+/**
+ * Sets whether the flux methods are corrected to stay within bounds: 1 (the default) or 0.
+ *
+ * Without that they are the published schemes, which overshoot, need one ghost layer fewer, and remap only
+ * fields. After a change, set the grids again.
+ */
+int32_t remap_set_flux_correction(remap_t *r, int32_t corrected);
+
+/**
+ * Sets the fewest sub-steps that a flux method takes: 1 by default, and at most 4096. The grids stay set.
+ *
+ * A grid with ghosts never takes more, since its neighbours would not know; a remap that needs more is
+ * refused. Give every block the largest count that remap_get_substeps finds in any, and that many times the
+ * ghost layers of one step.
+ */
+int32_t remap_set_min_substeps(remap_t *r, int64_t count);
+
+/**
+ * Gives the number of sub-steps that the grids last set need, and no fewer than the minimum. It is 1 for
+ * the overlap method.
+ */
+int32_t remap_get_substeps(remap_t *r, int64_t *count);
+
+/**
+ * Takes the place of remap_set_grids for a mesh that stands still in a flow, with velocity u, v at its
+ * nodes. Each remap_field or remap_tracers that follows advances its arguments by the time dt.
+ *
+ * A field or density obeys the continuity equation, so it rises where the flow converges. Tracers keep their
+ * values along the flow. The velocity is held steady, so for second order in time give its value at the
+ * middle of the step. x and y have the strides of old coordinates, and u and v those of a node field.
+ */
+int32_t remap_set_transport(remap_t *r,
+                            const double *x,
+                            const double *y,
+                            const double *u,
+                            const double *v,
+                            double dt);
 
 /**
  * Sets the order of accuracy: 2 (the default) or 1. The grids stay set.
@@ -627,7 +715,7 @@ int32_t remap_set_wall_tolerance(remap_t *r, double share);
  *
  * Ghosts are counted in nx and ny, are read but never written, and take the place of that side's
  * boundary. For moves of under a cell, first order needs 1 layer, second order 2, and the piecewise and
- * steepening limiters 3. After a change, set the grids again.
+ * steepening limiters 3. For the flux methods, see remap_set_method. After a change, set the grids again.
  */
 int32_t remap_set_ghosts(remap_t *r, int32_t side, int32_t layers);
 

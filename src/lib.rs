@@ -28,6 +28,7 @@
 mod api;
 mod base;
 mod ffi;
+mod flux;
 mod mesh;
 mod overlap;
 mod reconstruct;
@@ -35,6 +36,7 @@ pub mod rezone;
 pub mod soroban;
 mod transfer;
 
+pub use api::methods::Method;
 pub use api::{Quantity, Remap};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::simd::Simd;

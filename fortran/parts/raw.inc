@@ -16,11 +16,19 @@ integer(c_int32_t), parameter, public :: REMAP_QUANTITY_FIELD = 0
 integer(c_int32_t), parameter, public :: REMAP_QUANTITY_DENSITY = 1
 integer(c_int32_t), parameter, public :: REMAP_QUANTITY_ENERGY = 2
 integer(c_int32_t), parameter, public :: REMAP_QUANTITY_TRACERS = 3
+integer(c_int32_t), parameter, public :: REMAP_METHOD_OVERLAP = 0
+integer(c_int32_t), parameter, public :: REMAP_METHOD_DCU = 1
+integer(c_int32_t), parameter, public :: REMAP_METHOD_CTU = 2
+integer(c_int32_t), parameter, public :: REMAP_METHOD_MULTIPOINT_DCU = 3
+integer(c_int32_t), parameter, public :: REMAP_METHOD_MULTIPOINT_CTU = 4
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_DEFAULT = 0
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_NONE = 1
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_BARTH_JESPERSEN = 2
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_PIECEWISE = 3
 integer(c_int32_t), parameter, public :: REMAP_LIMITER_STEEPENING = 4
+integer(c_int32_t), parameter, public :: REMAP_LIMITER_MINMOD = 5
+integer(c_int32_t), parameter, public :: REMAP_LIMITER_MC = 6
+integer(c_int32_t), parameter, public :: REMAP_LIMITER_SUPERBEE = 7
 integer(c_int32_t), parameter, public :: REMAP_GEOMETRY_PLANAR = 0
 integer(c_int32_t), parameter, public :: REMAP_GEOMETRY_RADIUS_X = 1
 integer(c_int32_t), parameter, public :: REMAP_GEOMETRY_RADIUS_Y = 2
@@ -421,6 +429,74 @@ interface
     integer(c_int32_t), intent(inout) :: layers
     integer(c_int32_t), intent(inout) :: staggered_layers
     integer(c_int32_t) :: remap_get_ghost_depth
+  end function
+end interface
+
+public :: remap_set_method
+interface
+  function remap_set_method(r, method) bind(c, name='remap_set_method')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: method
+    integer(c_int32_t) :: remap_set_method
+  end function
+end interface
+
+public :: remap_set_flux_correction
+interface
+  function remap_set_flux_correction(r, corrected) bind(c, name='remap_set_flux_correction')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: corrected
+    integer(c_int32_t) :: remap_set_flux_correction
+  end function
+end interface
+
+public :: remap_set_min_substeps
+interface
+  function remap_set_min_substeps(r, count) bind(c, name='remap_set_min_substeps')
+    import
+    type(c_ptr), value :: r
+    integer(c_int64_t), value :: count
+    integer(c_int32_t) :: remap_set_min_substeps
+  end function
+end interface
+
+public :: remap_get_substeps
+interface
+  function remap_get_substeps(r, count) bind(c, name='remap_get_substeps')
+    import
+    type(c_ptr), value :: r
+    integer(c_int64_t), intent(inout) :: count
+    integer(c_int32_t) :: remap_get_substeps
+  end function
+end interface
+
+public :: remap_set_transport
+interface
+  function remap_set_transport(r, x, y, u, v, dt) bind(c, name='remap_set_transport')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    real(c_double), intent(in) :: u(*)
+    real(c_double), intent(in) :: v(*)
+    real(c_double), value :: dt
+    integer(c_int32_t) :: remap_set_transport
+  end function
+end interface
+
+public :: remap_set_transport_ptr
+interface
+  function remap_set_transport_ptr(r, x, y, u, v, dt) bind(c, name='remap_set_transport')
+    import
+    type(c_ptr), value :: r
+    type(c_ptr), value :: x
+    type(c_ptr), value :: y
+    type(c_ptr), value :: u
+    type(c_ptr), value :: v
+    real(c_double), value :: dt
+    integer(c_int32_t) :: remap_set_transport_ptr
   end function
 end interface
 

@@ -2,6 +2,7 @@
 
 use ndarray::{ArrayRef, ArrayView, ArrayViewMut, Dimension};
 
+use super::methods::Method;
 use super::views::{reader, shared_writer, writer};
 use super::{Quantity, Remap};
 use crate::base::error::{Result, ensure};
@@ -100,6 +101,10 @@ impl Remap {
 
     /// Remaps densities and quantities per mass that have been checked.
     pub(super) fn carry_checked(&mut self, cargo: &Cargo) -> Result {
+        if self.method != Method::Overlap {
+            let (setting, substeps, flux, workers) = self.prepare_fluxes(cargo.is_density)?;
+            return flux.run(setting, substeps, cargo, workers);
+        }
         let (setting, transfer, workers) = self.prepare()?;
         transfer.run(setting, cargo, workers)
     }

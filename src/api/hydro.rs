@@ -4,6 +4,7 @@ use std::mem::take;
 
 use ndarray::{ArrayRef, ArrayViewMut, Dimension};
 
+use super::methods::Method;
 use super::views::{shared_writer, writer};
 use super::{Quantity, Remap};
 use crate::base::error::{Result, ensure};
@@ -103,15 +104,27 @@ impl Remap {
     }
 
     /// The ghost layers that the present options need for moves of under a cell, in every remap but a
-    /// staggered one. Each further cell of motion needs one more.
+    /// staggered one. Each further cell of motion needs one more. For a flux method they are those of a
+    /// remap with tracers in the fewest sub-steps, and a field needs no more.
     pub fn ghost_depth(&self) -> usize {
-        self.scheme().rings() + 1
+        match self.method {
+            Method::Overlap => self.scheme().rings() + 1,
+            _ => self.flux_ghost_depth(self.flux_correction, self.flux_correction),
+        }
     }
 
     /// [`ghost_depth`](Self::ghost_depth) for a staggered remap, which needs the new mass of the first ring
     /// of ghosts.
     pub fn staggered_ghost_depth(&self) -> usize {
         self.ghost_depth().max(2) + 1
+    }
+
+    fn check_rim(&mut self) -> Result {
+        let depth = self.staggered_ghost_depth();
+        match self.method {
+            Method::Overlap => self.prepare()?.0.check_rim(depth),
+            _ => self.meshes.topology.check_ghost_layers(depth),
+        }
     }
 
     fn scheme(&self) -> Scheme {
@@ -158,11 +171,10 @@ impl Remap {
         Cargo::tracers(Channel::in_place(arrays[0]), 3 + count, after_mass).check_memory()?;
 
         let mut forms = [Quantity::Density, Quantity::Energy, Quantity::Tracers].map(|it| self.form(it));
-        let depth = self.staggered_ghost_depth();
-        let setting = self.prepare()?.0;
+        self.check_ready(true, true)?;
         if centering != Centering::Centered {
-            setting.check_rim(depth)?;
-            if setting.meshes.topology.ghost_layers().is_some() && forms[2] == Form::Direct {
+            self.check_rim()?;
+            if self.meshes.topology.ghost_layers().is_some() && forms[2] == Form::Direct {
                 forms[2] = Form::Copied;
             }
         }

@@ -2,10 +2,12 @@
 
 mod fields;
 pub(crate) mod hydro;
+pub(crate) mod methods;
 mod options;
 mod queries;
 mod rezone;
 mod totals;
+mod transport;
 pub(crate) mod views;
 
 use std::fmt;
@@ -13,6 +15,7 @@ use std::fmt;
 use ndarray::{ArrayRef, Dimension};
 
 use self::hydro::Hydro;
+use self::methods::Method;
 pub use self::totals::Quantity;
 use self::totals::Totals;
 use self::views::reader;
@@ -20,6 +23,8 @@ use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
+use crate::flux::Flux;
+use crate::mesh::departure::Departures;
 use crate::mesh::frame::Coordinates;
 use crate::mesh::grid::Grid;
 use crate::mesh::pair::MeshPair;
@@ -39,9 +44,12 @@ use crate::transfer::{Setting, Transfer};
 /// one-dimensional. A call that fails leaves its outputs untouched and the handle usable.
 pub struct Remap {
     pub(crate) meshes: MeshPair,
+    method: Method,
     order: Order,
     limiter: Limiter,
     steepness: f64,
+    flux_correction: bool,
+    min_substeps: usize,
     simd: Available,
     workers: Workers,
     grids: Grids,
@@ -50,6 +58,8 @@ pub struct Remap {
     hydro: Hydro,
     totals: Totals,
     pub(crate) rezoning: Rezoning,
+    flux: Flux,
+    departures: Departures,
     /// A buffer for each thread of the survey.
     outlines: Vec<Vec<Point>>,
 }
@@ -64,6 +74,15 @@ enum Grids {
     Prepared {
         for_sharp: bool,
     },
+    /// For a flux method: the fewest sub-steps that will do, of the counts `from` upward.
+    Counted {
+        from: usize,
+        substeps: usize,
+    },
+}
+
+impl Grids {
+    const FAILED: Self = Self::Unset("its last call failed");
 }
 
 impl Remap {
@@ -108,9 +127,12 @@ impl Remap {
     fn with(meshes: MeshPair) -> Self {
         Self {
             meshes,
+            method: Method::default(),
             order: Order::default(),
             limiter: Limiter::default(),
             steepness: 2.9,
+            flux_correction: true,
+            min_substeps: 1,
             simd: Available::best(),
             workers: Workers::default(),
             grids: Grids::Unset("it has not been called yet"),
@@ -119,6 +141,8 @@ impl Remap {
             hydro: Hydro::default(),
             totals: Totals::default(),
             rezoning: Rezoning::default(),
+            flux: Flux::default(),
+            departures: Departures::default(),
             outlines: Vec::new(),
         }
     }
@@ -143,14 +167,18 @@ impl Remap {
         &mut self,
         arrays: impl FnOnce() -> Result<[Coordinates<'a>; 2]>,
     ) -> Result {
-        const FAILED: Grids = Grids::Unset("its last call failed");
-        self.grids = FAILED;
+        self.grids = Grids::FAILED;
         let [old, new] = arrays()?;
-        self.place(old, new).inspect_err(|_| self.grids = FAILED)
+        self.meshes.is_transport = false;
+        self.meshes.place(old, new, self.simd, &mut self.workers)?;
+        self.survey().inspect_err(|_| self.grids = Grids::FAILED)
     }
 
-    fn place(&mut self, old: Coordinates, new: Coordinates) -> Result {
-        self.meshes.place(old, new, self.simd, &mut self.workers)?;
+    /// Checks the cells of meshes that have just been placed, and does what every remap on them shares.
+    fn survey(&mut self) -> Result {
+        if self.method != Method::Overlap {
+            return self.survey_fluxes();
+        }
         let outlines = self.outlines.at_least(self.workers.count(), Vec::new)?;
         route::survey(&self.meshes, self.simd, &mut self.workers, outlines)?;
         self.meshes.check_walls()?;
@@ -168,6 +196,7 @@ impl Remap {
     /// Does whatever the present options still need on the present grids, and lends out the parts of a transfer.
     fn prepare(&mut self) -> Result<(Setting<'_>, &mut Transfer, &mut Workers)> {
         self.check_grids()?;
+        self.check_limiter()?;
         let scheme = Scheme::new(self.order, self.limiter, self.steepness);
         let ready = matches!(self.grids, Grids::Prepared { for_sharp } if for_sharp || !scheme.is_sharp());
         if !ready {
@@ -189,6 +218,7 @@ impl fmt::Debug for Remap {
         out.debug_struct("Remap")
             .field("cells", &self.meshes.topology.cells())
             .field("geometry", &self.meshes.geometry)
+            .field("method", &self.method)
             .field("order", &self.order)
             .field("limiter", &self.limiter)
             .field("threads", &self.workers.count())

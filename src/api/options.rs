@@ -148,7 +148,7 @@ impl Remap {
         Ok(())
     }
 
-    fn withdraw_if(&mut self, changed: bool, reason: &'static str) {
+    pub(super) fn withdraw_if(&mut self, changed: bool, reason: &'static str) {
         if changed && !matches!(self.grids, Grids::Unset(_)) {
             self.grids = Grids::Unset(reason);
         }

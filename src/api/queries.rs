@@ -31,7 +31,7 @@ impl Remap {
         self.write_volumes([Some(writer("volumes", volumes, self.cell_extents()[0])?), None])
     }
 
-    /// Writes the volume of each owned cell of the new mesh.
+    /// Writes the volume of each owned cell of the new mesh, which in a transport is the old one.
     pub fn new_volumes(&mut self, volumes: &mut ArrayRef<f64, impl Dimension>) -> Result {
         self.write_volumes([None, Some(writer("volumes", volumes, self.cell_extents()[1])?)])
     }
@@ -39,7 +39,9 @@ impl Remap {
     pub(crate) fn write_volumes(&mut self, outputs: Outputs) -> Result {
         self.check_grids()?;
         check_memory(&outputs)?;
-        for (mesh, output) in [self.meshes.old_mesh(), self.meshes.new_mesh()].into_iter().zip(outputs) {
+        let (old, new) = (self.meshes.old_mesh(), self.meshes.new_mesh());
+        for (mesh, output) in [old, if self.meshes.is_transport { old } else { new }].into_iter().zip(outputs)
+        {
             let Some(output) = output else { continue };
             let frame = self.meshes.frame;
             write_cells(

@@ -53,8 +53,13 @@ impl Remap {
         remap: impl FnOnce(&mut Self, &Cargo, f64) -> Result,
     ) -> Result {
         self.check_values(host)?;
+        if self.meshes.is_transport {
+            // The arrival must not fail, since the outputs are written by then.
+            self.sweeper()?;
+        }
         if forms == [Form::Direct; 3] {
-            return remap(self, host, self.meshes.frame.host_volume(1.0));
+            remap(self, host, self.meshes.frame.host_volume(1.0))?;
+            return self.arrive(host.base.output);
         }
         let mut store = std::mem::take(&mut self.totals.store);
         let outcome = Staged::new(host, forms, &self.meshes, &mut store).and_then(|staged| {
@@ -69,11 +74,11 @@ impl Remap {
             staged.unload(&mut self.sweeper()?)
         });
         self.totals.store = store;
-        outcome
+        outcome.and_then(|()| if forms[0] == Form::Total { Ok(()) } else { self.arrive(host.base.output) })
     }
 
     fn check_values(&mut self, cargo: &Cargo) -> Result {
-        self.prepare()?;
+        self.check_ready(cargo.is_density, cargo.tracer_count > 0)?;
         cargo.check_values(&self.meshes.old_mesh(), self.simd, &mut self.workers)
     }
 }

@@ -138,7 +138,8 @@ pub unsafe extern "C" fn remap_get_energy_deficit(r: *mut remap_t, deficit: *mut
 /// Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
 /// staggered remaps, and layers for all others. Either pointer may be NULL.
 ///
-/// Each further cell of motion needs one more layer.
+/// Each further cell of motion needs one more layer. For a flux method the figures are for a remap with
+/// tracers, in the sub-steps that remap_set_min_substeps has set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_get_ghost_depth(
     r: *mut remap_t,

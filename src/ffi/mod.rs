@@ -10,6 +10,7 @@ mod cycle;
 mod guard;
 mod handle;
 mod hydro;
+mod methods;
 mod options;
 mod pointers;
 mod rezone;

@@ -5,7 +5,7 @@ use super::pointers::{check, choice, count, slice, store};
 use crate::base::error::{Result, ensure};
 use crate::{Boundary, Coverage, Geometry, Limiter, Order, Side, Simd};
 
-/// The method's own choice: Barth-Jespersen for the overlap method.
+/// The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
 pub const REMAP_LIMITER_DEFAULT: i32 = 0;
 /// Exact for linear fields, but overshoots at jumps. A density is still kept from going negative.
 pub const REMAP_LIMITER_NONE: i32 = 1;
@@ -15,6 +15,12 @@ pub const REMAP_LIMITER_BARTH_JESPERSEN: i32 = 2;
 pub const REMAP_LIMITER_PIECEWISE: i32 = 3;
 /// Steepens slopes at jumps, within the same bounds. See remap_set_steepness.
 pub const REMAP_LIMITER_STEEPENING: i32 = 4;
+/// For the flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
+pub const REMAP_LIMITER_MINMOD: i32 = 5;
+/// For the flux methods: van Leer's monotonised central slope.
+pub const REMAP_LIMITER_MC: i32 = 6;
+/// For the flux methods: Roe's limiter, which keeps jumps sharp and squares off smooth peaks.
+pub const REMAP_LIMITER_SUPERBEE: i32 = 7;
 
 /// Volumes are areas.
 pub const REMAP_GEOMETRY_PLANAR: i32 = 0;
@@ -67,6 +73,9 @@ const LIMITERS: &[(i32, Limiter)] = &[
     (REMAP_LIMITER_BARTH_JESPERSEN, Limiter::BarthJespersen),
     (REMAP_LIMITER_PIECEWISE, Limiter::Piecewise),
     (REMAP_LIMITER_STEEPENING, Limiter::Steepening),
+    (REMAP_LIMITER_MINMOD, Limiter::Minmod),
+    (REMAP_LIMITER_MC, Limiter::Mc),
+    (REMAP_LIMITER_SUPERBEE, Limiter::Superbee),
 ];
 const GEOMETRIES: &[(i32, Geometry)] = &[
     (REMAP_GEOMETRY_PLANAR, Geometry::Planar),
@@ -182,7 +191,7 @@ pub unsafe extern "C" fn remap_set_wall_tolerance(r: *mut remap_t, share: f64) -
 ///
 /// Ghosts are counted in nx and ny, are read but never written, and take the place of that side's
 /// boundary. For moves of under a cell, first order needs 1 layer, second order 2, and the piecewise and
-/// steepening limiters 3. After a change, set the grids again.
+/// steepening limiters 3. For the flux methods, see remap_set_method. After a change, set the grids again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_ghosts(r: *mut remap_t, side: i32, layers: i32) -> i32 {
     // SAFETY: the host's promise about its handle.

@@ -72,7 +72,7 @@ impl Frame {
         frame
     }
 
-    fn radius_first<T>(&self, [x, y]: [T; 2]) -> [T; 2] {
+    pub fn radius_first<T>(&self, [x, y]: [T; 2]) -> [T; 2] {
         if self.geometry == Geometry::RadiusY { [y, x] } else { [x, y] }
     }
 
@@ -84,6 +84,17 @@ impl Frame {
     pub fn host_direction(&self, direction: Point) -> Point {
         let [x, y] = self.radius_first([direction.x, direction.y * self.factors[1].signum()]);
         Point { x, y }
+    }
+
+    /// The frame for vectors whose radial part comes first, and which are to be scaled by `factor`.
+    pub fn of_vectors(&self, factor: f64) -> Self {
+        Self { geometry: Geometry::Planar, factors: self.factors.map(|it| it * factor) }
+    }
+
+    /// A point in the host's units, with the radius still first.
+    #[inline(always)]
+    pub fn host_lengths<V: Real>(&self, point: Point<V>) -> Point<V> {
+        Point { x: point.x * (1.0 / self.factors[0]), y: point.y * (1.0 / self.factors[1]) }
     }
 
     /// A volume in the host's units.

@@ -5,6 +5,7 @@
 
 pub(crate) mod boundary;
 pub(crate) mod cargo;
+pub(crate) mod departure;
 pub(crate) mod frame;
 pub(crate) mod grid;
 pub(crate) mod marks;

@@ -32,6 +32,8 @@ pub(crate) struct MeshPair {
     /// The share of its cell that a wall face may sweep.
     pub wall_tolerance: f64,
     pub index_base: usize,
+    /// The old mesh stands still in a flow, and the new one is its departure points.
+    pub is_transport: bool,
     pub frame: Frame,
     old: Placement,
     new: Placement,
@@ -39,8 +41,19 @@ pub(crate) struct MeshPair {
 
 impl MeshPair {
     pub fn new(topology: Topology, target: Option<Topology>, index_base: usize) -> Self {
-        let (geometry, coverage, frame, old, new) = Default::default();
-        Self { topology, target, geometry, coverage, wall_tolerance: 0.25, index_base, frame, old, new }
+        let (geometry, coverage, is_transport, frame, old, new) = Default::default();
+        Self {
+            topology,
+            target,
+            geometry,
+            coverage,
+            wall_tolerance: 0.25,
+            index_base,
+            is_transport,
+            frame,
+            old,
+            new,
+        }
     }
 
     pub fn new_topology(&self) -> &Topology {
@@ -59,11 +72,15 @@ impl MeshPair {
     }
 
     pub fn old_mesh(&self) -> Mesh<'_> {
-        self.mesh(&self.topology, &self.old, "x_old, y_old")
+        self.mesh(&self.topology, &self.old, if self.is_transport { "x, y" } else { "x_old, y_old" })
     }
 
     pub fn new_mesh(&self) -> Mesh<'_> {
-        self.mesh(self.new_topology(), &self.new, "x_new, y_new")
+        self.mesh(
+            self.new_topology(),
+            &self.new,
+            if self.is_transport { "the departure points of u, v" } else { "x_new, y_new" },
+        )
     }
 
     /// Whether nothing may cross an outer face of either mesh.

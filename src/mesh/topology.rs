@@ -5,6 +5,7 @@ use std::fmt;
 use super::boundary::Boundary;
 use super::grid::Grid;
 use super::polygons::Polygons;
+use crate::base::error::{Result, ensure};
 use crate::base::strided::Extent;
 
 /// The most nodes, cells or cell corners of a mesh.
@@ -157,6 +158,16 @@ impl Topology {
     /// The fewest ghost layers on any side that has them.
     pub fn ghost_layers(&self) -> Option<usize> {
         either!(self, mesh => mesh.ghost_layers())
+    }
+
+    pub fn check_ghost_layers(&self, needed: usize) -> Result {
+        let layers = self.ghost_layers().unwrap_or(needed);
+        ensure!(
+            layers >= needed,
+            TooFewGhosts,
+            "ghost layers: there are {layers}, and these options need {needed}"
+        );
+        Ok(())
     }
 
     /// How many whole rings of cells lie between `cell` and the outer edge of the ghosts.

@@ -19,7 +19,7 @@ pub enum Order {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limiter {
-    /// The method's own choice: Barth-Jespersen for the overlap method.
+    /// The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
     #[default]
     Default,
     /// Exact for linear fields, but overshoots at jumps. A density that carries tracers is still kept
@@ -31,6 +31,12 @@ pub enum Limiter {
     Piecewise,
     /// Steepens slopes at jumps, which then stay two or three cells wide.
     Steepening,
+    /// For the flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
+    Minmod,
+    /// For the flux methods: van Leer's monotonised central slope.
+    Mc,
+    /// For the flux methods: Roe's limiter, which keeps jumps sharp and squares off smooth peaks.
+    Superbee,
 }
 
 /// The range of the ratio of the 3 x 3 to the 5 x 5 spread over which steepening sets in. The ratio is
@@ -119,13 +125,14 @@ impl<V: Real> Evidence<V> {
 }
 
 impl Scheme {
+    /// The caller refuses the flux methods' limiters.
     pub fn new(order: Order, limiter: Limiter, steepness: f64) -> Self {
         match (order, limiter) {
             (Order::First, _) => Self::Uniform,
             (_, Limiter::None) => Self::Unlimited,
-            (_, Limiter::Default | Limiter::BarthJespersen) => Self::BarthJespersen,
             (_, Limiter::Piecewise) => Self::Piecewise,
             (_, Limiter::Steepening) => Self::Steepening { steepness },
+            _ => Self::BarthJespersen,
         }
     }
 

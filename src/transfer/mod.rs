@@ -71,13 +71,7 @@ impl Setting<'_> {
 
     fn check_reach(&self, rings: usize, needed: usize, reach: Option<Reach>) -> Result {
         let new = self.meshes.new_mesh();
-        if let Some(layers) = self.meshes.topology.ghost_layers() {
-            ensure!(
-                layers >= needed,
-                TooFewGhosts,
-                "ghost layers: there are {layers}, and these options need {needed}"
-            );
-        }
+        self.meshes.topology.check_ghost_layers(needed)?;
         if let Some(reach) = reach {
             ensure!(
                 reach.margin >= rings,

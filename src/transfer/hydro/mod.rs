@@ -3,6 +3,7 @@
 //! None of them knows how the tracers are carried, so they serve every method. Each is a [`sweep::Kernel`]
 //! over [`corners`], but for the step from corners to [`nodes`].
 
+pub(crate) mod arrival;
 mod cells;
 pub(crate) mod corner_masses;
 mod corners;

@@ -1,0 +1,94 @@
+//! The flux methods: donor cell and corner transport, with one sweep to an edge or one to each of its ends.
+//!
+//! Z. Shen and G. Lv, A remapping method based on multi-point flux corner transport upwind advection
+//! algorithm. The grid's motion is taken for a flow through its edges: [`motion`] finds the volumes that
+//! cross them and [`donor`] the fluxes. Those overshoot, so [`correction`], which is not in the paper,
+//! bounds them and carries tracers. [`sweep`] lays all this out in rows, and [`survey`] cuts a long move
+//! into sub-steps.
+
+mod correction;
+mod donor;
+mod motion;
+pub(crate) mod scheme;
+mod survey;
+mod sweep;
+mod walls;
+
+use self::motion::Step;
+use self::scheme::Scheme;
+pub(crate) use self::survey::MAX_SUBSTEPS;
+use self::sweep::Sweeper;
+use crate::base::error::Result;
+use crate::base::memory::TryGrow;
+use crate::base::simd::Available;
+use crate::base::strided::Writer;
+use crate::base::workers::Workers;
+use crate::mesh::cargo::{Batch, Cargo, Channel};
+use crate::mesh::grid::Grid;
+use crate::mesh::pair::MeshPair;
+use crate::mesh::point::Point;
+
+/// The most tracers that go together: few enough for their rows to stay in level-2 cache.
+const MAX_BATCH: usize = 8;
+
+/// What every part of a flux remap reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub meshes: &'a MeshPair,
+    pub grid: &'a Grid,
+    pub scheme: Scheme,
+    pub simd: Available,
+}
+
+/// The buffers of the flux methods.
+#[derive(Default)]
+pub(crate) struct Flux {
+    sweeper: Sweeper,
+    /// A batch between sub-steps.
+    interim: Vec<f64>,
+    outlines: Vec<Vec<Point>>,
+}
+
+impl Flux {
+    /// Checks the cells, and returns the fewest sub-steps, from `least` upward, that the move allows.
+    pub fn survey(&mut self, setting: Setting, least: usize, workers: &mut Workers) -> Result<usize> {
+        let outlines = self.outlines.at_least(workers.count(), Vec::new)?;
+        survey::count_substeps(setting, least, workers, outlines)
+    }
+
+    /// Remaps cargo that has been checked. Whatever can fail does so before the first output is written.
+    pub fn run(&mut self, setting: Setting, substeps: usize, cargo: &Cargo, workers: &mut Workers) -> Result {
+        cargo.each_batch(cargo.even_batch_size(MAX_BATCH), |batch| match substeps {
+            1 => self.sweeper.step(setting, Step::new(0, 1), batch, workers),
+            _ => self.run_in_steps(setting, substeps, batch, workers),
+        })
+    }
+
+    /// The host's outputs cannot hold the steps between, which cover the ghosts too.
+    fn run_in_steps(
+        &mut self,
+        setting: Setting,
+        count: usize,
+        batch: &Batch,
+        workers: &mut Workers,
+    ) -> Result {
+        let (extent, arrays) = (setting.grid.cells, 1 + batch.tracers.len());
+        let cells = extent[0] * extent[1];
+        let mut buffers = self.interim.at_least(cells * arrays, || 0.0)?.chunks_mut(cells);
+        let interim: [_; 1 + MAX_BATCH] =
+            std::array::from_fn(|_| buffers.next().map(|buffer| Writer::packed("interim", buffer, extent)));
+        for number in 0..count {
+            let (is_first, is_last) = (number == 0, number + 1 == count);
+            let mut channels = [batch.base; 1 + MAX_BATCH];
+            channels[1..arrays].copy_from_slice(batch.tracers);
+            for (Channel { input, output }, &interim) in channels.iter_mut().zip(interim.iter().flatten()) {
+                *input = if is_first { *input } else { interim.reader() };
+                *output = if is_last { *output } else { interim };
+            }
+            let writes_base = batch.writes_base || !is_last;
+            let batch = Batch { base: channels[0], tracers: &channels[1..arrays], writes_base, ..*batch };
+            self.sweeper.step(setting, Step::new(number, count), &batch, workers)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,162 @@
+//! Checks every cell, and finds the fewest sub-steps that keep all of them within the step limit.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::Setting;
+use super::motion::{MovingQuad, Step, entering, outflow, sum};
+use super::scheme::{StepLimit, Stepping};
+use crate::base::error::{Result, ensure};
+use crate::base::lanes::{Mask, Real, four};
+use crate::base::simd::with_lanes;
+use crate::base::workers::Workers;
+use crate::mesh::frame::Nodes;
+use crate::mesh::grid::CORNERS;
+use crate::mesh::outline::is_plainly_convex;
+use crate::mesh::point::Point;
+
+pub(crate) const MAX_SUBSTEPS: usize = 4096;
+
+/// A move of exactly the limit, such as a shift by one cell, must not fail it by rounding.
+const SLACK: f64 = 1.0 + 1.0 / (1u64 << 42) as f64;
+
+/// Cells to a task, roughly.
+const BATCH: usize = 1 << 13;
+
+/// The least count from `least` upward that suits every cell. `outlines` has a buffer for each thread.
+///
+/// A count is passed over only when some cell fails it, so the order of the visits does not matter.
+pub(super) fn count_substeps(
+    setting: Setting,
+    least: usize,
+    workers: &mut Workers,
+    outlines: &mut [Vec<Point>],
+) -> Result<usize> {
+    let [nx, ny] = setting.grid.cells;
+    let (rows, survey) = (BATCH.div_ceil(nx), Survey { setting, count: AtomicUsize::new(least) });
+    loop {
+        let tried = survey.count.load(Ordering::Relaxed);
+        workers.each_with(outlines, (0..ny).step_by(rows), |outline, first| {
+            (first..ny.min(first + rows)).try_for_each(|j| {
+                with_lanes!(setting.simd, V => match nx < V::LANES {
+                    true => survey.row::<f64>(j, outline),
+                    false => survey.row::<V>(j, outline),
+                })
+            })
+        })?;
+        if survey.count.load(Ordering::Relaxed) == tried {
+            return Ok(tried);
+        }
+    }
+}
+
+struct Survey<'a> {
+    setting: Setting<'a>,
+    count: AtomicUsize,
+}
+
+impl Survey<'_> {
+    fn row<V: Real>(&self, j: usize, outline: &mut Vec<Point>) -> Result {
+        let (Setting { meshes, grid, scheme, .. }, mut count) =
+            (self.setting, self.count.load(Ordering::Relaxed));
+        let (nx, revolved) = (grid.cells[0], meshes.frame.is_revolved());
+        let [old, new] = [meshes.old_mesh(), meshes.new_mesh()].map(|mesh| NodeRows::new(mesh.nodes, nx, j));
+        let whole = Step::new(0, 1);
+        V::enter(
+            #[inline(always)]
+            || {
+                for i in (0..nx).step_by(V::LANES) {
+                    // The last run steps back over cells that are done, which does no harm.
+                    let i = i.min(nx - V::LANES);
+                    let (old, new) = (old.corners::<V>(i), new.corners::<V>(i));
+                    let doubtful = !(is_plainly_convex(&old) & is_plainly_convex(&new));
+                    if doubtful.any() {
+                        self.check_cells(i, j, doubtful.bits(), outline)?;
+                    }
+                    let quad = MovingQuad::new(old, new, revolved);
+                    if count == 1 && fits(&quad, whole, scheme.stepping).all() {
+                        continue;
+                    }
+                    let mut number = 0;
+                    while number < count {
+                        let failed = !fits(&quad, Step::new(number, count), scheme.stepping);
+                        number += 1;
+                        if failed.any() {
+                            (number, count) =
+                                (0, self.raise(count, i + failed.bits().trailing_zeros() as usize, j)?);
+                        }
+                    }
+                }
+                Ok(())
+            },
+        )
+    }
+
+    /// Looks closely at the cells from `(first, j)` whose bits are set.
+    #[inline(never)]
+    fn check_cells(&self, first: usize, j: usize, bits: u8, outline: &mut Vec<Point>) -> Result {
+        for lane in (0..u8::BITS as usize).filter(|lane| bits >> lane & 1 != 0) {
+            let cell = self.setting.grid.index([first + lane, j]);
+            for mesh in [self.setting.meshes.old_mesh(), self.setting.meshes.new_mesh()] {
+                mesh.check_cell(cell, outline)?;
+                ensure!(
+                    !mesh.is_flat(cell),
+                    Unsupported,
+                    "{}: {} has no volume, which the flux methods cannot step through; use the method OVERLAP",
+                    mesh.name,
+                    mesh.cell_name(cell)
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The next count to try, now that cell `(i, j)` has failed this one.
+    #[inline(never)]
+    fn raise(&self, count: usize, i: usize, j: usize) -> Result<usize> {
+        let new = self.setting.meshes.new_mesh();
+        ensure!(
+            count < MAX_SUBSTEPS,
+            Unsupported,
+            "{}: {} collapses on the straight way there, or moves too far for {MAX_SUBSTEPS} sub-steps; \
+             move it less, or use the method OVERLAP",
+            new.name,
+            new.cell_name(self.setting.grid.index([i, j]))
+        );
+        Ok(self.count.fetch_max(count + 1, Ordering::Relaxed).max(count + 1))
+    }
+}
+
+/// Where a step is within the limit.
+#[inline(always)]
+fn fits<V: Real>(quad: &MovingQuad<V>, step: Step, stepping: Stepping) -> V::Mask {
+    let (before, sweeps) = (quad.volume(step.start), quad.sweeps(step, stepping.multipoint));
+    let within = match stepping.limit {
+        StepLimit::Outflow => outflow(&sweeps).le(before * SLACK),
+        StepLimit::EdgeInflow => {
+            let after = before - sum(four!(|edge| sweeps[edge][0] + sweeps[edge][1]));
+            let [a, b, c, d] = four!(|edge| sweeps[edge][0].at_most(sweeps[edge][1]));
+            (entering(a.at_most(b).at_most(c.at_most(d))) * 2.0).le(after * SLACK)
+        }
+    };
+    // A cell that turns half round passes through a point, where it sweeps nothing.
+    within & before.positive() & (before * 0.125).lt(quad.volume(step.middle))
+}
+
+/// The `x` and the `y` of the nodes below and above a row of cells.
+struct NodeRows<'a>([[&'a [f64]; 2]; 2]);
+
+impl<'a> NodeRows<'a> {
+    #[inline(always)]
+    fn new(nodes: &'a Nodes, nx: usize, j: usize) -> Self {
+        Self([&nodes.x, &nodes.y].map(|values| [j, j + 1].map(|row| &values[row * (nx + 1)..][..nx + 1])))
+    }
+
+    #[inline(always)]
+    fn corners<V: Real>(&self, i: usize) -> [Point<V>; 4] {
+        four!(|corner| {
+            let ([x, y], [di, dj]) = (self.0, CORNERS[corner]);
+            let (row, column) = (dj as usize, i + di as usize);
+            Point { x: V::load(&x[row][column..]), y: V::load(&y[row][column..]) }
+        })
+    }
+}
