@@ -1,5 +1,8 @@
 //! Failures: a kind for programs and a message for people.
 
+use std::borrow::Cow;
+use std::fmt::{self, Display, Write};
+
 /// The result of every fallible call.
 pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 
@@ -8,18 +11,33 @@ pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    message: Cow<'static, str>,
 }
 
 impl Error {
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
+    pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
+        let mut text = Text(String::new());
+        let message = match write!(text, "{message}") {
+            Ok(()) => text.0.into(),
+            Err(_) => "out of memory, even for the details of this failure".into(),
+        };
         Self { kind, message }
     }
 
     /// The class of the failure. The message, from `Display`, names the argument and the place.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+}
+
+/// A string that fails to grow where `format!` would abort the host.
+struct Text(String);
+
+impl Write for Text {
+    fn write_str(&mut self, more: &str) -> fmt::Result {
+        self.0.try_reserve(more.len()).map_err(|_| fmt::Error)?;
+        self.0.write_str(more)
     }
 }
 
@@ -68,7 +86,7 @@ pub enum ErrorKind {
 /// Returns an [`Error`] of the given kind with a formatted message.
 macro_rules! fail {
     ($kind:ident, $($message:tt)+) => {
-        return Err($crate::Error::new($crate::ErrorKind::$kind, format!($($message)+)))
+        return Err($crate::Error::new($crate::ErrorKind::$kind, format_args!($($message)+)))
     };
 }
 

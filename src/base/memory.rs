@@ -74,5 +74,5 @@ pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Ve
 #[cold]
 fn out_of_memory<T>(count: usize) -> Error {
     let bytes = count.saturating_mul(size_of::<T>());
-    Error::new(ErrorKind::OutOfMemory, format!("out of memory: could not allocate {bytes} bytes"))
+    Error::new(ErrorKind::OutOfMemory, format_args!("out of memory: could not allocate {bytes} bytes"))
 }

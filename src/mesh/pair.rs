@@ -186,10 +186,11 @@ impl MeshPair {
             ensure!(
                 share <= self.wall_tolerance,
                 BoundaryMoved,
-                "{}: the closed face{} of {}, from {} to {}, sweeps {share:.3} of its cell, and {} is allowed; \
+                "{}: the closed face{}{} of {}, from {} to {}, sweeps {share:.3} of its cell, and {} is allowed; \
                  if the boundary is meant to move, make it OPEN",
                 new.name,
-                old.grid().map_or(String::new(), |_| format!(" on side {}", Side::BY_EDGE[edge].name())),
+                old.grid().map_or("", |_| " on side "),
+                old.grid().map_or("", |_| Side::BY_EDGE[edge].name()),
                 old.cell_name(face.cell),
                 end(edge),
                 end((edge + 1) % corners),
