@@ -3,10 +3,14 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::error::{Error, Result, ensure, fail};
+use super::memory::TryGrow;
 use super::panics::contain;
 
 /// More threads than this is taken for a mistake.
 const MAX_THREADS: usize = 4096;
+
+/// A helper's stack, in bytes. It is fixed, so that no variable of the host's environment can shrink it.
+const STACK: usize = 4 << 20;
 
 /// Runs independent tasks on one or more threads.
 #[derive(Default)]
@@ -18,6 +22,9 @@ impl Workers {
     /// `threads` counts the caller; 0 means every core that the process may use.
     pub fn new(threads: usize) -> Result<Self> {
         ensure!(threads <= MAX_THREADS, BadOption, "threads is {threads}; the most is {MAX_THREADS}");
+        if threads != 1 {
+            check_headroom(threads << 14)?;
+        }
         let threads = match threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             given => given,
@@ -71,6 +78,15 @@ impl Workers {
         }
         lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
     }
+}
+
+/// The standard library and rayon abort if one of their small allocations fails as threads start. So this
+/// fails first, unless `bytes` and a wide margin can be had.
+fn check_headroom(bytes: usize) -> Result {
+    let mut probe = Vec::<u8>::new();
+    probe.make_room(bytes + (2 << 20))?;
+    std::hint::black_box(probe);
+    Ok(())
 }
 
 /// No lock here guards an invariant that a panic could break.
@@ -145,13 +161,18 @@ impl Pool {
         let (process, mailbox) = (std::process::id(), Arc::<Mailbox>::default());
         let mut pool = Self { helpers, process, mailbox: mailbox.clone(), rayon: None, threads: Vec::new() };
         let builder = rayon::ThreadPoolBuilder::new().num_threads(helpers).spawn_handler(|worker| {
-            pool.threads.push(std::thread::Builder::new().name("remap".into()).spawn(|| worker.run())?);
+            check_headroom(STACK).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
+            let thread = std::thread::Builder::new().name("remap".into()).stack_size(STACK);
+            pool.threads.push(thread.spawn(|| worker.run())?);
             Ok(())
         });
-        match builder.build() {
-            Ok(rayon) => pool.rayon.insert(rayon).spawn(move || mailbox.serve(helpers)),
+        let rayon = match builder.build() {
+            Ok(rayon) => pool.rayon.insert(rayon),
             Err(cause) => fail!(NoThread, "could not start {helpers} helper threads: {cause}"),
-        }
+        };
+        // A helper allocates on its first job, which must therefore come while the headroom lasts.
+        rayon.broadcast(|_| ());
+        rayon.spawn(move || mailbox.serve(helpers));
         Ok(pool)
     }
 
