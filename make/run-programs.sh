@@ -1,10 +1,11 @@
 #!/bin/sh
 # Runs self-checking programs, each in its own folder, and shows the output of those that fail.
+# RUNNER is a command to run them under.
 
 passed=0
 failed=0
 for program in "$@"; do
-    if (cd "$(dirname "$program")" && "./$(basename "$program")") >"$program.log" 2>&1; then
+    if (cd "$(dirname "$program")" && ${RUNNER:-} "./$(basename "$program")") >"$program.log" 2>&1; then
         passed=$((passed + 1))
         echo "ok      $program"
     else

@@ -1,0 +1,71 @@
+/* One handle's life, on the fast and the general route, for hosts that make its surroundings hard. */
+
+#ifndef WORKLOAD_H
+#define WORKLOAD_H
+
+#include "../../c_tests/support/check.h"
+
+/* Large enough for several tiles, so that threads have work. */
+enum { NX = 150, NY = 37, CELLS = NX * NY, NODES = (NX + 1) * (NY + 1) };
+
+typedef struct {
+    double x[2][NODES], y[2][NODES], density[CELLS], tracer[CELLS];
+} state_t;
+
+static inline state_t *new_state(void) {
+    state_t *s = calloc(1, sizeof *s);
+    CHECK(s != NULL);
+    for (int end = 0; end < 2; end++) shaken_grid(NX, NY, end, s->x[end], s->y[end]);
+    /* The top rows slide by several cells. */
+    for (int k = 0; k < NODES; k++) s->x[1][k] += 0.08 * pow(s->y[1][k], 3) * s->x[1][k] * (1 - s->x[1][k]);
+    for (int k = 0; k < CELLS; k++) {
+        s->density[k] = k % 7 ? noise(k) : 0;
+        s->tracer[k] = noise(CELLS + k);
+    }
+    return s;
+}
+
+static inline int32_t cycle(remap_t *r, state_t *s) {
+    double *tracers[] = {s->tracer};
+    int32_t status = remap_set_grids(r, s->x[0], s->y[0], s->x[1], s->y[1]);
+    return status ? status : remap_tracers(r, s->density, s->density, 1, (const double *const *)tracers, tracers);
+}
+
+static inline remap_t *new_handle(int threads) {
+    remap_t *r;
+    OK(remap_create(NX, NY, &r));
+    OK(remap_set_threads(r, threads));
+    return r;
+}
+
+/* What one cycle makes of a new state when nothing is in its way. */
+static inline state_t *reference_state(void) {
+    state_t *s = new_state();
+    remap_t *r = new_handle(1);
+    OK(cycle(r, s));
+    remap_destroy(r);
+    return s;
+}
+
+static inline void check_cycle(remap_t *r, const state_t *reference) {
+    state_t *s = new_state();
+    OK(cycle(r, s));
+    CHECK(memcmp(s, reference, sizeof *s) == 0);
+    free(s);
+}
+
+/* A figure of /proc/self/status, such as "Threads:". Sizes are in kB. */
+static inline long process_status(const char *name) {
+    char line[256];
+    long value = -1;
+    FILE *file = fopen("/proc/self/status", "r");
+    CHECK(file != NULL);
+    while (fgets(line, sizeof line, file)) {
+        if (strncmp(line, name, strlen(name)) == 0) value = atol(line + strlen(name));
+    }
+    fclose(file);
+    CHECK(value >= 0);
+    return value;
+}
+
+#endif

@@ -1,0 +1,50 @@
+# What the installation tests share. They work outside the checkout, with the smallest examples as hosts.
+# shellcheck shell=bash
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+# The make that started this must not steer those that it starts.
+unset MAKEFLAGS MFLAGS MAKELEVEL
+mkdir hosts
+cp "$root"/examples/minimal/main.* "$root/tests/install/cmake_host/CMakeLists.txt" hosts
+
+passed=0
+# Runs a function as a test, and shows its commands and their output if it fails.
+try() {
+    set +e
+    (set -ex; "$@") >"$work/log" 2>&1
+    local status=$?
+    set -e
+    if [ $status -ne 0 ]; then
+        cat "$work/log"
+        echo "FAILED  $*"
+        exit 1
+    fi
+    passed=$((passed + 1))
+    echo "ok      $*"
+}
+
+finish() {
+    echo "install: $passed passed, 0 failed"
+}
+
+# Whether a program is linked with the library in this way: shared or static.
+check_linkage() {
+    local found=static
+    case $(readelf -d "$1") in *'[libremap.so.0]'*) found=shared ;; esac
+    [ "$found" = "$2" ]
+}
+
+# Builds and runs the CMake hosts in a folder, with a linkage and further options.
+cmake_hosts() {
+    local folder=$1 linkage=$2 host
+    cmake -S hosts -B "$folder" -Werror=dev -DBUILD_SHARED_LIBS="$([ "$linkage" = shared ] && echo ON)" "${@:3}"
+    cmake --build "$folder"
+    for host in "$folder"/{c,cpp,fortran}_host; do
+        check_linkage "$host" "$linkage"
+        "$host"
+    done
+}

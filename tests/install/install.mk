@@ -1,0 +1,9 @@
+NEEDS += cmake:cmake pkg-config:pkg-config git:git
+CHECKS += check-install check-sources
+.PHONY: check-install check-sources
+
+check-install: installable
+	bash tests/install/installed.sh PROFILE=$(PROFILE) CARGO_TARGET_DIR=$(CARGO_TARGET_DIR)
+
+check-sources:
+	bash tests/install/sources.sh
