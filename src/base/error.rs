@@ -11,18 +11,13 @@ pub type Result<T = (), E = Error> = std::result::Result<T, E>;
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
-    message: Cow<'static, str>,
+    message: Text,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let mut text = Text(String::new());
-        let message = match write!(text, "{message}") {
-            Ok(()) => text.0.into(),
-            Err(_) => "out of memory, even for the details of this failure".into(),
-        };
-        Self { kind, message }
+        Self { kind, message: text_of(message) }
     }
 
     /// The class of the failure. The message, from `Display`, names the argument and the place.
@@ -31,14 +26,21 @@ impl Error {
     }
 }
 
-/// A string that fails to grow where `format!` would abort the host.
-struct Text(String);
+/// A message, or a part of one.
+pub(crate) type Text = Cow<'static, str>;
 
-impl Write for Text {
-    fn write_str(&mut self, more: &str) -> fmt::Result {
-        self.0.try_reserve(more.len()).map_err(|_| fmt::Error)?;
-        self.0.write_str(more)
+/// `words.to_string()`, which would abort the host if memory had run out. So would `format!`: use [`text!`].
+#[cold]
+pub(crate) fn text_of(words: impl Display) -> Text {
+    struct Fallible(String);
+    impl Write for Fallible {
+        fn write_str(&mut self, more: &str) -> fmt::Result {
+            self.0.try_reserve(more.len()).map_err(|_| fmt::Error)?;
+            self.0.write_str(more)
+        }
     }
+    let mut text = Fallible(String::new());
+    write!(text, "{words}").map_or("(out of memory for these details)".into(), |()| text.0.into())
 }
 
 /// The class of an [`Error`]. Each has a status code of its own in C and Fortran.
@@ -100,4 +102,11 @@ macro_rules! ensure {
     };
 }
 
-pub(crate) use {ensure, fail};
+/// Formats a [`Text`].
+macro_rules! text {
+    ($($words:tt)+) => {
+        $crate::base::error::text_of(format_args!($($words)+))
+    };
+}
+
+pub(crate) use {ensure, fail, text};

@@ -71,6 +71,15 @@ pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Ve
     Ok(all)
 }
 
+/// Fails unless `bytes` and a wide margin can be had. It goes before other crates' code that aborts instead.
+pub(crate) fn check_headroom(bytes: usize) -> Result {
+    let mut probe = Vec::<u8>::new();
+    probe.make_room(bytes.saturating_add(2 << 20))?;
+    // An allocation that is never used may be optimised away.
+    std::hint::black_box(probe);
+    Ok(())
+}
+
 #[cold]
 fn out_of_memory<T>(count: usize) -> Error {
     let bytes = count.saturating_mul(size_of::<T>());

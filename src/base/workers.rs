@@ -3,7 +3,7 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::error::{Error, Result, ensure, fail};
-use super::memory::TryGrow;
+use super::memory::check_headroom;
 use super::panics::contain;
 
 /// More threads than this is taken for a mistake.
@@ -23,6 +23,7 @@ impl Workers {
     pub fn new(threads: usize) -> Result<Self> {
         ensure!(threads <= MAX_THREADS, BadOption, "threads is {threads}; the most is {MAX_THREADS}");
         if threads != 1 {
+            // The standard library and rayon allocate as they count cores and start threads.
             check_headroom(threads << 14)?;
         }
         let threads = match threads {
@@ -78,15 +79,6 @@ impl Workers {
         }
         lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
     }
-}
-
-/// The standard library and rayon abort if one of their small allocations fails as threads start. So this
-/// fails first, unless `bytes` and a wide margin can be had.
-fn check_headroom(bytes: usize) -> Result {
-    let mut probe = Vec::<u8>::new();
-    probe.make_room(bytes + (2 << 20))?;
-    std::hint::black_box(probe);
-    Ok(())
 }
 
 /// No lock here guards an invariant that a panic could break.

@@ -5,7 +5,7 @@ use ndarray::{ArrayRef, Dimension};
 use super::grid::{Block, Grid, corners, points};
 use super::team::{Tally, Team};
 use crate::Result;
-use crate::base::error::{ensure, fail};
+use crate::base::error::{ensure, fail, text};
 use crate::base::memory::TryGrow;
 use crate::base::strided::{Reader, Writer};
 use crate::mesh::point::Point;
@@ -16,7 +16,8 @@ pub(super) fn check_monitor<const D: usize>(value: f64, cell: impl FnOnce() -> [
     if value > 0.0 && value.is_finite() {
         return Ok(());
     }
-    let cell = cell().map(|index| index.to_string()).join(", ");
+    let list = text!("{:?}", cell());
+    let cell = list.trim_matches(['[', ']']);
     ensure!(value.is_finite(), NotFinite, "monitor is {value} in cell ({cell})");
     fail!(BadValue, "monitor is {value} in cell ({cell}); it must be positive")
 }

@@ -13,7 +13,7 @@ use rustdct::{Dct2, Dct3, Dst2, Dst3, RequiredScratch};
 use super::team::Team;
 use crate::Result;
 use crate::base::lanes::Real;
-use crate::base::memory::{TryGrow, collected};
+use crate::base::memory::{TryGrow, check_headroom, collected};
 use crate::base::simd::with_lanes;
 
 /// Modes that are eliminated together: enough to stream, few enough for their pivots to stay in cache.
@@ -161,7 +161,7 @@ struct Spectrum {
 impl Spectrum {
     fn new(points: usize) -> Result<Self> {
         // The planner would abort if memory ran out, so see first that there is enough.
-        Vec::<f64>::new().make_room(PLAN_ROOM * points)?;
+        check_headroom(PLAN_ROOM * points * size_of::<f64>())?;
         // `rustdct`'s own planner picks scalar code for powers of two; the FFT is vectorised.
         let plan = Type2And3ConvertToFft::new(FftPlanner::new().plan_fft_forward(points));
         let eigenvalue = |waves: usize| (2.0 * (FRAC_PI_2 * waves as f64 / points as f64).sin()).powi(2);

@@ -11,7 +11,7 @@ use super::jet::{Jet, Sample};
 use super::options::{Form, Scheme};
 use super::restrain::restrain;
 use super::stencil::{Interpolant, Stencil};
-use crate::base::error::{Result, ensure, fail};
+use crate::base::error::{Result, Text, ensure, fail, text};
 use crate::base::memory::TryGrow;
 use crate::base::workers::Workers;
 
@@ -123,8 +123,8 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Step<'a, G> {
     }
 }
 
-fn describe(node: usize, [x, y]: Point) -> String {
-    format!("the departure point ({x}, {y}) of node {node}")
+fn describe(node: usize, [x, y]: Point) -> Text {
+    text!("the departure point ({x}, {y}) of node {node}")
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@ use super::jet::{Jet, Sample};
 use super::options::{Outside, Scheme};
 use super::search::Axis;
 use super::stencil::{Beyond, Interpolant, Stencil};
-use crate::base::error::{Error, ErrorKind, Result, ensure};
+use crate::base::error::{Error, ErrorKind, Result, Text, ensure};
 use crate::base::memory::TryGrow;
 use crate::base::workers::Workers;
 
@@ -108,7 +108,7 @@ impl Field {
 
     /// Makes a result fit to hand out or to store. `place` says where it was wanted, should it not be.
     #[inline(always)]
-    pub fn accept(&self, result: Option<Sample>, place: impl FnOnce() -> String) -> Result<Sample> {
+    pub fn accept(&self, result: Option<Sample>, place: impl FnOnce() -> Text) -> Result<Sample> {
         let result = match self.interpolant.scheme {
             Scheme::TypeM => result.map(|sample| Sample { fxy: 0.0, ..sample }),
             Scheme::TypeC => result,
@@ -118,13 +118,16 @@ impl Field {
 }
 
 #[cold]
-fn refusal(overflowed: bool, place: impl FnOnce() -> String) -> Error {
+fn refusal(overflowed: bool, place: impl FnOnce() -> Text) -> Error {
     let place = place();
     match overflowed {
-        true => Error::new(ErrorKind::NotFinite, format!("the field or a derivative overflows at {place}")),
-        false => {
-            Error::new(ErrorKind::BadValue, format!("{place} is outside the grid, which is set to refuse"))
+        true => {
+            Error::new(ErrorKind::NotFinite, format_args!("the field or a derivative overflows at {place}"))
         }
+        false => Error::new(
+            ErrorKind::BadValue,
+            format_args!("{place} is outside the grid, which is set to refuse"),
+        ),
     }
 }
 

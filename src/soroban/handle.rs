@@ -10,7 +10,7 @@ use super::jet::{Jet, Sample};
 use super::options::{Form, LineRule, Outside, Scheme};
 use super::stencil::Interpolant;
 use super::{check_array, check_number};
-use crate::base::error::{Result, ensure, fail};
+use crate::base::error::{Result, ensure, fail, text};
 use crate::base::memory::{TryGrow, collected};
 use crate::base::workers::Workers;
 
@@ -103,7 +103,7 @@ impl Soroban {
         self.workers.each(samples.chunks_mut(TASK_NODES).enumerate(), |(task, samples)| {
             for (k, sample) in (task * TASK_NODES..).zip(samples) {
                 let (x, y, k) = (x(k), y[k], k + field.base);
-                let place = move || format!("the point (x[{k}], y[{k}]) = ({x}, {y})");
+                let place = move || text!("the point (x[{k}], y[{k}]) = ({x}, {y})");
                 *sample = field.accept(field.at([x, y]).map(Jet::sample), place)?;
             }
             Ok(())
@@ -211,7 +211,7 @@ impl Soroban {
         if !field.nodes.is_empty() {
             tabulate(workers, [&child].into_iter(), next, |node, [x, y]| {
                 field.accept(field.at([x, y]).map(Jet::sample), || {
-                    format!("the child's node {} at ({x}, {y})", node + field.base)
+                    text!("the child's node {} at ({x}, {y})", node + field.base)
                 })
             })?;
             field.nodes.make_room(next.len())?;

@@ -4,7 +4,7 @@ use super::cells::{Cells, corner_plane_len};
 use super::corners::Corner;
 use super::planes::{Planes, Store};
 use super::sweep::{Kernel, Region, Sweeper};
-use crate::base::error::{Result, ensure};
+use crate::base::error::{Result, ensure, text};
 use crate::base::lanes::Real;
 use crate::base::strided::{Extent, Writer};
 use crate::mesh::topology::Topology;
@@ -71,7 +71,7 @@ unsafe impl Kernel for Split<'_> {
             let mass = masses.given(cells, k);
             let place = || {
                 let node = mesh.topology.node_name(cells.node(k).1 as u32, mesh.index_base);
-                format!("the corner of {} at {node}", mesh.cell_name(cells.first))
+                text!("the corner of {} at {node}", mesh.cell_name(cells.first))
             };
             ensure!(mass.is_finite(), NotFinite, "{name} is {mass} in {}", place());
             ensure!(
