@@ -38,7 +38,7 @@ mod x86 {
     impl Gather for Vector<V3> {
         #[inline(always)]
         fn gather<'a>(record: impl Fn(usize) -> &'a Record) -> [Self; 4] {
-            let avx = V3::token().avx;
+            let avx = V3::TOKEN.avx;
             let [a, b, c, d] = [cast(*record(0)), cast(*record(1)), cast(*record(2)), cast(*record(3))];
             let even = [avx._mm256_unpacklo_pd(a, b), avx._mm256_unpacklo_pd(c, d)];
             let odd = [avx._mm256_unpackhi_pd(a, b), avx._mm256_unpackhi_pd(c, d)];
@@ -55,7 +55,7 @@ mod x86 {
     impl Gather for Vector<V4> {
         #[inline(always)]
         fn gather<'a>(record: impl Fn(usize) -> &'a Record) -> [Self; 4] {
-            let avx = V4::token().avx512f;
+            let avx = V4::TOKEN.avx512f;
             let [a, b, c, d] = [
                 avx._mm512_insertf64x4::<1>(avx._mm512_castpd256_pd512(cast(*record(0))), cast(*record(2))),
                 avx._mm512_insertf64x4::<1>(avx._mm512_castpd256_pd512(cast(*record(1))), cast(*record(3))),

@@ -9,18 +9,16 @@ use crate::base::lanes::{Mask, Real};
 /// What we need of an instruction set beyond `pulp::Simd`.
 pub(crate) trait InstructionSet: pulp::Simd {
     /// `pulp`'s proof that the processor runs this set.
-    fn token() -> Self;
+    const TOKEN: Self;
     fn mask_bits(mask: Self::m64s) -> u8;
     fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s;
 }
 
 #[cfg(target_arch = "x86_64")]
 impl InstructionSet for pulp::x86::V4 {
-    #[inline(always)]
-    fn token() -> Self {
-        // SAFETY: `Vector<V4>` is named only by `with_lanes!`, after detection.
-        unsafe { Self::new_unchecked() }
-    }
+    // SAFETY: `Vector<V4>` is named only by `with_lanes!`, after detection.
+    const TOKEN: Self = unsafe { Self::new_unchecked() };
+
     #[inline(always)]
     fn mask_bits(mask: Self::m64s) -> u8 {
         mask.0
@@ -28,25 +26,23 @@ impl InstructionSet for pulp::x86::V4 {
     #[inline(always)]
     fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s {
         bytemuck::cast(
-            Self::token().avx512f._mm512_alignr_epi64::<7>(bytemuck::cast(next), bytemuck::cast(previous)),
+            Self::TOKEN.avx512f._mm512_alignr_epi64::<7>(bytemuck::cast(next), bytemuck::cast(previous)),
         )
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 impl InstructionSet for pulp::x86::V3 {
-    #[inline(always)]
-    fn token() -> Self {
-        // SAFETY: `Vector<V3>` is named only by `with_lanes!`, after detection.
-        unsafe { Self::new_unchecked() }
-    }
+    // SAFETY: `Vector<V3>` is named only by `with_lanes!`, after detection.
+    const TOKEN: Self = unsafe { Self::new_unchecked() };
+
     #[inline(always)]
     fn mask_bits(mask: Self::m64s) -> u8 {
-        Self::token().avx._mm256_movemask_pd(bytemuck::cast(mask)) as u8
+        Self::TOKEN.avx._mm256_movemask_pd(bytemuck::cast(mask)) as u8
     }
     #[inline(always)]
     fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s {
-        let (avx, previous, next) = (Self::token().avx, bytemuck::cast(previous), bytemuck::cast(next));
+        let (avx, previous, next) = (Self::TOKEN.avx, bytemuck::cast(previous), bytemuck::cast(next));
         bytemuck::cast(
             avx._mm256_shuffle_pd::<0b0101>(avx._mm256_permute2f128_pd::<0x21>(previous, next), next),
         )
@@ -55,11 +51,9 @@ impl InstructionSet for pulp::x86::V3 {
 
 #[cfg(target_arch = "aarch64")]
 impl InstructionSet for pulp::aarch64::Neon {
-    #[inline(always)]
-    fn token() -> Self {
-        // SAFETY: `Vector<Neon>` is named only by `with_lanes!`, after detection.
-        unsafe { Self::new_unchecked() }
-    }
+    // SAFETY: `Vector<Neon>` is named only by `with_lanes!`, after detection.
+    const TOKEN: Self = unsafe { Self::new_unchecked() };
+
     #[inline(always)]
     fn mask_bits(mask: Self::m64s) -> u8 {
         let [low, high]: [u64; 2] = bytemuck::cast(mask);
@@ -85,7 +79,7 @@ macro_rules! binary_operators {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self(S::token().$instruction(self.0, other.0))
+                Self(S::TOKEN.$instruction(self.0, other.0))
             }
         }
     )+};
@@ -105,7 +99,7 @@ impl<S: InstructionSet> Neg for Vector<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(S::token().neg_f64s(self.0))
+        Self(S::TOKEN.neg_f64s(self.0))
     }
 }
 
@@ -113,7 +107,7 @@ impl<S: InstructionSet> Not for VectorMask<S> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        Self(S::token().not_m64s(self.0))
+        Self(S::TOKEN.not_m64s(self.0))
     }
 }
 
@@ -134,7 +128,7 @@ impl<S: InstructionSet> Real for Vector<S> {
         // straddles two cache lines, which costs the larger kernels a third of their speed.
         #[repr(align(64))]
         struct Aligned(#[expect(dead_code)] u8);
-        S::token().vectorize(
+        S::TOKEN.vectorize(
             #[inline(always)]
             move || {
                 std::hint::black_box(&mut Aligned(0));
@@ -144,7 +138,7 @@ impl<S: InstructionSet> Real for Vector<S> {
     }
     #[inline(always)]
     fn splat(value: f64) -> Self {
-        Self(S::token().splat_f64s(value))
+        Self(S::TOKEN.splat_f64s(value))
     }
     #[inline(always)]
     fn load(from: &[f64]) -> Self {
@@ -160,31 +154,31 @@ impl<S: InstructionSet> Real for Vector<S> {
     }
     #[inline(always)]
     fn mul_add(self, factor: Self, term: Self) -> Self {
-        Self(S::token().mul_add_f64s(self.0, factor.0, term.0))
+        Self(S::TOKEN.mul_add_f64s(self.0, factor.0, term.0))
     }
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(S::token().abs_f64s(self.0))
+        Self(S::TOKEN.abs_f64s(self.0))
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
-        Self(S::token().sqrt_f64s(self.0))
+        Self(S::TOKEN.sqrt_f64s(self.0))
     }
     #[inline(always)]
     fn lt(self, other: Self) -> Self::Mask {
-        VectorMask(S::token().less_than_f64s(self.0, other.0))
+        VectorMask(S::TOKEN.less_than_f64s(self.0, other.0))
     }
     #[inline(always)]
     fn le(self, other: Self) -> Self::Mask {
-        VectorMask(S::token().less_than_or_equal_f64s(self.0, other.0))
+        VectorMask(S::TOKEN.less_than_or_equal_f64s(self.0, other.0))
     }
     #[inline(always)]
     fn equals(self, other: Self) -> Self::Mask {
-        VectorMask(S::token().equal_f64s(self.0, other.0))
+        VectorMask(S::TOKEN.equal_f64s(self.0, other.0))
     }
     #[inline(always)]
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
-        Self(S::token().select_f64s(mask.0, yes.0, no.0))
+        Self(S::TOKEN.select_f64s(mask.0, yes.0, no.0))
     }
     #[inline(always)]
     fn preceded_by(self, previous: Self) -> Self {
@@ -195,11 +189,11 @@ impl<S: InstructionSet> Real for Vector<S> {
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn at_most(self, bound: Self) -> Self {
-        Self(S::token().min_f64s(self.0, bound.0))
+        Self(S::TOKEN.min_f64s(self.0, bound.0))
     }
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn at_least(self, bound: Self) -> Self {
-        Self(S::token().max_f64s(self.0, bound.0))
+        Self(S::TOKEN.max_f64s(self.0, bound.0))
     }
 }

@@ -16,6 +16,7 @@ use crate::base::simd::with_lanes;
 use crate::base::workers::Workers;
 use crate::mesh::boundary::Boundary;
 use crate::mesh::cargo::Batch;
+use crate::mesh::tiling::rows::zeroed;
 use crate::mesh::tiling::{Tile, Tiling};
 
 #[derive(Default)]
@@ -34,8 +35,8 @@ impl Sweeper {
         let tiling = Tiling::new(grid, cells.clone(), halo, workers.count());
         let scratch = self.scratch.at_least(workers.count().min(tiling.tiles().len()), Default::default)?;
         for (shared, tracers) in &mut *scratch {
-            shared.at_least(1, Rows::default)?;
-            tracers.at_least(tracer_count, TracerRows::default)?;
+            zeroed(shared, 1)?;
+            zeroed(tracers, tracer_count)?;
         }
         let outer = Sides::new(grid, |kind| kind != Some(Boundary::Periodic));
         let blind = Sides::new(grid, |kind| !matches!(kind, Some(Boundary::Periodic | Boundary::Mirror)));

@@ -6,14 +6,13 @@ use crate::flux::correction::Allowance;
 use crate::mesh::boundary::Boundary;
 use crate::mesh::grid::{ACROSS, AROUND, Grid};
 use crate::mesh::point::Point;
-use crate::mesh::tiling::rows::{Ring, Row, by_field};
+use crate::mesh::tiling::rows::{OnlyRows, Ring, Row, by_field};
 
 by_field! {
     Allowance { inward, outward }
 }
 
 /// The rows of the base quantity or of one tracer. Arrays run over a cell's edges.
-#[derive(Default)]
 pub(super) struct Quantity {
     /// Per volume; NaN outside the grid.
     pub values: Ring<Row, 4>,
@@ -28,7 +27,6 @@ pub(super) struct Quantity {
     pub allowances: Ring<Allowance<Row>, 3>,
 }
 
-#[derive(Default)]
 pub(super) struct TracerRows {
     pub quantity: Quantity,
     /// Per mass; NaN where there is none.
@@ -37,7 +35,9 @@ pub(super) struct TracerRows {
     pub upwind: Ring<Row, 4>,
 }
 
-#[derive(Default)]
+// SAFETY: every field is made of rows.
+unsafe impl OnlyRows for TracerRows {}
+
 pub(super) struct Rows {
     pub old_nodes: Ring<Point<Row>, 2>,
     pub new_nodes: Ring<Point<Row>, 2>,
@@ -51,6 +51,9 @@ pub(super) struct Rows {
     pub base: Quantity,
     pub new_densities: Ring<Row, 2>,
 }
+
+// SAFETY: every field is made of rows.
+unsafe impl OnlyRows for Rows {}
 
 /// For each edge, the index of the cells that have it on a side of a chosen kind; NaN if none do.
 #[derive(Clone, Copy)]

@@ -5,7 +5,9 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::base::error::Result;
 use crate::base::lanes::{MAX_LANES, Real};
+use crate::base::memory::TryGrow;
 use crate::base::range::Range;
 use crate::mesh::point::Point;
 
@@ -27,14 +29,25 @@ pub(crate) fn vectors<V: Real>(width: usize, halo: usize) -> impl Iterator<Item 
         .map(move |number| start + number * V::LANES)
 }
 
-#[derive(Clone)]
 #[repr(align(64))]
 pub(crate) struct Row(pub [f64; LEN]);
 
-impl Default for Row {
-    fn default() -> Self {
-        Self([f64::NAN; LEN])
+/// A struct of rows. It is too large for a host's stack, so [`zeroed`] makes it in place.
+///
+/// # Safety
+/// It must consist of nothing but [`Row`]s.
+pub(crate) unsafe trait OnlyRows: Sized {}
+
+/// The first `len` of `items`, adding zeroed ones as needed.
+pub(crate) fn zeroed<T: OnlyRows>(items: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
+    let (present, missing) = (items.len(), len.saturating_sub(items.len()));
+    items.make_room(missing)?;
+    // SAFETY: there is room for the missing items, and zero bits are a valid `f64`, which is all they hold.
+    unsafe {
+        items.as_mut_ptr().add(present).write_bytes(0, missing);
+        items.set_len(present + missing);
     }
+    Ok(&mut items[..len])
 }
 
 impl Row {
@@ -74,12 +87,6 @@ by_field! {
 
 /// The last `N` rows of something, indexed by the grid's `j`.
 pub(crate) struct Ring<T, const N: usize>([T; N]);
-
-impl<T: Default, const N: usize> Default for Ring<T, N> {
-    fn default() -> Self {
-        Self(std::array::from_fn(|_| T::default()))
-    }
-}
 
 impl<T, const N: usize> Index<isize> for Ring<T, N> {
     type Output = T;

@@ -19,6 +19,7 @@ use crate::base::workers::Workers;
 use crate::mesh::cargo::Batch;
 use crate::mesh::grid::Grid;
 use crate::mesh::marks::Mark;
+use crate::mesh::tiling::rows::zeroed;
 use crate::mesh::tiling::{Tile, Tiling};
 
 #[derive(Default)]
@@ -48,8 +49,8 @@ impl Tiles {
         let tiling = Tiling::new(grid, [grid.owned(0), grid.owned(1)], halo, workers.count());
         let scratch = self.scratch.at_least(workers.count().min(tiling.tiles().len()), Scratch::default)?;
         for scratch in &mut *scratch {
-            scratch.shared.at_least(1, Rows::default)?;
-            scratch.tracers.at_least(batch.tracers.len(), Quantity::default)?;
+            zeroed(&mut scratch.shared, 1)?;
+            zeroed(&mut scratch.tracers, batch.tracers.len())?;
         }
         tiling.sweep(batch, &mut self.rims, scratch, workers, |scratch, tile, rims| {
             let sweep = Sweep { setting, batch, tile };

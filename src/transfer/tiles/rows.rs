@@ -5,7 +5,7 @@ use crate::base::range::Range;
 use crate::mesh::grid::{ACROSS, CORNERS};
 use crate::mesh::moments::{Shape, Symmetric};
 use crate::mesh::point::Point;
-use crate::mesh::tiling::rows::{Ring, Row, by_field};
+use crate::mesh::tiling::rows::{OnlyRows, Ring, Row, by_field};
 use crate::reconstruct::limiter::Profile;
 use crate::transfer::parcel::Parcel;
 
@@ -21,7 +21,6 @@ pub(super) const PARCELS: usize = 9;
 pub(super) const OWN: usize = PARCELS - 1;
 
 /// One quantity.
-#[derive(Default)]
 pub(super) struct Quantity {
     /// Old means, with NaN for a cell that takes no part: outside the grid, flat, or massless for a tracer.
     pub values: Ring<Row, 5>,
@@ -30,8 +29,10 @@ pub(super) struct Quantity {
     pub results: Row,
 }
 
+// SAFETY: every field is made of rows.
+unsafe impl OnlyRows for Quantity {}
+
 /// The geometry that turns means into a limited slope.
-#[derive(Default)]
 pub(super) struct Stencil<V> {
     /// On the difference to the neighbour across each edge; zero for one that takes no part.
     pub weights: [Point<V>; 4],
@@ -39,7 +40,6 @@ pub(super) struct Stencil<V> {
     pub corners: [Point<V>; 4],
 }
 
-#[derive(Default)]
 pub(super) struct Rows {
     pub old_nodes: Ring<Point<Row>, 4>,
     pub new_nodes: Ring<Point<Row>, 4>,
@@ -57,6 +57,9 @@ pub(super) struct Rows {
     /// For the sharp limiters: 1 for a donor whose pieces are all on the fast route, else 0.
     pub complete: Row,
 }
+
+// SAFETY: every field is made of rows.
+unsafe impl OnlyRows for Rows {}
 
 /// The nodes near a vector of cells, by their offset from the first corner.
 #[derive(Clone, Copy)]
