@@ -213,7 +213,7 @@ impl<'a> Writer<'a> {
         let Reader { name, extent: [ni, nj], strides: [si, sj], .. } = self.0;
         let [(near, count), (far, rows)] = Lattice::of(&self.0).axes;
         ensure!(
-            (near > 0 || count == 1) && (rows == 1 || far > near * (count - 1)),
+            near > 0 && (rows == 1 || far > near * (count - 1)),
             OverlappingArrays,
             "{name}: strides ({si}, {sj}) make its {ni} x {nj} elements overlap each other"
         );
