@@ -552,6 +552,9 @@ void remap_destroy(remap_t *r);
  *
  * Strides count doubles. They may be negative, and for an array that is only read, zero. On a polygon
  * mesh stride_j is ignored. What lies between the elements is never touched. The grids stay set.
+ *
+ * For a grid's coordinates, a zero stride means two axes, and y takes the strides the other way round:
+ * with (1, 0), node (i, j) is at `x[i]`, `y[j]`.
  */
 int32_t remap_set_strides(remap_t *r, int32_t which, int64_t stride_i, int64_t stride_j);
 

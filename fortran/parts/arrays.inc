@@ -72,6 +72,19 @@ subroutine put_tracers_last(array, dim)
   end do
 end subroutine
 
+!> Takes x(nx + 1) and y(ny + 1) for the axes of a rectangular grid of these nodes; leaves other shapes alone.
+subroutine spread_axes(x, y, nodes)
+  type(host_array), intent(inout) :: x, y
+  integer(c_int64_t), intent(in) :: nodes(2)
+  if (any([x%rank, y%rank] /= 1) .or. any([x%extent(1), y%extent(1)] /= nodes) .or. nodes(2) == 1) return
+  ! Given one pair of strides, the library turns y itself. Otherwise both will be packed.
+  if (y%step(1) /= x%step(1) .or. mod(y%step(1), double_bytes) /= 0) y%step(:2) = [0_c_int64_t, y%step(1)]
+  x%rank = 2
+  y%rank = 2
+  x%extent(:2) = nodes
+  y%extent(:2) = nodes
+end subroutine
+
 integer(c_intptr_t) function address(element)
   real(c_double), intent(in), target :: element
   address = transfer(c_loc(element), address)

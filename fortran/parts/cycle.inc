@@ -9,8 +9,11 @@ subroutine place_grids(self, x_old, y_old, x_new, y_new, stat, errmsg)
   type(host_array) :: a(4)
   integer(c_int32_t) :: ignored
   a = [x_old, y_old, x_new, y_new]
+  call spread_axes(a(1), a(2), self%nodes(:, 1))
+  call spread_axes(a(3), a(4), self%nodes(:, 2))
   if (lend(self, a, stat, errmsg)) then
-    call finish(self, a, remap_set_grids_ptr(self%c%pointer, a(1)%at, a(2)%at, a(3)%at, a(4)%at), stat, errmsg)
+    call finish(self, a, remap_set_grids_ptr(self%c%pointer, a(1)%at, a(2)%at, a(3)%at, a(4)%at), &
+      stat, errmsg)
   else
     ! The library must fail too, or last cycle's grids would stay in force.
     ignored = remap_set_grids_ptr(c_handle(self), c_null_ptr, c_null_ptr, c_null_ptr, c_null_ptr)
@@ -36,7 +39,7 @@ subroutine carry_tracers(self, density_in, density_out, in, out, stat, errmsg)
   type(host_array) :: a(4)
   character(message_length) :: message
   if (min(in%rank, out%rank) > 0 .and. in%extent(3) /= out%extent(3)) then
-    write (message, '(a, i0, a, i0)') 'out has ', out%extent(3), ' tracers, but in has ', in%extent(3)
+    write (message, '(2(a, i0), a)') 'in and out have ', in%extent(3), ' and ', out%extent(3), ' tracers'
     call refuse(REMAP_ERROR_BAD_SIZE, message, stat, errmsg)
     return
   end if
@@ -156,8 +159,8 @@ subroutine tracers_22(self, density_in, density_out, in, out, dim, stat, errmsg)
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   call carry_tracers(self, reads('density_in', density_in, REMAP_ARRAY_CELL_FIELD), &
-    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), reads('in', in, REMAP_ARRAY_TRACER, dim), &
-    reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
+    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), &
+    reads('in', in, REMAP_ARRAY_TRACER, dim), reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
 end subroutine
 
 subroutine tracers_11(self, density_in, density_out, in, out, dim, stat, errmsg)
@@ -168,8 +171,8 @@ subroutine tracers_11(self, density_in, density_out, in, out, dim, stat, errmsg)
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   call carry_tracers(self, reads('density_in', density_in, REMAP_ARRAY_CELL_FIELD), &
-    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), reads('in', in, REMAP_ARRAY_TRACER, dim), &
-    reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
+    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), &
+    reads('in', in, REMAP_ARRAY_TRACER, dim), reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
 end subroutine
 
 subroutine tracers_21(self, density_in, density_out, in, out, dim, stat, errmsg)
@@ -180,8 +183,8 @@ subroutine tracers_21(self, density_in, density_out, in, out, dim, stat, errmsg)
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   call carry_tracers(self, reads('density_in', density_in, REMAP_ARRAY_CELL_FIELD), &
-    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), reads('in', in, REMAP_ARRAY_TRACER, dim), &
-    reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
+    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), &
+    reads('in', in, REMAP_ARRAY_TRACER, dim), reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
 end subroutine
 
 subroutine tracers_12(self, density_in, density_out, in, out, dim, stat, errmsg)
@@ -192,8 +195,8 @@ subroutine tracers_12(self, density_in, density_out, in, out, dim, stat, errmsg)
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   call carry_tracers(self, reads('density_in', density_in, REMAP_ARRAY_CELL_FIELD), &
-    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), reads('in', in, REMAP_ARRAY_TRACER, dim), &
-    reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
+    reads('density_out', density_out, REMAP_ARRAY_TARGET_CELL_FIELD), &
+    reads('in', in, REMAP_ARRAY_TRACER, dim), reads('out', out, REMAP_ARRAY_TARGET_TRACER, dim), stat, errmsg)
 end subroutine
 
 subroutine tracers_2(self, density, q, dim, stat, errmsg)

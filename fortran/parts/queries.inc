@@ -29,7 +29,7 @@ subroutine get_simd(self, simd, stat, errmsg)
   call report(remap_get_simd(self%c%pointer, simd), stat, errmsg)
 end subroutine
 
-!> Runs a query that writes an array on the old mesh, the new mesh or both, for the one mesh that `array` is on.
+!> Runs a query that can write an array on each mesh, for the one that `array` is on.
 subroutine query_cells(self, query, array, stat, errmsg)
   class(remap_t), intent(inout), target :: self
   procedure(remap_get_volumes_ptr) :: query

@@ -74,6 +74,14 @@ impl remap_t {
 }
 
 impl Layout {
+    /// That of y, given that of x. With a zero stride they are two axes, and y runs along the other one.
+    pub fn of_y(self) -> Self {
+        match self.strides {
+            [i, j] if (i == 0 || j == 0) && self.extent[1] > 1 => Self { strides: [j, i], ..self },
+            _ => self,
+        }
+    }
+
     /// # Safety
     /// `first` must be valid for `'a`, in the sense of [`pointers`].
     pub unsafe fn reader<'a>(self, name: impl Into<Name>, first: *const f64) -> Result<Reader<'a>> {
@@ -186,6 +194,9 @@ pub unsafe extern "C" fn remap_destroy(r: *mut remap_t) {
 ///
 /// Strides count doubles. They may be negative, and for an array that is only read, zero. On a polygon
 /// mesh stride_j is ignored. What lies between the elements is never touched. The grids stay set.
+///
+/// For a grid's coordinates, a zero stride means two axes, and y takes the strides the other way round:
+/// with (1, 0), node (i, j) is at `x[i]`, `y[j]`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_strides(r: *mut remap_t, which: i32, stride_i: i64, stride_j: i64) -> i32 {
     const ARRAYS: &[(i32, Array)] = &[
