@@ -12,7 +12,7 @@ include make/rules.mk
 PROGRAMS :=
 CHECKS :=
 DEMOS :=
-NEEDS := $(CC):gcc $(CXX):g++ $(FC):gfortran
+NEEDS := $(firstword $(CC)):gcc $(firstword $(CXX)):g++ $(firstword $(FC)):gfortran
 PYPI :=
 include $(sort $(wildcard c_tests/*.mk examples/*/*.mk tests/*/*.mk packaging/*.mk))
 

@@ -9,3 +9,34 @@ $(call object,$(FORTRAN_TESTS)) $(call both,$(FORTRAN_TESTS)): $(FORTRAN_SUPPORT
 
 # Tests compare bits on purpose.
 $(call object,$(FORTRAN_TESTS)) $(FORTRAN_SUPPORT): private FLAGS += -Wno-compare-reals -fcheck=bounds
+
+$(call object,c_tests/threads.f90) $(call both,c_tests/threads.f90): private FLAGS += -fopenmp
+$(call both,c_tests/memory.f90): $(call object,c_tests/support/heap.c)
+
+LANGUAGE_CHECKS := check-header check-fortran-stop check-fortran-static-data check-fortran-wide-integers
+CHECKS += $(LANGUAGE_CHECKS)
+.PHONY: $(LANGUAGE_CHECKS)
+
+check-header:
+	$(CC) -std=c99 $(WARNINGS) -Wstrict-prototypes -fsyntax-only -x c include/remap.h
+	$(CXX) -std=c++11 $(WARNINGS) -Wold-style-cast -fsyntax-only -x c++ include/remap.h
+
+# Without stat, a failure prints its message and stops the host.
+check-fortran-stop: $(call shared,c_tests/errors.f90)
+	! $< stop 2>$<.stop
+	grep -q 'ale_remap: field has 6 x 5 cells' $<.stop
+
+# Threads would share any static variable. Types' tables and default values are never written.
+check-fortran-static-data: $(FORTRAN_MODULE)
+	nm $< >$<.symbols
+	! grep ' [bBC] ' $<.symbols | grep -v -e __def_init_ -e __vtab_
+
+# With the module built alike, such a host gets the right answer. With the usual module, it does not compile.
+WIDE := $(BUILD)/wide-integers
+check-fortran-wide-integers: c_tests/support/wide_integers.f90 $(FORTRAN_MODULE) $(STATIC_LIBRARY)
+	@mkdir -p $(WIDE)
+	$(FC) -std=f2008 $(WARNINGS) -fdefault-integer-8 -J$(WIDE) fortran/ale_remap.f90 $< \
+		-o $(WIDE)/host $(STATIC_LIBRARY) $(SYSTEM_LIBRARIES)
+	$(WIDE)/host
+	! LC_ALL=C $(FC) -fdefault-integer-8 -I$(MODULES) -fsyntax-only $< 2>$(WIDE)/errors
+	grep -q 'passed INTEGER(8) to INTEGER(4)' $(WIDE)/errors
