@@ -61,6 +61,11 @@ impl<'a, 'h> Staged<'a, 'h> {
         let planes = store.planes(if is_motion { count } else { 2 * count }, len)?;
         // A density that the host never sees may be in any units.
         let volume_unit = if forms[0] == Form::Total { 1.0 } else { meshes.frame.host_volume(1.0) };
+        ensure!(
+            volume_unit.is_normal(),
+            NotFinite,
+            "per-cell totals need cell volumes, which at these coordinates are too large or small for a double"
+        );
         Ok(Self { host, forms, planes, count, is_motion, volume_unit })
     }
 
