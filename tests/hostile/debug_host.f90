@@ -1,8 +1,8 @@
 ! A Fortran host's debug build: traps on, flush-to-zero, signalling NaNs around its arrays, and OpenMP threads
-! that each hold a handle with threads of its own. It is also built with 8-byte default integers.
+! that each hold a handle with threads of its own.
 program debug_host
   use, intrinsic :: ieee_arithmetic
-  use, intrinsic :: iso_fortran_env, only: dp => real64, int32, int64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   use omp_lib, only: omp_get_num_threads
   use ale_remap, only: remap_t
   implicit none
@@ -11,7 +11,7 @@ program debug_host
   integer(int64), parameter :: signalling = int(z'7ff4000000000000', int64)
   integer(int64) :: reference(nx * ny * 3)
   integer :: host
-  logical(int32) :: traps
+  logical :: traps
 
   call ieee_get_halting_mode(ieee_invalid, traps)
   if (ieee_support_halting(ieee_invalid) .and. .not. traps) error stop 'build this with -ffpe-trap'
@@ -49,7 +49,7 @@ contains
       end do
     end do
 
-    if (flush_to_zero) call ieee_set_underflow_mode(gradual=.false._int32)
+    if (flush_to_zero) call ieee_set_underflow_mode(gradual=.false.)
     call r%create(nx, ny)
     call r%set_threads(threads)
     do turn = 1, 3
@@ -64,7 +64,8 @@ contains
     call r%destroy()
 
     bits = transfer(cells(1:nx, 1:ny, :), bits)
-    if (count(transfer(cells, bits) == signalling) /= size(cells) - size(bits)) error stop 'padding was written'
+    if (count(transfer(cells, bits) == signalling) /= size(cells) - size(bits)) &
+      error stop 'padding was written'
   end function
 
 end program

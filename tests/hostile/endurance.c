@@ -35,7 +35,8 @@ int main(void) {
             density[k] = noise(step + k) < 0.3 ? 1 : 1e-3;
             tracer[k] = noise(2 * step + k);
         }
-        double before[] = {total(N * N, old_volume, density, NULL), total(N * N, old_volume, density, tracer)};
+        double before[] = {total(N * N, old_volume, density, NULL),
+                           total(N * N, old_volume, density, tracer)};
         OK(remap_tracers(r, density, density, 1, (const double *const *)tracers, tracers));
         for (int k = 0; k < 2; k++) {
             drift[k] += (total(N * N, new_volume, density, k ? tracer : NULL) - before[k]) / before[k];
@@ -45,7 +46,8 @@ int main(void) {
     }
 
     long heap_growth = (long)(heap_in_use() - heap), mapped_growth = process_status("VmData:") - mapped;
-    printf("drift %.1e at most; the heap grew by %ld bytes, and all data by %ld kB\n", worst, heap_growth, mapped_growth);
+    printf("drift %.1e at most; the heap grew by %ld bytes, and all data by %ld kB\n", worst, heap_growth,
+           mapped_growth);
     CHECK(worst < 1e-11 && isfinite(drift[0] + drift[1]));
     CHECK(heap_growth == 0 && mapped_growth == 0);
     remap_destroy(r);

@@ -28,7 +28,8 @@ static inline state_t *new_state(void) {
 static inline int32_t cycle(remap_t *r, state_t *s) {
     double *tracers[] = {s->tracer};
     int32_t status = remap_set_grids(r, s->x[0], s->y[0], s->x[1], s->y[1]);
-    return status ? status : remap_tracers(r, s->density, s->density, 1, (const double *const *)tracers, tracers);
+    return status ? status
+                  : remap_tracers(r, s->density, s->density, 1, (const double *const *)tracers, tracers);
 }
 
 static inline remap_t *new_handle(int threads) {

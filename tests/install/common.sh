@@ -40,8 +40,9 @@ check_linkage() {
 
 # Builds and runs the CMake hosts in a folder, with a linkage and further options.
 cmake_hosts() {
-    local folder=$1 linkage=$2 host
-    cmake -S hosts -B "$folder" -Werror=dev -DBUILD_SHARED_LIBS="$([ "$linkage" = shared ] && echo ON)" "${@:3}"
+    local folder=$1 linkage=$2 is_shared=OFF host
+    [ "$linkage" = static ] || is_shared=ON
+    cmake -S hosts -B "$folder" -Werror=dev -DBUILD_SHARED_LIBS=$is_shared "${@:3}"
     cmake --build "$folder"
     for host in "$folder"/{c,cpp,fortran}_host; do
         check_linkage "$host" "$linkage"

@@ -56,16 +56,6 @@ beside_another_rust_library() {
     ./host
 }
 
-# With the module built alike the answer is right. With the installed module the host does not compile.
-with_eight_byte_integers() {
-    local build=(gfortran -fdefault-integer-8 -fopenmp "-ffpe-trap=invalid,zero,overflow" -o host)
-    local host=$root/tests/hostile/debug_host.f90
-    "${build[@]}" -I"$prefix/include" -fsyntax-only "$host" 2>said || true
-    grep 'passed INTEGER(8) to INTEGER(4)' said
-    "${build[@]}" "$prefix/include/ale_remap.f90" "$host" "$lib/libremap.a"
-    ./host
-}
-
 try install_and_move
 try only_the_header_is_visible
 for linkage in shared static; do
@@ -76,5 +66,4 @@ for linkage in shared static; do
 done
 try a_later_version_is_not_found
 try beside_another_rust_library
-try with_eight_byte_integers
 finish

@@ -1,0 +1,89 @@
+// Remaps of whole hydro states, and the promises about their results.
+
+#include <numeric>
+
+#include "session.h"
+
+namespace {
+
+enum Kind { CENTERED, STAGGERED, CORNERS };
+enum { DENSITY, ENERGY, U, V, FIRST_TRACER };
+
+long double sum(const Values &values) { return std::accumulate(values.begin(), values.end(), 0.0L); }
+
+Values total_energy(const std::vector<Values> &state) {
+    Values energy = state[ENERGY];
+    for (size_t k = 0; k < energy.size(); k++)
+        energy[k] += (state[U][k] * state[U][k] + state[V][k] * state[V][k]) / 2;
+    return energy;
+}
+
+}  // namespace
+
+void Session::hydro() {
+    // A state is remapped in place, which needs arrays of one size.
+    if (is_transfer) return;
+    Kind kind = Kind(draw.below(3));
+    int n = draw.below(3), fixes_energy = !draw.one_in(4), totals = draw.one_in(4) ? draw.below(16) : 0;
+    trace("hydro kind, energy fix, totals", {double(kind), double(fixes_energy), double(totals)});
+    auto set_totals = [&](int bits) {
+        for (int32_t k = 0; k < 4; k++)
+            PROMISE(set([&](remap_t *r) { return remap_set_totals(r, k, bits >> k & 1); }));
+    };
+    PROMISE(set([&](remap_t *r) { return remap_set_energy_fix(r, fixes_energy); }));
+    if (totals) set_totals(totals);
+
+    Layout velocity = kind == CENTERED ? from.cells : node_field;
+    std::vector<Layout> layouts = {kind == CORNERS ? corner_field : from.cells, from.cells, velocity,
+                                   velocity};
+    layouts.resize(FIRST_TRACER + n, from.tracers);
+    std::vector<Values> before;
+    for (Layout layout : layouts) before.push_back(draw_field(draw, layout.size(), before.size() > ENERGY));
+    std::vector<Values> after = before;
+    std::vector<Argument> arguments;
+    for (size_t k = 0; k < after.size(); k++) arguments.push_back(writes(after[k], layouts[k]));
+
+    auto remap = kind == CENTERED    ? remap_centered
+                 : kind == STAGGERED ? remap_staggered
+                                     : remap_staggered_corners;
+    bool is_done = twice(draw, arguments, [&](int twin, double *const *a) {
+        return remap(r[twin], a[DENSITY], a[ENERGY], a[U], a[V], n, a + FIRST_TRACER);
+    });
+    if (totals) set_totals(0);
+    if (!is_done || has_ghosts) return;
+
+    Values deficit(1);
+    PROMISE(twice(draw, {writes(deficit)},
+                  [&](int twin, double *const *a) { return remap_get_energy_deficit(r[twin], a[0]); }));
+    PROMISE(deficit[0] >= 0);
+    for (int k : {DENSITY, ENERGY}) {
+        for (double value : after[k]) PROMISE(std::isfinite(value) && value >= 0);
+    }
+    if (kind == CORNERS || totals) {
+        bool holds_masses = kind == CORNERS || totals >> REMAP_QUANTITY_DENSITY & 1;
+        double least_volume = *std::min_element(from.volumes.begin(), from.volumes.end());
+        if (holds_masses && least_volume > 0 && conserves()) {
+            // As in check_total, the error is relative to the largest density, which a thin cell may have.
+            long double mass = sum(before[DENSITY]), contrast = largest(from.volumes) / least_volume;
+            PROMISE(std::abs(sum(after[DENSITY]) - mass) <= shape.round_off() * contrast * mass + DBL_MIN);
+        }
+        return;
+    }
+
+    check_density(before[DENSITY], after[DENSITY]);
+    for (size_t k = kind == CENTERED ? U : FIRST_TRACER; k < after.size(); k++) {
+        check_tracer(before[DENSITY], after[DENSITY], before[k], after[k]);
+    }
+    if (kind == CENTERED && fixes_energy && deficit[0] == 0) {
+        Values energy = total_energy(before);
+        check_total(per_volume(energy, before[DENSITY]), per_volume(total_energy(after), after[DENSITY]),
+                    largest(with_mass(energy, before[DENSITY])) * largest(before[DENSITY]));
+    }
+    for (int k : {U, V}) {
+        if (kind == CENTERED || !is_finite(before[k])) continue;
+        // A wall may stop a node.
+        double speed = std::hypot(largest(before[U]), largest(before[V]));
+        PROMISE(is_finite(after[k]) &&
+                (!is_limited() || is_within(after[k], {-speed, speed}, shape.round_off())));
+    }
+}

@@ -1,0 +1,177 @@
+#include "session.h"
+
+#include <algorithm>
+
+Session::End::End(Draw &draw, const Mesh &mesh)
+    : mesh(mesh), nodes(mesh.draw_node_layout(draw)), cells(mesh.draw_cell_layout(draw)),
+      tracers(mesh.draw_cell_layout(draw)), lattice(mesh), placed(mesh), volumes(cells.size()) {}
+
+Session::Session(Draw &draw)
+    : draw(draw), shape(draw), is_transfer(draw.one_in(6)), from(draw, Mesh(draw)),
+      to(is_transfer ? End(draw, Mesh(draw)) : from), node_field(from.mesh.draw_node_layout(draw)),
+      corner_field(from.mesh.draw_corner_layout(draw)) {}
+
+Session::~Session() {
+    for (remap_t *twin : r) remap_destroy(twin);
+}
+
+void Session::run() {
+    if (!create()) return;
+    if (!draw.one_in(16)) set_grids();
+    for (int calls = 0; calls < 40 && draw.more(); calls++) {
+        using Step = void (Session::*)();
+        (this->*draw.pick<Step>({&Session::tracers, &Session::field, &Session::set_grids, &Session::set_grids,
+                                 &Session::set_scheme_option, &Session::set_mesh_option, &Session::query,
+                                 &Session::set_method, &Session::set_transport, &Session::rezone,
+                                 &Session::hydro}))();
+    }
+}
+
+bool Session::create() {
+    auto create_twin = [&](int twin, double *const *) {
+        if (!is_transfer) return from.mesh.create(&r[twin]);
+        remap_t *source = nullptr, *target = nullptr;
+        int32_t status = from.mesh.create(&source);
+        if (status == REMAP_OK) status = to.mesh.create(&target);
+        if (status == REMAP_OK) status = remap_create_transfer(source, target, &r[twin]);
+        remap_destroy(source);
+        remap_destroy(target);
+        return status;
+    };
+    if (!twice(draw, {}, create_twin)) {
+        PROMISE(!r[0] && !r[1]);
+        return false;
+    }
+
+    PROMISE(remap_set_simd(r[0], REMAP_SIMD_PORTABLE) == REMAP_OK);
+    int32_t status = remap_set_simd(r[1], draw.below(REMAP_SIMD_NEON + 1));
+    PROMISE(status == REMAP_OK || status == REMAP_ERROR_UNSUPPORTED);
+    PROMISE(remap_set_threads(r[1], draw.one_in(8) ? 2 + draw.below(2) : 1) == REMAP_OK);
+
+    auto lay_out = [&](int32_t which, Layout layout) {
+        PROMISE(remap_set_strides(r[1], which, layout.stride_i, layout.stride_j) == REMAP_OK);
+    };
+    if (is_transfer) {
+        lay_out(REMAP_ARRAY_TARGET_CELL_FIELD, to.cells);
+        lay_out(REMAP_ARRAY_TARGET_TRACER, to.tracers);
+    }
+    lay_out(REMAP_ARRAY_OLD_COORDINATES, from.nodes);
+    lay_out(REMAP_ARRAY_NEW_COORDINATES, to.nodes);
+    lay_out(REMAP_ARRAY_CELL_FIELD, from.cells);
+    lay_out(REMAP_ARRAY_TRACER, from.tracers);
+    lay_out(REMAP_ARRAY_NODE_FIELD, node_field);
+    lay_out(REMAP_ARRAY_CORNER_FIELD, corner_field);
+    return true;
+}
+
+bool Session::set(const std::function<int32_t(remap_t *)> &option) {
+    return twice(draw, {}, [&](int twin, double *const *) { return option(r[twin]); });
+}
+
+void Session::set_scheme_option() {
+    int option = draw.below(4);
+    int32_t choice = draw.constant(option == 0 ? REMAP_LIMITER_SUPERBEE + 1 : 3);
+    double number = draw.number(6);
+    trace("scheme option, choice, number", {double(option), double(choice), number});
+    switch (option) {
+    case 0:
+        if (set([&](remap_t *r) { return remap_set_limiter(r, choice); })) limiter = choice;
+        break;
+    case 1:
+        if (set([&](remap_t *r) { return remap_set_order(r, choice); })) order = choice;
+        break;
+    case 2: set([&](remap_t *r) { return remap_set_steepness(r, number); }); break;
+    default: set([&](remap_t *r) { return remap_set_index_base(r, choice); });
+    }
+}
+
+void Session::set_mesh_option() {
+    int32_t side = draw.constant(REMAP_SIDE_J_HIGH + 1), choice = draw.constant(4);
+    Noise noise = draw.noise();
+    int option = draw.below(8);
+    trace("mesh option, side, choice", {double(option), double(side), double(choice)});
+    switch (option) {
+    case 0: set([&](remap_t *r) { return remap_set_geometry(r, choice); }); break;
+    case 1:
+        for (int32_t each :
+             {side, choice == REMAP_BOUNDARY_PERIODIC && side > 0 ? ((side - 1) ^ 1) % 4 + 1 : side}) {
+            if (!set([&](remap_t *r) { return remap_set_boundary(r, each, choice); })) continue;
+            for (int k = 0; k < 4; k++) {
+                if (each == REMAP_SIDE_ALL || each == k + 1) side_sets[k] = 1 << choice;
+            }
+        }
+        break;
+    case 2: {
+        int32_t node = draw.below(from.mesh.node_count()),
+                face[] = {node, node + draw.pick({1, from.mesh.nx + 1})};
+        if (set([&](remap_t *r) { return remap_set_boundary_faces(r, 1, face, choice); }))
+            side_sets[0] |= 1 << choice;
+        break;
+    }
+    case 3: {
+        double share = draw.one_in(2) ? INFINITY : draw.number(2);
+        set([&](remap_t *r) { return remap_set_wall_tolerance(r, share); });
+        break;
+    }
+    case 4:
+        has_ghosts |= set([&](remap_t *r) { return remap_set_ghosts(r, side, choice); }) && choice > 0;
+        break;
+    case 5: {
+        int64_t ghosts = draw.constant(int(from.cells.size()));
+        has_ghosts |= set([&](remap_t *r) { return remap_set_ghost_cells(r, ghosts, choice); }) && ghosts > 0;
+        break;
+    }
+    case 6: {
+        std::vector<int64_t> ids(from.cells.size());
+        for (int64_t &id : ids) id = int64_t(noise.bits() >> (choice ? 0 : 58));
+        set([&](remap_t *r) { return remap_set_global_ids(r, ids.data()); });
+        break;
+    }
+    default:
+        if (set([&](remap_t *r) { return remap_set_coverage_rule(r, choice); })) coverage = choice;
+    }
+    if (!draw.one_in(8)) set_grids();
+}
+
+void Session::set_grids() {
+    // A thin cell costs a flux method thousands of sub-steps, which only a small mesh can afford here.
+    bool is_mild = method != REMAP_METHOD_OVERLAP && from.cells.size() > 8;
+    // The old grid is last cycle's new one, if that was sound.
+    from.lattice = is_tame && !is_transfer && !is_mild && !draw.one_in(3) ? to.lattice : Nodes(from.mesh);
+    for (int n = draw.below(3); n > 0; n--) from.lattice.disturb(draw, from.mesh, is_mild);
+    to.lattice = is_transfer || draw.one_in(3) ? Nodes(to.mesh) : from.lattice;
+    for (int n = (draw.below(4) + 1) % 4; n > 0; n--) to.lattice.disturb(draw, to.mesh, is_mild);
+    for (End *end : {&from, &to}) end->placed = shape.place(end->lattice);
+
+    bool is_set =
+        twice(draw,
+              {reads(from.placed.x, from.nodes), reads(from.placed.y, from.nodes),
+               reads(to.placed.x, to.nodes), reads(to.placed.y, to.nodes)},
+              [&](int twin, double *const *a) { return remap_set_grids(r[twin], a[0], a[1], a[2], a[3]); });
+    is_transport = false;
+    is_tame = is_set && from.mesh.is_whole && to.mesh.is_whole && from.lattice.keeps_outline &&
+              to.lattice.keeps_outline;
+
+    bool has_volumes =
+        twice(draw, {writes(from.volumes, from.cells), writes(to.volumes, to.cells)},
+              [&](int twin, double *const *a) { return remap_get_volumes(r[twin], a[0], a[1]); });
+    PROMISE(has_volumes == is_set);
+    for (const End *end : {&from, &to}) {
+        for (double volume : end->volumes) PROMISE(std::isfinite(volume) && volume >= 0);
+    }
+}
+
+void Session::query() {
+    Values displacement(1), swept(1), source(from.cells.size()), target(to.cells.size());
+    int64_t general[2] = {};
+    twice(draw, {writes(displacement), writes(swept)},
+          [&](int twin, double *const *a) { return remap_get_motion(r[twin], a[0], &general[twin], a[1]); });
+    PROMISE(displacement[0] >= 0 && swept[0] >= 0);
+    PROMISE(general[0] == general[1] && general[0] >= 0 && size_t(general[0]) <= to.cells.size());
+
+    twice(draw, {writes(source, from.cells), writes(target, to.cells)},
+          [&](int twin, double *const *a) { return remap_get_coverage(r[twin], a[0], a[1]); });
+    for (const Values &shares : {source, target}) {
+        for (double share : shares) PROMISE(share >= 0 && share <= 1);
+    }
+}

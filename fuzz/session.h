@@ -1,0 +1,72 @@
+// The life of one remap_t, as a sequence of calls that the input chooses.
+
+#pragma once
+
+#include "meshes.h"
+
+void run_box_session(Draw &draw);
+void run_soroban_session(Draw &draw);
+
+class Session {
+public:
+    explicit Session(Draw &draw);
+    ~Session();
+    void run();
+
+private:
+    // One end of a remap: a mesh, where it lies, and how the awkward host stores its arrays.
+    struct End {
+        Mesh mesh;
+        Layout nodes, cells, tracers;
+        Nodes lattice, placed;
+        Values volumes;
+
+        End(Draw &draw, const Mesh &mesh);
+    };
+
+    // session.cpp: the handle, its options and its grids.
+    bool create();
+    bool set(const std::function<int32_t(remap_t *)> &option);
+    void set_scheme_option();
+    void set_mesh_option();
+    void set_grids();
+    void query();
+
+    // cargo.cpp: what is remapped, and the promises about it.
+    void field();
+    void tracers();
+    void check_total(const Values &before, const Values &after, double largest) const;
+    void check_density(const Values &before, const Values &after) const;
+    void check_tracer(const Values &density, const Values &new_density, const Values &before,
+                      const Values &after) const;
+    bool is_limited() const;
+    bool conserves() const;
+    bool keeps_constants() const;
+    bool is_at_rest() const;
+
+    // hydro.cpp
+    void hydro();
+
+    // rezone.cpp
+    void set_rezone_option();
+    void rezone();
+
+    // flux.cpp
+    void set_method();
+    void set_transport();
+
+    Draw &draw;
+    Shape shape;
+    bool is_transfer;
+    End from, to;
+    Layout node_field, corner_field;
+    remap_t *r[2] = {};
+
+    // The options that were accepted. A set holds, as bits, the boundary kinds that a side may have.
+    int32_t order = 2, limiter = REMAP_LIMITER_DEFAULT, coverage = REMAP_COVERAGE_KEEP_CONSTANTS;
+    int side_sets[4] = {1, 1, 1, 1};
+    int32_t method = REMAP_METHOD_OVERLAP;
+    bool has_ghosts = false, is_corrected = true, is_transport = false;
+    // Whether the cells are known to tile a region once, and both grids the same region.
+    bool is_tame = false;
+};
