@@ -40,13 +40,13 @@ impl Polygons {
         Point { x: self.corners[0].x[lane], y: self.corners[0].y[lane] }
     }
 
-    /// Lengthens the shorter polygons with their first corner, and returns the common length.
+    /// Lengthens the shorter polygons with their first or their last corner, and returns the common length.
     #[inline(always)]
-    fn pad(&mut self) -> usize {
+    fn pad(&mut self, with_last: bool) -> usize {
         let longest = self.counts.into_iter().max().unwrap_or(0);
         for lane in 0..MAX_LANES {
             while (1..longest).contains(&self.counts[lane]) {
-                self.push(lane, self.first_corner(lane));
+                self.push(lane, self.get::<f64>(if with_last { self.counts[lane] - 1 } else { 0 }, lane));
             }
         }
         longest
@@ -89,7 +89,9 @@ impl Pairs {
         V::enter(
             #[inline(always)]
             move || {
-                let (corners, edges) = (self.subjects.pad(), self.cells.pad());
+                // A subject's closing edge must stay the last, since a cut there chooses its new first corner.
+                // A cell's edges must keep their numbers.
+                let (corners, edges) = (self.subjects.pad(true), self.cells.pad(false));
                 (self.crossed, self.declined) = ([0; MAX_CORNERS], 0);
                 for lane in (0..MAX_LANES).step_by(V::LANES) {
                     if self.cells.counts[lane..lane + V::LANES].iter().any(|&count| count > 0) {
