@@ -29,7 +29,7 @@ pub enum Limiter {
     BarthJespersen,
     /// Keeps only the mean over each overlap within that range. More accurate on smooth data.
     Piecewise,
-    /// Steepens slopes at jumps, which then stay two or three cells wide.
+    /// Steepens slopes at jumps, which then stay two or three cells wide, and is piecewise elsewhere.
     Steepening,
     /// For the flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
     Minmod,
@@ -175,7 +175,7 @@ impl Scheme {
     }
 
     /// The steepening function is from Z. He's self-adjusting steepness method. The measure of a jump and
-    /// the cap that keeps it bounded are ours.
+    /// the cap that keeps it bounded are ours. Away from jumps it is the piecewise limiter.
     #[inline(always)]
     pub fn limit_sharply<V: Real>(self, cell: &Evidence<V>, sharp: &SharpEvidence<V>) -> Profile<V> {
         let at_corners = cell.headroom(cell.range, cell.corner_swing, V::splat(1.0 / f64::EPSILON));
@@ -186,7 +186,7 @@ impl Scheme {
                     (cell.range.high - cell.range.low) / (sharp.wide_range.high - sharp.wide_range.low);
                 let jump = ((ratio - V::splat(JUMP_ONSET)) * (1.0 / JUMP_RAMP)).within(V::zero(), V::one());
                 let steep = at_corners * 2.0 / (V::splat(1.0 / steepness) + at_corners);
-                (steep - plain).mul_add(jump, plain)
+                (steep - V::one()).mul_add(jump, V::one())
             }
             _ => V::one(),
         };
