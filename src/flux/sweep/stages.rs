@@ -21,9 +21,9 @@ macro_rules! along_row {
     ($sweep:ident, $j:ident, lag: $lag:literal, |$place:ident| $body:block) => {
         V::enter(
             #[inline(always)]
-            || {
-                // A copy, which the compiler can see that no store to a row changes.
-                let (outer, first_i) = ($sweep.outer, $sweep.tile.i_of(0));
+            move || {
+                // Copies, which no store to a row can change. So each ring is indexed once, before the loop.
+                let ($j, outer, first_i) = ($j, $sweep.outer, $sweep.tile.i_of(0));
                 for k in vectors::<V>($sweep.tile.columns.len(), $sweep.tile.halo - $lag) {
                     let $place = Place::<V> { j: $j, k, outer: outer.masks::<V>(first_i + k as isize, $j) };
                     $body
@@ -44,9 +44,10 @@ impl Sweep<'_> {
     ) {
         let targets = tracers.iter_mut().map(|tracer| &mut tracer.old[j]);
         self.tile.load_values(j, self.batch, rims, [&mut rows.base.values[j]].into_iter().chain(targets));
+        let densities = &rows.base.values[j];
         for tracer in tracers {
             along_row!(self, j, lag: 0, |place| {
-                let (density, value) = (rows.base.values[j].get::<V>(place.k), tracer.old[j].get(place.k));
+                let (density, value) = (densities.get::<V>(place.k), tracer.old[j].get(place.k));
                 tracer.old[j].set(place.k, V::select(density.positive(), value, V::splat(f64::NAN)));
                 tracer.quantity.values[j].set(place.k, (density * value).only(density.positive()));
             });
@@ -116,10 +117,11 @@ impl Sweep<'_> {
     /// The last stage of the published scheme.
     #[inline(never)]
     pub(super) fn finish_uncorrected<V: Real>(&self, j: isize, rows: &Rows) {
+        let output = self.batch.base.output;
         along_row!(self, j, lag: 2, |place| {
             let amount = rows.base.amounts[j].get::<V>(place.k) - sum(place.net_gifts(&rows.base));
             let mean = amount / rows.volumes[j].get(place.k);
-            self.write(self.batch.base.output, place, or_unmoved(mean, rows.base.values[j].get(place.k), place, rows));
+            self.write(output, place, or_unmoved(mean, rows.base.values[j].get(place.k), place, rows));
         });
     }
 
