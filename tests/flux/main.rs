@@ -6,6 +6,8 @@ mod common;
 mod blocks;
 mod boundaries;
 mod hydro;
+mod memory;
+mod papers;
 mod properties;
 mod published;
 mod refusals;
