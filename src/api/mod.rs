@@ -181,6 +181,12 @@ impl Remap {
         }
         let outlines = self.outlines.at_least(self.workers.count(), Vec::new)?;
         route::survey(&self.meshes, self.simd, &mut self.workers, outlines)?;
+        // Next cycle any thread may meet the largest cell.
+        let most = outlines.iter().map(Vec::capacity).max().unwrap_or(0);
+        for outline in outlines.iter_mut().filter(|outline| outline.capacity() < most) {
+            *outline = Vec::new();
+            outline.make_room(most)?;
+        }
         self.meshes.check_walls()?;
         self.grids = Grids::Surveyed;
         self.prepare().map(drop)

@@ -1,14 +1,16 @@
 //! The general route: for each new cell that needs it, a stored list of the pieces that land there.
 
+use std::sync::Mutex;
+
 use super::gaps::{Gap, Remainders};
 use super::ground::{Grounds, Index, Quarry};
 use super::search::{Party, Search, Tools};
 use crate::base::error::{Result, ensure};
-use crate::base::jagged::{Block, Jagged};
+use crate::base::jagged::{BLOCK_ROWS, Block, Jagged};
 use crate::base::lanes::MAX_LANES;
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
-use crate::base::workers::Workers;
+use crate::base::workers::{Workers, lock};
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Moments;
 use crate::mesh::pair::MeshPair;
@@ -71,7 +73,8 @@ pub(crate) struct General {
     pub rim_reach: Option<Reach>,
     indices: [Index; 2],
     remainders: Remainders,
-    scratch: Vec<Scratch>,
+    /// Blocks of rows take these in turn. Were they tied to threads, chance would decide when each grows.
+    scratch: Vec<Mutex<Scratch>>,
 }
 
 impl General {
@@ -105,11 +108,13 @@ impl General {
         }
         let [old_index, new_index] = &mut self.indices;
         let grounds = Grounds { meshes, old: old_index.over(old)?, new: new_index.over(new)?, simd };
-        let scratch = self.scratch.at_least(workers.count(), Scratch::default)?;
-        let Scratch { party, gap } = &mut scratch[0];
-        party.reset();
-        self.remainders.collect(&grounds, party, gap)?;
-        scratch.iter_mut().for_each(|scratch| scratch.party.reset());
+        // Enough that a thread seldom waits for one.
+        let scratch = &*self.scratch.at_least(8 * workers.count() - 7, Mutex::default)?;
+        {
+            let Scratch { party, gap } = &mut *lock(&scratch[0]);
+            party.reset();
+            self.remainders.collect(&grounds, party, gap)?;
+        }
 
         let (topology, marks) = (new.topology, new.marks);
         for cell in 0..topology.cell_count() as u32 {
@@ -120,7 +125,9 @@ impl General {
             }
         }
         let job = Job { grounds, remainders: &self.remainders };
-        workers.each_with(scratch, self.rows.refill(self.cells.len())?, |scratch, (rows, block)| {
+        workers.each(self.rows.refill(self.cells.len())?, |(rows, block)| {
+            let scratch = &mut *lock(&scratch[rows.start / BLOCK_ROWS % scratch.len()]);
+            scratch.party.reset();
             simd.scalar(
                 #[inline(always)]
                 || {
