@@ -181,8 +181,9 @@ impl Search {
                 return Ok(Some(site));
             }
             let volume: f64 = self.found.iter().map(|(_, moments)| moments.volume).sum();
+            let sum_rounding = self.found.len() as f64 * f64::EPSILON / 2.0 * volume;
             self.covered = !self.found.is_empty()
-                && self.subject.volume - volume <= self.subject.noise(ground.mesh.revolved);
+                && self.subject.volume - volume <= self.subject.noise(ground.mesh.revolved) + sum_rounding;
             if self.covered {
                 self.stage = Stage::Done;
             } else {
