@@ -49,6 +49,8 @@ struct Ghosts {
     owned: usize,
     layers: usize,
     margins: Vec<u32>,
+    /// By node: every cell that has it is here.
+    complete: Vec<bool>,
 }
 
 impl Polygons {
@@ -113,10 +115,17 @@ impl Polygons {
     pub fn across(&self, site: Site, edge: usize) -> Across {
         match self.links[self.starts[site.cell as usize] as usize + edge] {
             Link::Cell(cell) => Across::Cell(cell.into()),
-            Link::Boundary(_) if self.margin(site.cell) == 0 => Across::Cut,
+            Link::Boundary(_) if self.may_be_cut(site.cell, edge) => Across::Cut,
             Link::Boundary(kind) => Across::Boundary(kind),
             Link::Nothing => Across::Nothing,
         }
+    }
+
+    /// Whether an outer face may have a cell beyond it that the host left out.
+    fn may_be_cut(&self, cell: u32, edge: usize) -> bool {
+        let nodes = self.nodes_of(cell);
+        let ends = [nodes[edge], nodes[(edge + 1) % nodes.len()]];
+        self.ghosts.as_ref().is_some_and(|ghosts| ends.iter().all(|&node| !ghosts.complete[node as usize]))
     }
 
     #[inline(always)]
@@ -248,7 +257,9 @@ impl Polygons {
             });
             next += 1;
         }
-        self.ghosts = Some(Ghosts { owned, layers, margins });
+        let mut complete = filled(self.nodes.iter().product(), false)?;
+        queue.iter().flat_map(|&cell| self.nodes_of(cell)).for_each(|&node| complete[node as usize] = true);
+        self.ghosts = Some(Ghosts { owned, layers, margins, complete });
         Ok(())
     }
 
