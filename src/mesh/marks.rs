@@ -19,6 +19,8 @@ pub(crate) enum Mark {
     FeedsCut = 16,
     /// An old cell that the search for remainders has met.
     Queued = 32,
+    /// An old cell that a wall leaves partly behind, to be shared with cells that may not be there.
+    SpillsAtCut = 64,
 }
 
 /// Joining the threads orders the bits; nothing reads them while they are being set, but to skip work.

@@ -147,9 +147,14 @@ impl Remainders {
     }
 
     /// Gives the new cells at walls their shares of what is left of `donor`.
-    fn keep(&mut self, donor: u32, gap: &Gap, Grounds { meshes, new, .. }: &Grounds) -> Result {
+    fn keep(&mut self, donor: u32, gap: &Gap, Grounds { meshes, old, new, .. }: &Grounds) -> Result {
+        let is_cut = |hit: &Hit| new.mesh.topology.across(hit.site, hit.edge as usize) == Across::Cut;
+        let at_cut = old.mesh.topology.margin(donor) == 0 || gap.shares.iter().any(|share| is_cut(&share.0));
         for &(_, cell, weight) in gap.shares.iter().filter(|share| meshes.is_wall(&new.mesh, share.0.face()))
         {
+            if at_cut {
+                old.mesh.marks.set(donor, Mark::SpillsAtCut);
+            }
             new.mesh.marks.set(cell, Mark::General);
             self.pieces.try_push((
                 cell,

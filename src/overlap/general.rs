@@ -53,7 +53,8 @@ pub(crate) struct Receiver {
 /// The old cell nearest the outer edge of the ghosts that feeds an owned cell.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Reach {
-    pub margin: usize,
+    /// `None` if the cell is too near for any scheme.
+    pub margin: Option<usize>,
     pub receiver: u32,
 }
 
@@ -149,8 +150,10 @@ impl General {
         for (_, pieces) in self.rows().filter(|(receiver, _)| topology.margin(receiver.cell) == 0) {
             pieces.iter().for_each(|piece| marks.set(piece.donor, Mark::FeedsCut));
         }
-        let margin =
-            |donor| topology.margin(donor).min(if marks.has(donor, Mark::FeedsCut) { 1 } else { usize::MAX });
+        let margin = |donor| {
+            let most = if marks.has(donor, Mark::FeedsCut) { 1 } else { usize::MAX };
+            (!marks.has(donor, Mark::SpillsAtCut)).then(|| topology.margin(donor).min(most))
+        };
         let owned = self.rows().filter(|(receiver, _)| counts(topology, receiver.cell));
         let reaches = owned.flat_map(|(receiver, pieces)| {
             pieces.iter().map(move |piece| Reach { margin: margin(piece.donor), receiver: receiver.cell })

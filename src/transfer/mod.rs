@@ -74,7 +74,7 @@ impl Setting<'_> {
         self.meshes.topology.check_ghost_layers(needed)?;
         if let Some(reach) = reach {
             ensure!(
-                reach.margin >= rings,
+                reach.margin >= Some(rings),
                 TooFewGhosts,
                 "{}: {} draws on cells too near the outer edge of the ghosts; pass more layers, or move it less",
                 new.name,
