@@ -67,6 +67,7 @@ enum Stage {
     /// Those at the subject's centre.
     Centre,
     /// Those along the boundary. A part of the subject that spreading cannot reach must cross it.
+    /// Spreading now crosses every edge, since of two edges in line only the first is seen to cut.
     Boundary,
     /// Every cell that may overlap.
     Everywhere,
@@ -205,6 +206,9 @@ impl Search {
                 Stage::Centre
             }
             Stage::Likely | Stage::Centre if self.met_boundary && !self.obstructed => {
+                for k in 0..self.found.len() {
+                    self.spread(&ground.mesh, self.found[k].0, Crossed::MAX);
+                }
                 ground.meeting(Quarry::OuterFaces, &bounds, hits)?;
                 Stage::Boundary
             }
@@ -246,7 +250,7 @@ impl Search {
         mesh: &Mesh,
         site: Site,
         origin: Point,
-        (moments, mut crossed): (Moments, Crossed),
+        (moments, crossed): (Moments, Crossed),
     ) -> Result {
         if !moments.volume.positive() {
             return Ok(());
@@ -262,8 +266,15 @@ impl Search {
             place -= 1;
         }
         self.found[place] = (site, moments);
+        if self.stage < Stage::Everywhere {
+            self.spread(mesh, site, if self.stage == Stage::Boundary { Crossed::MAX } else { crossed });
+        }
+        Ok(())
+    }
 
-        let edges = if self.stage < Stage::Everywhere { mesh.topology.corner_count(site.cell) } else { 0 };
+    #[inline(always)]
+    fn spread(&mut self, mesh: &Mesh, site: Site, mut crossed: Crossed) {
+        let edges = mesh.topology.corner_count(site.cell);
         while crossed != 0 {
             let mut edge = crossed.trailing_zeros() as usize;
             while edge < edges {
@@ -276,7 +287,6 @@ impl Search {
             }
             crossed &= crossed - 1;
         }
-        Ok(())
     }
 
     #[inline(always)]
