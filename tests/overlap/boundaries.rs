@@ -21,7 +21,7 @@ pub fn check_closed(case: &Case, rng: &mut Rng) {
             old.try_onto(scheme.set(remap), case.new.cells.len()).unwrap(),
             format!("{}, {scheme:?}", case.name),
         );
-        old.assert_conserved_in(&new, &volumes, &what);
+        old.assert_conserved_in(&new, &volumes, 1e-13, &what);
         assert_within(&new.density, [0.0, f64::MAX], &what);
         let with_mass: Vec<_> = (0..new.density.len()).filter(|&cell| new.density[cell] > 0.0).collect();
         for (before, after) in old.tracers.iter().zip(new.select(&with_mass).tracers) {
@@ -91,6 +91,46 @@ fn a_mirror_is_the_same_as_the_reflected_problem() {
                     (old.remapped(scheme.set(&mut remap)), whole.remap(&old.select(&sources), scheme));
                 found.select(&sources).assert_close(&expected, 1e-12, &format!("{}, {scheme:?}", whole.name));
             }
+        }
+    }
+}
+
+#[test]
+fn a_radial_problem_stays_radial_on_a_wedge_and_on_a_ring() {
+    let (nr, nt) = (24, 12);
+    let meshes = [
+        (0.0, FRAC_PI_2, Boundary::Mirror),
+        (0.2, 1.0, Boundary::Mirror),
+        (0.0, TAU, Boundary::Periodic),
+        (0.2, TAU, Boundary::Periodic),
+    ];
+    for (inner, angle, kind) in meshes {
+        for (pace, scheme) in [0.3, 1.3].into_iter().flat_map(|pace| Scheme::ALL.map(|scheme| (pace, scheme)))
+        {
+            // Rounding sends a slanted wall's cells to the general route, beside which these limiters fall back.
+            if scheme.is_sharp() && kind == Boundary::Mirror {
+                continue;
+            }
+            let at = |step: u32| {
+                let reach = 0.6 * (pace * f64::from(step)).sin();
+                uniform(nr, nt).mapped(|[s, t]| polar([inner, 1.0], angle)([s + reach * s * (1.0 - s), t]))
+            };
+            let radius = uniform(nr, nt).sample(|[s, _]| s);
+            let mut state = State {
+                field: radius.mapv(|s| (7.0 * s).cos()),
+                density: radius.mapv(|s| if s < 0.4 { 1.0 + s } else { 0.125 }),
+                tracers: vec![radius.mapv(|s| f64::from(u8::from(s > 0.6)))],
+            };
+            for step in 0..20 {
+                let case = Case::new("polar", at(step), at(step + 1));
+                state = case.with(Side::JLow, kind).with(Side::JHigh, kind).remap(&state, scheme);
+            }
+            let first_ray: Vec<_> = (0..nr * nt).map(|cell| cell % nr).collect();
+            state.assert_close(
+                &state.select(&first_ray),
+                1e-10,
+                &format!("{kind:?} from {inner}, pace {pace}, {scheme:?}"),
+            );
         }
     }
 }

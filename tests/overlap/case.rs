@@ -227,7 +227,7 @@ impl Check<'_> {
         if (0..2)
             .all(|k| covered[k].iter().zip(&volumes[k]).all(|(part, whole)| *part >= (1.0 - 1e-13) * whole))
         {
-            old.assert_conserved_in(&new, &volumes, &what);
+            old.assert_conserved_in(&new, &volumes, case.tolerance, &what);
         }
         assert!(new.density.iter().all(|&density| density >= 0.0), "{what}: negative density");
         for (number, ((name, before), (_, after))) in old.arrays().zip(new.arrays()).enumerate() {

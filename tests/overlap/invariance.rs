@@ -225,7 +225,7 @@ fn grids_of_many_tiles_agree_with_the_general_route_even_in_place() {
             let (mut new, what) = (old.clone(), format!("{}, {scheme:?}", case.name));
             new.remap_in_place(scheme.set(remap));
             new.assert_close(&old.remapped(scheme.set(general)), 1e-11, &what);
-            old.assert_conserved_in(&new, &volumes(remap, &case.old, &case.new), &what);
+            old.assert_conserved_in(&new, &volumes(remap, &case.old, &case.new), 1e-13, &what);
         }
     }
 }

@@ -9,6 +9,8 @@ mod oracle;
 mod samples;
 mod state;
 
+mod accuracy;
+mod blocks;
 mod boundaries;
 mod invariance;
 mod meshes;
@@ -16,3 +18,4 @@ mod moves;
 mod refusals;
 mod shapes;
 mod transfers;
+mod wild;

@@ -47,6 +47,18 @@ fn quadrilaterals_with_a_straight_angle_or_a_collapsed_edge() {
 }
 
 #[test]
+fn a_piece_beyond_a_straight_angle_is_found_beside_a_wall() {
+    let nodes = [
+        [[0.0, 0.0], [0.75, 0.0], [1.5, 0.0], [3.0, 0.0]],
+        [[0.0, 1.0], [1.75, 2.25], [2.5, 1.75], [3.0, 1.25]],
+        [[0.0, 2.0], [1.25, 2.75], [1.5, 2.75], [3.0, 1.5]],
+        [[0.0, 3.0], [0.25, 3.0], [0.75, 3.0], [3.0, 3.0]],
+    ];
+    let (old, new) = (Mesh::grid(3, 3, |i, j| [i as f64, j as f64]), Mesh::grid(3, 3, |i, j| nodes[j][i]));
+    Case::new("straight angle", old, new).within(1e-12).verify();
+}
+
+#[test]
 fn a_polar_grid_whose_old_and_new_rays_coincide_or_nearly_do() {
     let (square, bend) = (uniform(8, 12), polar([0.0, 1.0], FRAC_PI_2));
     for turn in [0.0, 1e-15, 1e-9, 0.03, 0.2] {

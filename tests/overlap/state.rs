@@ -24,6 +24,15 @@ impl Scheme {
         remap.set_limiter(self.1);
         remap
     }
+
+    pub fn is_sharp(self) -> bool {
+        [Self::PIECEWISE, Self::STEEPENING].contains(&self)
+    }
+
+    /// The documented ghost depth for small moves.
+    pub fn ghost_layers(self) -> usize {
+        1 + usize::from(self != Self::FIRST_ORDER) + usize::from(self.is_sharp())
+    }
 }
 
 /// A quantity per volume of either sign, a density, and quantities per mass.
@@ -110,9 +119,15 @@ impl State {
     }
 
     #[track_caller]
-    pub fn assert_conserved_in(&self, new: &Self, [before, after]: &[Array1<f64>; 2], what: &str) {
+    pub fn assert_conserved_in(
+        &self,
+        new: &Self,
+        [before, after]: &[Array1<f64>; 2],
+        tolerance: f64,
+        what: &str,
+    ) {
         for ((name, old), (_, new)) in self.amounts(before).arrays().zip(new.amounts(after).arrays()) {
-            assert_conserved(old, new, 1e-13, &format!("{what}, {name}"));
+            assert_conserved(old, new, tolerance, &format!("{what}, {name}"));
         }
     }
 

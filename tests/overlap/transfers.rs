@@ -28,6 +28,13 @@ fn meshes_of_the_same_ground() {
     }
 }
 
+#[test]
+fn one_cell_onto_ten_thousand_and_back() {
+    let case = Case::new("one cell", uniform(1, 1), uniform(100, 100)).within(1e-12);
+    case.verify_first_order();
+    case.reversed().verify_first_order();
+}
+
 /// Pairs of meshes of which each leaves out some of the other.
 fn partly_covered(rng: &mut Rng) -> Vec<Case> {
     let mut holed = uniform(7, 7).unstructured();
