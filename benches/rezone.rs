@@ -31,8 +31,9 @@ fn time<T>(cells: usize, mut run: impl FnMut() -> Result<T>) -> Result<f64> {
     Ok(least * 1e9 / cells as f64)
 }
 
-/// One pass from a uniform grid to the ring, one that follows the ring, one of smoothing, and a remap cycle.
-fn costs(n: usize) -> Result<[f64; 4]> {
+/// A pass to the ring from a uniform grid and from a badly distorted one, a pass that follows the ring, a
+/// pass of smoothing, and a remap cycle.
+fn costs(n: usize) -> Result<[f64; 5]> {
     let (uniform, mut remap) = (grid("uniform", n), Remap::new(n, n)?);
     let (adapted, _) = uniform.rezoned(&mut remap, Some(&in_cells(&uniform, orbiting_ring(0.0))))?;
     remap.set_rezone_passes(1)?;
@@ -41,11 +42,12 @@ fn costs(n: usize) -> Result<[f64; 4]> {
         time(n * n, || remap.rezone(&old.x, &old.y, monitor, &mut new.x, &mut new.y))
     };
     let first = pass(&uniform, Some(&in_cells(&uniform, ring)))?;
+    let old = grid("sine", n);
+    let distorted = pass(&old, Some(&in_cells(&old, ring)))?;
     let following = pass(&adapted, Some(&in_cells(&adapted, orbiting_ring(0.01))))?;
     let smoothing = pass(&adapted, None)?;
 
     // The cheapest kind of cycle: a smooth move of less than a cell.
-    let old = grid("sine", n);
     remap.set_rezone_max_move(0.3)?;
     let (new, _) = old.rezoned(&mut remap, None)?;
     let mut density = in_cells(&old, ring);
@@ -55,7 +57,7 @@ fn costs(n: usize) -> Result<[f64; 4]> {
         remap.set_grids(&old.x, &old.y, &new.x, &new.y)?;
         remap.tracers_in_place(&mut density, &mut tracers)
     })?;
-    Ok([first, following, smoothing, cycle])
+    Ok([first, distorted, following, smoothing, cycle])
 }
 
 fn main() -> Result<ExitCode> {
@@ -64,16 +66,16 @@ fn main() -> Result<ExitCode> {
         "One rezoning pass on one thread, in ns a cell; a cycle is set_grids, density and {TRACERS} tracers"
     );
     println!(
-        "{:>6} {:>11} {:>10} {:>10} {:>7} {:>19}",
-        "n", "first pass", "following", "smoothing", "cycle", "first pass / cycle"
+        "{:>6} {:>11} {:>10} {:>10} {:>10} {:>7} {:>19}",
+        "n", "first pass", "distorted", "following", "smoothing", "cycle", "first pass / cycle"
     );
     // 1021 is prime, which is the transforms' hardest case.
     for n in [128, 256, 512, 1000, 1021, 1024, 2048] {
-        let [first, following, smoothing, cycle] = costs(n)?;
+        let [first, distorted, following, smoothing, cycle] = costs(n)?;
         firsts.push(first);
         cycles = if n == 1024 { first / cycle } else { cycles };
         println!(
-            "{n:>6} {first:>11.0} {following:>10.0} {smoothing:>10.0} {cycle:>7.0} {:>19.2}",
+            "{n:>6} {first:>11.0} {distorted:>10.0} {following:>10.0} {smoothing:>10.0} {cycle:>7.0} {:>19.2}",
             first / cycle
         );
     }

@@ -188,7 +188,9 @@ impl Rezoner {
         if block.fixed.as_flattened().contains(&true) {
             stop_slip(&mut self.flow, block, &mut self.potential, poisson, team)?;
         }
-        Ok(Some((STEPS_PER_STRAIN * strain).max(STEPS_PER_ROUGH_CELL * distance * rough)))
+        // The largest strains are in few cells, which are not worth many more steps for all.
+        let for_strain = STEPS_PER_STRAIN * strain.min((2.0 * strain).sqrt());
+        Ok(Some(for_strain.max(STEPS_PER_ROUGH_CELL * distance * rough)))
     }
 
     /// Keeps the longest acceptable move along `flow`. Returns the reason, if any, to make no more passes.
@@ -205,6 +207,7 @@ impl Rezoner {
             return Ok(Some(Outcome::Capped));
         }
         let longest = if cap.is_finite() { end_within(reach, &self.flow, team)? } else { 1.0 };
+        let mut obstacle = Outcome::Stalled;
         for share in HALVINGS {
             let end = share * longest;
             let steps = (steps * end).ceil().clamp(1.0, MOST_STEPS) as usize;
@@ -226,6 +229,7 @@ impl Rezoner {
             travel.farthest = travel.farthest.max(mended);
             // `longest` knew nothing of repairs, and after the first pass counted cells that are not the input's.
             if travel.farthest > cap {
+                obstacle = Outcome::Capped;
                 continue;
             }
             let mut stuck = false;
@@ -246,7 +250,7 @@ impl Rezoner {
                 stuck.then_some(Outcome::Stalled)
             });
         }
-        Ok(Some(Outcome::Stalled))
+        Ok(Some(obstacle))
     }
 }
 
