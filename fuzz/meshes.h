@@ -40,8 +40,11 @@ public:
     // Whether nodes that slide along a side stay exactly on one straight line.
     bool has_straight_walls() const { return kind <= MIRRORED; }
     // The relative error allowed in totals and bounds. Far from the origin, the rounding of the coordinates
-    // themselves leaves walls and the thinnest cells uncertain.
-    double round_off() const { return 1e-12 + 100 * DBL_EPSILON * std::abs(shift); }
+    // themselves leaves walls and the thinnest cells uncertain. On long, thin cells a least-squares gradient
+    // can be as steep along the cell as across it, which multiplies the rounding of centroids.
+    double round_off() const {
+        return 1e-12 + DBL_EPSILON * (100 * std::abs(shift) + std::max(width / height, height / width));
+    }
 
 private:
     enum { BOX, MIRRORED, SHEARED, FAN, RING, KINDS };
