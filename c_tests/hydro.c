@@ -97,6 +97,7 @@ static void refusals(remap_t *r) {
     REFUSED(remap_centered(r, s.mass, NULL, u, v, 0, NULL), REMAP_ERROR_NULL_POINTER, "energy");
     CHECK(memcmp(&s, &old, sizeof s) == 0);
     REFUSED(remap_set_totals(r, 17, 1), REMAP_ERROR_BAD_OPTION, "quantity is 17");
+    REFUSED(remap_set_velocity_limiter(r, 2), REMAP_ERROR_BAD_OPTION, "limiter is 2");
     REFUSED(remap_set_energy_fix(r, 2), REMAP_ERROR_BAD_OPTION, "on is 2");
     REFUSED(remap_get_energy_deficit(r, NULL), REMAP_ERROR_NULL_POINTER, "deficit");
 }
@@ -115,6 +116,7 @@ int main(void) {
     staggered_cell_masses(r);
     centered_cell_masses(r);
     refusals(r);
+    OK(remap_set_velocity_limiter(r, REMAP_VELOCITY_LIMITER_VECTOR));
     padded_corner_masses(r);
     remap_destroy(r);
     return 0;

@@ -49,6 +49,7 @@ program hydro
   call check_refused(stat, errmsg, REMAP_ERROR_BAD_SIZE, 'corner_masses has 378 corners')
 
   call start(staggered=.true.)
+  call r%set_velocity_limiter(REMAP_VELOCITY_LIMITER_VECTOR)
   call r%staggered_corners(corners, energy, w(1, :, :), w(2, :, :))
   call check_sums(.true., 'corner masses')
   call as_polygons()

@@ -36,6 +36,7 @@ pub mod rezone;
 pub mod soroban;
 mod transfer;
 
+pub use api::hydro::VelocityLimiter;
 pub use api::methods::Method;
 pub use api::{Quantity, Remap};
 pub use base::error::{Error, ErrorKind, Result};

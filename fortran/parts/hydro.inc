@@ -149,6 +149,15 @@ subroutine set_energy_fix(self, on, stat, errmsg)
   call report(remap_set_energy_fix(self%c%pointer, merge(1_c_int32_t, 0_c_int32_t, on)), stat, errmsg)
 end subroutine
 
+subroutine set_velocity_limiter(self, limiter, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  integer(c_int32_t), intent(in) :: limiter
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  if (.not. usable(self%c, stat, errmsg)) return
+  call report(remap_set_velocity_limiter(self%c%pointer, limiter), stat, errmsg)
+end subroutine
+
 subroutine get_energy_deficit(self, deficit, stat, errmsg)
   class(remap_t), intent(inout) :: self
   real(c_double), intent(inout) :: deficit

@@ -10,14 +10,27 @@ use super::{Quantity, Remap};
 use crate::base::error::{Result, ensure};
 use crate::base::panics::contain;
 use crate::base::strided::{Extent, Name, Writer};
-use crate::mesh::cargo::{Cargo, Channel};
+use crate::mesh::cargo::{Cargo, Channel, Motion};
 use crate::reconstruct::limiter::Scheme;
 use crate::transfer::hydro::Fluid;
+use crate::transfer::hydro::bounds::Limiting;
 use crate::transfer::hydro::corner_masses::{self, CornerMasses};
 use crate::transfer::hydro::energy::Centered;
 use crate::transfer::hydro::planes::{Planes, Store};
 use crate::transfer::hydro::staggered::{Buffers, Staggered};
 use crate::transfer::hydro::totals::{Form, Forms};
+
+/// How the velocity of a hydro state is limited.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum VelocityLimiter {
+    /// Each component keeps within the range of its old values nearby. Results depend on the axes.
+    #[default]
+    Components,
+    /// Results turn with the problem, so a radial flow on a polar grid stays radial. A component may
+    /// overshoot a little. For the overlap method.
+    Vector,
+}
 
 /// Where a state keeps its velocity and its mass.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +47,7 @@ pub(crate) type Arrays<'a> = [Writer<'a>; 4];
 #[derive(Default)]
 pub(super) struct Hydro {
     skips_energy_fix: bool,
+    velocity_limiter: VelocityLimiter,
     deficit: f64,
     kinetic: Store,
     staggered: Buffers,
@@ -41,6 +55,11 @@ pub(super) struct Hydro {
 }
 
 impl Hydro {
+    fn motion(&self, has_gradient: bool) -> Option<Motion> {
+        let as_vector = self.velocity_limiter == VelocityLimiter::Vector;
+        Some(Motion { as_vector, fixes_energy: !self.skips_energy_fix, has_gradient })
+    }
+
     pub fn forget_cell_order(&mut self) {
         self.staggered.forget_cell_order();
     }
@@ -96,6 +115,11 @@ impl Remap {
     /// Without the fix, internal energy is conserved and total energy is not. The grids stay set.
     pub fn set_energy_fix(&mut self, on: bool) {
         self.hydro.skips_energy_fix = !on;
+    }
+
+    /// Sets how the velocity of a hydro state is limited. The grids stay set.
+    pub fn set_velocity_limiter(&mut self, limiter: VelocityLimiter) {
+        self.hydro.velocity_limiter = limiter;
     }
 
     /// The energy that the last successful hydro remap added to owned cells to keep them from going negative.
@@ -171,6 +195,11 @@ impl Remap {
         Cargo::tracers(Channel::in_place(arrays[0]), 3 + count, after_mass).check_memory()?;
 
         let mut forms = [Quantity::Density, Quantity::Energy, Quantity::Tracers].map(|it| self.form(it));
+        ensure!(
+            self.method == Method::Overlap || self.hydro.velocity_limiter == VelocityLimiter::Components,
+            Unsupported,
+            "velocity limiter: VECTOR is for the method OVERLAP; the flux methods take COMPONENTS"
+        );
         self.check_ready(true, true)?;
         if centering != Centering::Centered {
             self.check_rim()?;
@@ -232,9 +261,10 @@ impl Remap {
         let cells = self.meshes.topology.cells();
         let centered = Centered { fluid, kinetic: store.planes(1, cells[0] * cells[1])? };
         centered.gather(&mut self.sweeper()?)?;
-        let motion = [fluid.velocity[0], fluid.velocity[1], centered.kinetic.array("u, v", 0, cells)];
-        let tracer = &|k: usize| if k < 3 { Channel::in_place(motion[k]) } else { (cargo.tracer)(k - 3) };
-        self.carry_checked(&Cargo::tracers(cargo.base, 3 + cargo.tracer_count, tracer))?;
+        let moving = [fluid.velocity[0], fluid.velocity[1], centered.kinetic.array("u, v", 0, cells)];
+        let tracer = &|k: usize| if k < 3 { Channel::in_place(moving[k]) } else { (cargo.tracer)(k - 3) };
+        let motion = self.hydro.motion(false);
+        self.carry_checked(&Cargo { motion, ..Cargo::tracers(cargo.base, 3 + cargo.tracer_count, tracer) })?;
         centered.settle(&mut self.sweeper()?)
     }
 
@@ -246,14 +276,19 @@ impl Remap {
         cargo: &Cargo,
         buffers: &mut Buffers,
     ) -> Result<f64> {
-        let is_limited = self.scheme() != Scheme::Unlimited;
-        let mut staggered = Staggered::gather(fluid, shares, is_limited, buffers, &mut self.sweeper()?)?;
+        let limiting = match self.hydro.velocity_limiter {
+            _ if self.scheme() == Scheme::Unlimited => Limiting::None,
+            VelocityLimiter::Components => Limiting::Components,
+            VelocityLimiter::Vector => Limiting::Vector,
+        };
+        let mut staggered = Staggered::gather(fluid, shares, limiting, buffers, &mut self.sweeper()?)?;
         self.meshes.topology.own_rim(true);
         // Not even a fault may leave the rim owned, or later calls would write the host's ghosts.
         let outcome = contain(|| {
             let own = staggered.tracer_count();
             let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (cargo.tracer)(k - own + 1) };
-            self.carry_checked(&Cargo::tracers(staggered.density(), own + cargo.tracer_count - 1, tracer))?;
+            let (count, motion) = (own + cargo.tracer_count - 1, self.hydro.motion(true));
+            self.carry_checked(&Cargo { motion, ..Cargo::tracers(staggered.density(), count, tracer) })?;
             staggered.spread(&mut self.sweeper()?)
         });
         self.meshes.topology.own_rim(false);

@@ -2,9 +2,9 @@
 
 use super::handle::{Array, remap_t, with};
 use super::pointers::{Pointers, check, choice, store, switch};
-use crate::Quantity;
 use crate::api::hydro::Centering;
 use crate::base::strided::Name;
+use crate::{Quantity, VelocityLimiter};
 
 /// The array of remap_field, as its integral over each cell.
 pub const REMAP_QUANTITY_FIELD: i32 = 0;
@@ -14,6 +14,12 @@ pub const REMAP_QUANTITY_DENSITY: i32 = 1;
 pub const REMAP_QUANTITY_ENERGY: i32 = 2;
 /// Every tracer, as its value times the mass of each cell.
 pub const REMAP_QUANTITY_TRACERS: i32 = 3;
+
+/// Each component of velocity keeps within the range of its old values nearby. Results depend on the axes.
+pub const REMAP_VELOCITY_LIMITER_COMPONENTS: i32 = 0;
+/// Results turn with the problem, so a radial flow on a polar grid stays radial. A component may overshoot
+/// a little. For the overlap method.
+pub const REMAP_VELOCITY_LIMITER_VECTOR: i32 = 1;
 
 /// # Safety
 /// The host's promise about its handle and arrays.
@@ -126,6 +132,18 @@ pub unsafe extern "C" fn remap_set_totals(r: *mut remap_t, quantity: i32, per_ce
 pub unsafe extern "C" fn remap_set_energy_fix(r: *mut remap_t, on: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, |r| switch("on", on).map(|on| r.remap.set_energy_fix(on))) }
+}
+
+/// Sets the REMAP_VELOCITY_LIMITER_ of the hydro remaps; by components by default. The grids stay set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_set_velocity_limiter(r: *mut remap_t, limiter: i32) -> i32 {
+    const LIMITERS: &[(i32, VelocityLimiter)] = &[
+        (REMAP_VELOCITY_LIMITER_COMPONENTS, VelocityLimiter::Components),
+        (REMAP_VELOCITY_LIMITER_VECTOR, VelocityLimiter::Vector),
+    ];
+    let chosen = || choice("limiter", limiter, "REMAP_VELOCITY_LIMITER_", LIMITERS);
+    // SAFETY: the host's promise about its handle.
+    unsafe { with(r, |r| chosen().map(|limiter| r.remap.set_velocity_limiter(limiter))) }
 }
 
 /// Gives the energy that the last successful hydro remap added to owned cells to keep them from going negative.

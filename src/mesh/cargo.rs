@@ -33,10 +33,33 @@ impl<'a> Channel<'a> {
     }
 }
 
+/// Says that the first four tracers are `u`, `v`, kinetic and internal energy. A method may then make their
+/// profiles agree, or treat them as any others.
+#[derive(Clone, Copy)]
+pub(crate) struct Motion {
+    /// Velocity is limited as a vector, not by components.
+    pub as_vector: bool,
+    pub fixes_energy: bool,
+    /// The next four are the velocity's gradient.
+    pub has_gradient: bool,
+}
+
+impl Motion {
+    /// The most tracers that it describes. They always share a batch.
+    const TRACERS: usize = 8;
+
+    /// The tracers for which first order will do.
+    #[inline(always)]
+    pub fn levels(self) -> std::ops::Range<usize> {
+        4..if self.has_gradient { Self::TRACERS } else { 4 }
+    }
+}
+
 /// A quantity per volume and, if that is a density, any number of quantities per mass.
 pub(crate) struct Cargo<'a> {
     pub base: Channel<'a>,
     pub is_density: bool,
+    pub motion: Option<Motion>,
     pub tracer_count: usize,
     /// A function rather than a list, so that a call need not allocate.
     pub tracer: &'a (dyn Fn(usize) -> Channel<'a> + Sync),
@@ -47,6 +70,7 @@ pub(crate) struct Batch<'a> {
     pub base: Channel<'a>,
     pub is_density: bool,
     pub writes_base: bool,
+    pub motion: Option<Motion>,
     pub tracers: &'a [Channel<'a>],
 }
 
@@ -58,7 +82,13 @@ impl Batch<'_> {
 
 impl<'a> Cargo<'a> {
     pub fn field(base: Channel<'a>) -> Self {
-        Self { base, is_density: false, tracer_count: 0, tracer: &|_| unreachable!("a field has no tracers") }
+        Self {
+            base,
+            is_density: false,
+            motion: None,
+            tracer_count: 0,
+            tracer: &|_| unreachable!("a field has no tracers"),
+        }
     }
 
     pub fn tracers(
@@ -66,7 +96,7 @@ impl<'a> Cargo<'a> {
         count: usize,
         tracer: &'a (dyn Fn(usize) -> Channel<'a> + Sync),
     ) -> Self {
-        Self { base: density, is_density: true, tracer_count: count, tracer }
+        Self { base: density, is_density: true, motion: None, tracer_count: count, tracer }
     }
 
     fn channels(&self) -> impl Iterator<Item = Channel<'a>> {
@@ -82,14 +112,15 @@ impl<'a> Cargo<'a> {
             (number * size..).zip(&mut *tracers).for_each(|(k, channel)| *channel = (self.tracer)(k));
             // Every batch needs the old density, which may be in the new one's place.
             let writes_base = number + 1 == batches;
-            visit(&Batch { base: self.base, is_density: self.is_density, writes_base, tracers })
+            let motion = self.motion.filter(|motion| number == 0 && tracers.len() >= motion.levels().end);
+            visit(&Batch { base: self.base, is_density: self.is_density, writes_base, motion, tracers })
         })
     }
 
     /// The size of the fewest batches of at most `most` tracers, as nearly equal as may be.
     pub fn even_batch_size(&self, most: usize) -> usize {
         let count = self.tracer_count.max(1);
-        count.div_ceil(count.div_ceil(most))
+        count.div_ceil(count.div_ceil(most)).max(self.motion.map_or(1, |_| Motion::TRACERS.min(most)))
     }
 
     /// Refuses an output that shares memory with anything but its own input.

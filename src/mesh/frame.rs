@@ -72,6 +72,7 @@ impl Frame {
         frame
     }
 
+    #[inline(always)]
     pub fn radius_first<T>(&self, [x, y]: [T; 2]) -> [T; 2] {
         if self.geometry == Geometry::RadiusY { [y, x] } else { [x, y] }
     }
@@ -81,7 +82,8 @@ impl Frame {
     }
 
     /// A direction along the host's axes.
-    pub fn host_direction(&self, direction: Point) -> Point {
+    #[inline(always)]
+    pub fn host_direction<V: Real>(&self, direction: Point<V>) -> Point<V> {
         let [x, y] = self.radius_first([direction.x, direction.y * self.factors[1].signum()]);
         Point { x, y }
     }

@@ -2,3 +2,4 @@
 
 pub(crate) mod gradient;
 pub(crate) mod limiter;
+pub(crate) mod motion;

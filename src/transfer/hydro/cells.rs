@@ -4,11 +4,13 @@ use super::corners::{Corner, volume};
 use super::planes::{Planes, padded};
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::strided::{Extent, Reader, Writer};
-use crate::mesh::grid::{AROUND, CORNERS};
+use crate::mesh::boundary::Boundary;
+use crate::mesh::grid::{ACROSS, AROUND, CORNERS};
 use crate::mesh::marks::Mark;
+use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
 use crate::mesh::polygons::Polygons;
-use crate::mesh::topology::Topology;
+use crate::mesh::topology::{Across, Face, Topology};
 use crate::mesh::view::Mesh;
 
 /// The length of a plane with an element for every corner of every cell.
@@ -117,6 +119,28 @@ impl<'a> Cells<'a> {
         }
     }
 
+    /// The same for the cells across its edges. Across a mirror it is the cell itself, with the mirror's normal.
+    #[inline(always)]
+    pub fn across(&self, meshes: &MeshPair, mut visit: impl FnMut(usize, Option<Point>)) {
+        let cell = self.first;
+        if let Kind::Quads { extent: [nx, _], inner: true } = self.kind {
+            for [di, dj] in ACROSS {
+                visit((cell as usize).wrapping_add_signed(dj * nx as isize + di), None);
+            }
+            return;
+        }
+        for edge in 0..meshes.topology.corner_count(cell) {
+            match meshes.topology.across(cell.into(), edge) {
+                Across::Cell(site) => visit(site.cell as usize, None),
+                Across::Boundary(Boundary::Mirror) => {
+                    let [start, end] = meshes.old_mesh().ends(Face { cell, edge: edge as u32 }, [0; 2]);
+                    visit(cell as usize, Some(meshes.frame.host_direction((end - start).outward())));
+                }
+                _ => (),
+            }
+        }
+    }
+
     #[inline(always)]
     pub fn point<V: Real>(&self, mesh: &Mesh, corner: usize) -> Point<V> {
         let node = self.node(corner).1;
@@ -150,10 +174,9 @@ impl<'a> Cells<'a> {
         planes.load(plane, self.first as usize)
     }
 
-    /// From a plane and the next.
     #[inline(always)]
     pub fn get_pair<V: Real>(&self, planes: &Planes, plane: usize) -> Point<V> {
-        Point { x: self.get(planes, plane), y: self.get(planes, plane + 1) }
+        planes.load_pair(plane, self.first as usize)
     }
 
     #[inline(always)]

@@ -34,12 +34,6 @@ fn beside(k: usize, count: usize) -> [usize; 2] {
     [if k == 0 { count - 1 } else { k - 1 }, if k + 1 == count { 0 } else { k + 1 }]
 }
 
-/// The kinetic energy of a unit mass.
-#[inline(always)]
-pub(super) fn kinetic<V: Real>(velocity: Point<V>) -> V {
-    velocity.dot(velocity) * 0.5
-}
-
 /// The range of each component of some velocities.
 #[derive(Clone, Copy)]
 pub(super) struct Span<V> {

@@ -2,7 +2,7 @@
 //! cell-centred one.
 
 use super::cells::Cells;
-use super::corners::{Corner, kinetic};
+use super::corners::Corner;
 use super::planes::Planes;
 use super::sweep::{Kernel, Region, Sweeper};
 use super::{Fluid, MAX_SPEED};
@@ -12,6 +12,7 @@ use crate::base::strided::Reader;
 use crate::mesh::point::Point;
 use crate::mesh::topology::Place;
 use crate::mesh::view::Mesh;
+use crate::reconstruct::motion::kinetic;
 
 impl Fluid<'_> {
     #[inline(always)]

@@ -4,6 +4,7 @@
 //! over [`corners`], but for the step from corners to [`nodes`].
 
 pub(crate) mod arrival;
+pub(crate) mod bounds;
 mod cells;
 pub(crate) mod corner_masses;
 mod corners;
@@ -20,9 +21,6 @@ use crate::base::strided::Writer;
 
 /// The largest magnitude of a component of velocity. Its square is a tracer.
 const MAX_SPEED: f64 = 1e100;
-
-/// A step that lacks kinetic energy may take this share of a cell's internal energy, and no more.
-pub(super) const MAX_COOLING: f64 = 0.5;
 
 /// The arrays of a hydro call other than its tracers, per volume and per mass, and how to treat them.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cells::quad_corner;
-use super::corners::{Span, kinetic};
+use super::corners::Span;
 use super::staggered::{MASS, Work};
 use super::sweep::{BATCH, Sweeper, steps};
 use crate::base::error::Result;
@@ -14,6 +14,7 @@ use crate::base::strided::Extent;
 use crate::mesh::grid::{CORNERS, Grid};
 use crate::mesh::point::Point;
 use crate::mesh::topology::Topology;
+use crate::reconstruct::motion::kinetic;
 
 /// A corner, seen from its node.
 #[derive(Clone, Copy, Default)]
@@ -22,7 +23,7 @@ pub(super) struct Blade {
     /// In a corner plane.
     pub index: usize,
     /// How many corners the cell has.
-    count: usize,
+    pub count: usize,
 }
 
 /// The corners around each node of a polygon mesh, in an order that every part of the mesh agrees on.
@@ -50,6 +51,13 @@ impl Fans {
         (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
         *self = Self { corners: collected(all.iter().map(|entry| entry.2))?, starts };
         Ok(())
+    }
+
+    /// Whether a node belongs to an owned cell.
+    pub fn is_owned(&self, topology: &Topology, at: [usize; 2]) -> bool {
+        let mut owned = false;
+        self.visit(topology, at, |blade| owned |= topology.owns(blade.cell as u32));
+        owned
     }
 
     /// Visits the corners at a node, those beyond a periodic seam included.
@@ -100,13 +108,7 @@ impl Average<'_> {
         let (simd, [ni, _]) = (sweeper.simd, self.topology.nodes());
         let Some(grid) = self.topology.grid() else {
             return sweeper.workers.each((0..ni).step_by(BATCH), |first| {
-                let is_owned = |&node: &usize| {
-                    let mut owned = false;
-                    self.fans.visit(self.topology, [node, 0], |blade| {
-                        owned |= self.topology.owns(blade.cell as u32)
-                    });
-                    owned
-                };
+                let is_owned = |&node: &usize| self.fans.is_owned(self.topology, [node, 0]);
                 (first..ni.min(first + BATCH)).filter(is_owned).for_each(|node| self.single(simd, [node, 0]));
                 Ok(())
             });
@@ -173,7 +175,7 @@ impl Average<'_> {
 
     #[inline(always)]
     fn velocity<V: Real>(&self, blade: Blade) -> Point<V> {
-        Point { x: self.work.corners.load(0, blade.index), y: self.work.corners.load(1, blade.index) }
+        self.work.corners.load_pair(0, blade.index)
     }
 
     #[inline(always)]

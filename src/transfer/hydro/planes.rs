@@ -6,6 +6,7 @@ use crate::base::error::Result;
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::TryGrow;
 use crate::base::strided::{Extent, Name, Writer};
+use crate::mesh::point::Point;
 
 /// The memory behind [`Planes`], kept from call to call.
 #[derive(Default)]
@@ -56,6 +57,12 @@ impl<'a> Planes<'a> {
     pub fn load<V: Real>(&self, plane: usize, index: usize) -> V {
         // SAFETY: `address` checked the run, and whoever writes rules out races.
         V::load(unsafe { std::slice::from_raw_parts(self.address(plane, index, V::LANES), V::LANES) })
+    }
+
+    /// From a plane and the next.
+    #[inline(always)]
+    pub fn load_pair<V: Real>(&self, plane: usize, index: usize) -> Point<V> {
+        Point { x: self.load(plane, index), y: self.load(plane + 1, index) }
     }
 
     /// # Safety

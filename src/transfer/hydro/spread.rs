@@ -4,19 +4,21 @@
 //! gradient explains, faded by how much of the cell has been exchanged. The deviations carry no momentum,
 //! so they may be scaled freely: down to the bounds, and down to the energy that the cell can afford.
 
-use super::MAX_COOLING;
+use super::bounds::{Limiting, shrink_to};
 use super::cells::Cells;
-use super::corners::{Corner, Gradient, Span, Summary, kinetic, share_by_volume, volume};
-use super::staggered::{CARRIED_SPAN, DENSITY, ENERGY, GRADIENT, KINETIC, MASS, MEAN, OLD_SPAN, Work};
+use super::corners::{Corner, Gradient, Summary, share_by_volume, volume};
+use super::staggered::{DENSITY, ENERGY, GRADIENT, KINETIC, MASS, MEAN, Work};
 use super::sweep::Kernel;
 use crate::base::error::Result;
 use crate::base::lanes::{Mask, Real};
-use crate::base::range::Range;
+use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
 use crate::mesh::view::Mesh;
+use crate::reconstruct::motion::{MAX_COOLING, kinetic};
 
 pub(super) struct Spread<'a> {
     pub work: &'a Work<'a>,
+    pub meshes: &'a MeshPair,
     pub old: Mesh<'a>,
     pub new: Mesh<'a>,
 }
@@ -49,8 +51,12 @@ unsafe impl Kernel for Spread<'_> {
 
         let gradient = Gradient([cells.get_pair(planes, GRADIENT), cells.get_pair(planes, GRADIENT + 2)]);
         deviate(corners, &before, &gradient, kept);
-        let bounds = self.bounds(cells, mean, before.travel);
-        shrink_to(&bounds, mean, corners);
+        let bounds = work.bounds(self.meshes, cells, mean, before.travel);
+        match work.limiting {
+            Limiting::None => (),
+            Limiting::Components => shrink_to(&bounds, mean, corners),
+            Limiting::Vector => work.shrink_vectors(self.meshes, cells, mean, corners),
+        }
         let mut scale = V::one();
         if work.fluid.fixes_energy {
             let (energy, spare): (V, V) =
@@ -79,45 +85,6 @@ unsafe impl Kernel for Spread<'_> {
     }
 }
 
-impl Spread<'_> {
-    #[inline(always)]
-    fn span<V: Real>(&self, plane: usize, cell: usize) -> Span<V> {
-        let planes = &self.work.cells;
-        Span::between(
-            Point { x: planes.load(plane, cell), y: planes.load(plane + 1, cell) },
-            Point { x: planes.load(plane + 2, cell), y: planes.load(plane + 3, cell) },
-        )
-    }
-
-    /// The old velocities that a new cell's corners must keep within. For a move of up to one cell they are
-    /// those of its neighbourhood; from two cells on, those that came with its contents.
-    #[inline(always)]
-    pub fn bounds<V: Real>(&self, cells: &Cells, mean: Point<V>, travel: V) -> Span<V> {
-        if !self.work.is_limited {
-            return Span::between(Span::empty().high(), Span::empty().low());
-        }
-        let mut near = Span::of(mean).join(self.span(OLD_SPAN, cells.first as usize));
-        cells.around(
-            self.old.topology,
-            #[inline(always)]
-            |other| near = near.join(self.span(OLD_SPAN, other)),
-        );
-        if !self.work.has_long_moves {
-            return near;
-        }
-        let far = Span::of(mean).join(self.span(CARRIED_SPAN, cells.first as usize));
-        let weight = (travel - V::one()).within(V::zero(), V::one());
-        Span::between(blend(near.low(), far.low(), weight), blend(near.high(), far.high(), weight))
-    }
-}
-
-/// Exactly `near` for no weight, and never outside the two.
-#[inline(always)]
-fn blend<V: Real>(near: Point<V>, far: Point<V>, weight: V) -> Point<V> {
-    let between = Span::of(near).join(Span::of(far)).clamp((far - near).mul_add(weight, near));
-    Point::select(weight.positive(), between, near)
-}
-
 /// Sets each new velocity to the corner's deviation from the mean.
 #[inline(always)]
 fn deviate<V: Real>(corners: &mut [Corner<V>], before: &Summary<V>, gradient: &Gradient<V>, kept: V) {
@@ -130,32 +97,5 @@ fn deviate<V: Real>(corners: &mut [Corner<V>], before: &Summary<V>, gradient: &G
     }
     for Corner { new, .. } in corners {
         new.velocity = new.velocity - drift;
-    }
-}
-
-/// Scales each component of the deviations so that no corner leaves `bounds`.
-#[inline(always)]
-fn shrink_to<V: Real>(bounds: &Span<V>, mean: Point<V>, corners: &mut [Corner<V>]) {
-    #[inline(always)]
-    fn factor<V: Real>(bounds: Range<V>, mean: V, swing: Range<V>) -> V {
-        // No swing gives infinity or NaN, and so 1.
-        let up = (bounds.high - mean) / swing.high.abs();
-        ((mean - bounds.low) / swing.low.abs()).at_most(up.at_most(V::one()))
-    }
-    let mut swing = Span::of(Point::zero());
-    for Corner { new, .. } in &*corners {
-        swing = swing.join(Span::of(new.velocity));
-    }
-    let reached = Span::between(mean + swing.low(), mean + swing.high());
-    let fits = bounds.clamp(reached.low()).equals(reached.low())
-        & bounds.clamp(reached.high()).equals(reached.high());
-    // Most cells fit, and division is slow.
-    if fits.all() {
-        return;
-    }
-    let factors = Point { x: factor(bounds.x, mean.x, swing.x), y: factor(bounds.y, mean.y, swing.y) };
-    for Corner { new, .. } in corners {
-        let shrunk = Point { x: new.velocity.x * factors.x, y: new.velocity.y * factors.y };
-        new.velocity = Point::select(fits, new.velocity, shrunk);
     }
 }

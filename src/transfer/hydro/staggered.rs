@@ -6,8 +6,9 @@
 //! 4. `scatter` averages corners to nodes. What kinetic energy steps 3 and 4 lose becomes heat.
 
 use super::Fluid;
+use super::bounds::Limiting;
 use super::cells::{Cells, corner_plane_len};
-use super::corners::{Corner, Summary, kinetic};
+use super::corners::{Corner, Summary};
 use super::nodes::{Average, Fans};
 use super::planes::{Planes, Store};
 use super::spread::Spread;
@@ -17,6 +18,7 @@ use crate::base::error::Result;
 use crate::base::lanes::Real;
 use crate::mesh::cargo::Channel;
 use crate::mesh::view::Mesh;
+use crate::reconstruct::motion::kinetic;
 
 // The cell planes. A vector takes two, a gradient four, and a span its low and then its high vector.
 pub(super) const MEAN: usize = 0;
@@ -51,7 +53,7 @@ pub(super) struct Work<'a> {
     pub fluid: Fluid<'a>,
     /// Each corner's share of its cell's mass, old and then new in one corner plane; `None` for equal shares.
     pub shares: Option<Planes<'a>>,
-    pub is_limited: bool,
+    pub limiting: Limiting,
     /// Whether any cell travels so far that it needs the span that was carried to it.
     pub has_long_moves: bool,
     pub cells: Planes<'a>,
@@ -72,7 +74,7 @@ impl<'a> Staggered<'a> {
     pub fn gather(
         fluid: Fluid<'a>,
         shares: Option<Planes<'a>>,
-        is_limited: bool,
+        limiting: Limiting,
         buffers: &'a mut Buffers,
         sweeper: &mut Sweeper,
     ) -> Result<Self> {
@@ -81,7 +83,7 @@ impl<'a> Staggered<'a> {
         let mut work = Work {
             fluid,
             shares,
-            is_limited,
+            limiting,
             has_long_moves: false,
             cells: cells.planes(CELL_PLANES, topology.cell_count())?,
             corners: corners.planes(2, corner_plane_len(topology))?,
@@ -89,7 +91,7 @@ impl<'a> Staggered<'a> {
         };
         let excess_travel =
             sweeper.sweep(topology, Region::All, &Gather(&work, [meshes.old_mesh(), meshes.new_mesh()]))?;
-        work.has_long_moves = is_limited && excess_travel > 0.0;
+        work.has_long_moves = limiting == Limiting::Components && excess_travel > 0.0;
         fans.build(topology)?;
         walls.find(&fluid, meshes, fans)?;
         Ok(Self { work, fans, walls })
@@ -105,7 +107,7 @@ impl<'a> Staggered<'a> {
         if self.work.has_long_moves { 12 } else { 8 }
     }
 
-    /// Velocity, kinetic and internal energy, the gradient, and the span.
+    /// Those that [`Motion`](crate::mesh::cargo::Motion) describes, and then the span.
     pub fn tracer(&self, number: usize) -> Channel<'a> {
         let energy = self.work.fluid.energy.reader();
         let plane = |plane| self.work.cells.array("u, v", plane, energy.extent());
@@ -123,7 +125,7 @@ impl<'a> Staggered<'a> {
     /// Finds the corner velocities of the cells that were carried to, which must include the rim.
     pub fn spread(&mut self, sweeper: &mut Sweeper) -> Result {
         let meshes = sweeper.meshes;
-        let spread = Spread { work: &self.work, old: meshes.old_mesh(), new: meshes.new_mesh() };
+        let spread = Spread { work: &self.work, meshes, old: meshes.old_mesh(), new: meshes.new_mesh() };
         sweeper.sweep(&meshes.topology, Region::Owned, &spread)?;
         self.walls.hold(&spread, sweeper.corners());
         Ok(())
@@ -133,6 +135,7 @@ impl<'a> Staggered<'a> {
     pub fn scatter(&self, sweeper: &mut Sweeper) -> Result<f64> {
         let meshes = sweeper.meshes;
         Average { work: &self.work, topology: &meshes.topology, fans: self.fans }.run(sweeper)?;
+        self.walls.reflect(&self.work, &meshes.topology, self.fans);
         sweeper.sweep(&meshes.topology, Region::Owned, &Settle(&self.work, meshes.new_mesh()))
     }
 }
@@ -179,13 +182,12 @@ unsafe impl Kernel for Gather<'_> {
             work.fluid.check_velocity(corner.old.velocity, at, name)?;
             variation = kinetic(corner.old.velocity - summary.mean).mul_add(corner.old.share, variation);
         }
-        let (planes, span) = (&work.cells, summary.span.only(has_mass));
+        let planes = &work.cells;
         cells.set_pair(planes, MEAN, summary.mean);
         cells.set(planes, KINETIC, kinetic(summary.mean) + variation);
         cells.set_pair(planes, GRADIENT, summary.gradient.0[0]);
         cells.set_pair(planes, GRADIENT + 2, summary.gradient.0[1]);
-        cells.set_pair(planes, OLD_SPAN, span.low());
-        cells.set_pair(planes, OLD_SPAN + 2, span.high());
+        work.record(cells, corners, &summary, has_mass);
         Ok((summary.travel - V::one()).at_least(V::zero()))
     }
 }

@@ -1,22 +1,28 @@
 //! Keeps nodes on walls to the constraint that they came with.
 //!
-//! A wall face *holds* its two nodes if neither moves through it. A held corner gets its old normal velocity
-//! back, and the momentum that this frees goes to the cell's other corners, as far as their bounds and the
-//! cell's energy allow. The wall takes the rest, and does no work.
+//! A wall face *holds* its two nodes if neither moves through it. They then get their old normal velocity
+//! back, and the wall does no work.
+//!
+//! At a closed wall that is done to corners, and the momentum that it frees goes to the cell's other corners,
+//! as far as their bounds and the cell's energy allow. At a mirror it is done to nodes, and the momentum is
+//! cancelled, just as the reflected cells would cancel it.
 
+use super::bounds::Limiting;
 use super::cells::Cells;
-use super::corners::{Corner, Span, Summary, kinetic};
+use super::corners::{Corner, Span, Summary};
 use super::nodes::Fans;
 use super::spread::Spread;
-use super::staggered::{DENSITY, ENERGY, MEAN};
-use super::{Fluid, MAX_COOLING, MAX_SPEED};
+use super::staggered::{DENSITY, ENERGY, MEAN, Work};
+use super::{Fluid, MAX_SPEED};
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
+use crate::mesh::boundary::Boundary;
 use crate::mesh::grid::ENDS;
 use crate::mesh::moments::Symmetric;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
-use crate::mesh::topology::{Face, Topology};
+use crate::mesh::topology::{Across, Face, Topology};
+use crate::reconstruct::motion::{MAX_COOLING, headroom, kinetic};
 
 /// A velocity across a face is nil below this share of the speeds in its cell. It leaves room for the
 /// rounding of a normal that comes from coordinates far larger than the face.
@@ -46,6 +52,7 @@ impl Freedom {
     /// `velocity`, with the part that is not free taken from `old`.
     fn restore(self, velocity: Point, old: Point) -> Point {
         match self {
+            _ if velocity == old => velocity,
             Self::Free => velocity,
             Self::Sliding(normal) => self.allow(velocity) + normal * normal.dot(old),
             Self::Pinned => old,
@@ -66,11 +73,27 @@ impl Freedom {
     }
 }
 
+/// What a face leaves one of its nodes free to do.
+#[derive(Clone, Copy)]
+struct Hold {
+    at: [usize; 2],
+    /// The node's [`original`].
+    original: [usize; 2],
+    freedom: Freedom,
+    old: Point,
+}
+
+/// What holds on one node, in the order of their list, leave it free to do.
+fn combined<'a>(holds: impl IntoIterator<Item = &'a Hold>) -> Freedom {
+    holds.into_iter().fold(Freedom::Free, |all, hold| all.and(hold.freedom))
+}
+
 #[derive(Default)]
 pub(super) struct Walls {
-    /// What each holding face leaves each of its nodes, sorted by node.
-    holds: Vec<([usize; 2], Freedom)>,
-    /// The cells with a held node.
+    /// Both sorted by node.
+    closed: Vec<Hold>,
+    mirrors: Vec<Hold>,
+    /// The cells with a node that a closed wall holds.
     cells: Vec<u32>,
     /// For each corner of the cell in hand.
     freedoms: Vec<Freedom>,
@@ -84,52 +107,83 @@ fn original(topology: &Topology, at: [usize; 2]) -> [usize; 2] {
 
 impl Walls {
     pub fn find(&mut self, fluid: &Fluid, meshes: &MeshPair, fans: &Fans) -> Result {
-        let topology = &meshes.topology;
-        self.holds.clear();
-        self.cells.clear();
-        let mut faces = 0;
+        let (topology, Self { closed, mirrors, cells, freedoms }) = (&meshes.topology, self);
+        closed.clear();
+        mirrors.clear();
+        cells.clear();
+        // There is room for every face, so that a steady cycle allocates nothing when more come to hold.
+        let (mut ends, mut fanned, mut most_corners) = (0, 0, 0);
         each_wall_face(meshes, |face| {
-            faces += 1;
-            let (cells, count) = (cell_in_hand(topology, face.cell), topology.corner_count(face.cell));
-            let ends = [face.edge as usize, (face.edge as usize + 1) % count].map(|k| cells.node(k).0);
-            let Some(freedom) = hold_of(fluid, meshes, face, ends) else { return Ok(()) };
-            ends.into_iter().try_for_each(|at| self.holds.try_push((original(topology, at), freedom)))
+            let (cell, count) = (cell_in_hand(topology, face.cell), topology.corner_count(face.cell));
+            let nodes = [face.edge as usize, (face.edge as usize + 1) % count].map(|k| cell.node(k).0);
+            for at in nodes {
+                ends += 1;
+                fans.visit(topology, at, |blade| {
+                    (fanned, most_corners) = (fanned + 1, blade.count.max(most_corners))
+                });
+            }
+            let Some(freedom) = hold_of(fluid, meshes, face, nodes) else { return Ok(()) };
+            let is_closed =
+                topology.across(face.cell.into(), face.edge as usize) == Across::Boundary(Boundary::Closed);
+            let hold = |at| Hold { at, original: original(topology, at), freedom, old: fluid.velocity(at) };
+            nodes
+                .into_iter()
+                .try_for_each(|at| if is_closed { &mut *closed } else { &mut *mirrors }.try_push(hold(at)))
         })?;
-        // Room for every face, so that a steady cycle allocates nothing when more of them come to hold.
-        self.holds.make_room(2 * faces - self.holds.len())?;
-        self.cells.make_room(8 * faces)?;
-        self.holds.sort_unstable_by_key(|&(at, freedom)| (at, freedom.key()));
-        let mut outcome = Ok(());
-        for at_node in self.holds.chunk_by(|one, other| one.0 == other.0) {
-            fans.visit(topology, at_node[0].0, |blade| {
-                if let Err(error) = self.cells.try_push(blade.cell as u32) {
-                    outcome = Err(error);
-                }
-            });
+        for holds in [&mut *closed, mirrors] {
+            holds.make_room(ends - holds.len())?;
+            holds.sort_unstable_by_key(|hold| (hold.original, hold.freedom.key()));
         }
-        self.cells.sort_unstable();
-        self.cells.dedup();
-        let most_corners = self.cells.iter().map(|&cell| topology.corner_count(cell)).fold(16, usize::max);
-        self.freedoms.at_least(most_corners, || Freedom::Free)?;
-        outcome
+        cells.make_room(fanned)?;
+        for at_node in closed.chunk_by(|one, other| one.original == other.original) {
+            fans.visit(topology, at_node[0].at, |blade| cells.push(blade.cell as u32));
+        }
+        cells.sort_unstable();
+        cells.dedup();
+        freedoms.at_least(most_corners, || Freedom::Free).map(drop)
     }
 
-    /// Corrects the corner velocities that `spread` has written.
+    /// Corrects the corner velocities that `spread` has written, at closed walls.
     pub fn hold(&mut self, spread: &Spread, corners: &mut [Corner<f64>]) {
         let topology = spread.old.topology;
         for &cell in self.cells.iter().filter(|&&cell| topology.owns(cell)) {
             let (cells, count) = (cell_in_hand(topology, cell), topology.corner_count(cell));
             for (k, freedom) in self.freedoms[..count].iter_mut().enumerate() {
-                let at = original(topology, cells.node(k).0);
-                let from = &self.holds[self.holds.partition_point(|hold| hold.0 < at)..];
-                *freedom = from
-                    .iter()
-                    .take_while(|hold| hold.0 == at)
-                    .fold(Freedom::Free, |all, hold| all.and(hold.1));
+                let node = original(topology, cells.node(k).0);
+                let from = &self.closed[self.closed.partition_point(|hold| hold.original < node)..];
+                *freedom = combined(from.iter().take_while(|hold| hold.original == node));
             }
             hold_cell(spread, &cells, &mut corners[..count], &self.freedoms[..count]);
         }
     }
+
+    /// Corrects the new velocity and the heat of the nodes on mirrors.
+    pub fn reflect(&self, work: &Work, topology: &Topology, fans: &Fans) {
+        for holds in self.mirrors.chunk_by(|one, other| one.original == other.original) {
+            let node = holds[0].original;
+            let from = &self.closed[self.closed.partition_point(|hold| hold.original < node)..];
+            let freedom = combined(holds.iter().chain(from.iter().take_while(|hold| hold.original == node)));
+            // Twins on a periodic seam are each listed, and any node may be listed twice.
+            let firsts = (0..holds.len()).filter(|&k| holds[..k].iter().all(|other| other.at != holds[k].at));
+            for Hold { at: [i, j], old, .. } in
+                firsts.map(|k| holds[k]).filter(|hold| fans.is_owned(topology, hold.at))
+            {
+                let (free, index) = (work.fluid.velocity([i, j]), j * topology.nodes()[0] + i);
+                let held = freedom.restore(free, old);
+                // SAFETY: no other thread is at work.
+                unsafe {
+                    work.fluid.velocity[0].set(i, j, held.x);
+                    work.fluid.velocity[1].set(i, j, held.y);
+                    work.nodes.store(0, index, work.nodes.load::<f64>(0, index) - cost(free, held));
+                }
+            }
+        }
+    }
+}
+
+/// The kinetic energy that a change of velocity takes, without cancellation.
+fn cost(from: Point, to: Point) -> f64 {
+    (to - from).dot(from) + kinetic(to - from)
 }
 
 /// Visits the closed and mirror faces, and those on an axis that has reflected ghosts beyond it.
@@ -182,19 +236,18 @@ fn hold_cell(spread: &Spread, cells: &Cells, corners: &mut [Corner<f64>], freedo
     }
     work.load([&spread.old, &spread.new], cells, corners);
     let mean = cells.get_pair(planes, MEAN);
-    let bounds = spread.bounds(cells, mean, Summary::of(corners, cells.solid::<f64>(&spread.old)).travel);
+    let bounds =
+        work.bounds(spread.meshes, cells, mean, Summary::of(corners, cells.solid::<f64>(&spread.old)).travel);
 
-    // The kinetic energy that a change of velocity takes, without cancellation.
-    let cost = |from: Point, to: Point| (to - from).dot(from) + kinetic(to - from);
     let (mut freed, mut mobility, mut first_cost, mut changed) =
         (Point::zero(), Symmetric::zero(), 0.0, false);
     for (k, (Corner { old, new }, freedom)) in corners.iter_mut().zip(freedoms).enumerate() {
         let index = cells.corner(k);
-        let free = Point { x: work.corners.load(0, index), y: work.corners.load(1, index) };
+        let free = work.corners.load_pair(0, index);
         let before = work.fluid.velocity(cells.node(k).0);
         // `load` came after `spread` wrote the new shares.
         new.share = old.share;
-        new.velocity = if free == before { free } else { freedom.restore(free, before) };
+        new.velocity = freedom.restore(free, before);
         changed |= new.velocity != free;
         freed = (free - new.velocity).mul_add(new.share, freed);
         first_cost += new.share * cost(free, new.velocity);
@@ -206,7 +259,14 @@ fn hold_cell(spread: &Spread, cells: &Cells, corners: &mut [Corner<f64>], freedo
         return;
     }
 
-    let (push, mut second_cost) = (solve(mobility, freed), 0.0);
+    let (mut push, mut second_cost) = (solve(mobility, freed), 0.0);
+    if work.limiting == Limiting::Vector {
+        let room = |(corner, freedom): (&Corner<f64>, &Freedom)| {
+            let shift = freedom.allow(push);
+            headroom(shift, work.support(spread.meshes, cells, corner.new.velocity, shift), push.dot(push))
+        };
+        push = push * corners.iter().zip(freedoms).map(room).fold(1.0, f64::min);
+    }
     let shift = |corner: &Corner<f64>, freedom: &Freedom| {
         freedom.allow(bounds.clamp(corner.new.velocity + freedom.allow(push)) - corner.new.velocity)
     };

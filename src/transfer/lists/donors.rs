@@ -24,6 +24,7 @@ const NO_SLOT: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 pub(super) struct Neighbour {
     pub slot: u32,
+    pub is_image: bool,
     pub pull: Point,
 }
 
@@ -189,13 +190,14 @@ impl Donors {
                 Across::Cell(site) if !mesh.is_flat(site.cell) => {
                     block.push(Neighbour {
                         slot: self.slot(site.cell) as u32,
+                        is_image: false,
                         pull: fit.add(self.offset(mesh, site, origin, centroid)),
                     })?;
                 }
                 Across::Boundary(Boundary::Mirror) => {
                     let [start, end] = mesh.ends(Face { cell, edge: edge as u32 }, [0; 2]);
                     let pull = fit.add(mirror_image(start - origin - centroid, end - start));
-                    block.push(Neighbour { slot: slot as u32, pull })?;
+                    block.push(Neighbour { slot: slot as u32, is_image: true, pull })?;
                 }
                 _ => (),
             }
@@ -210,7 +212,7 @@ impl Donors {
                     && !mesh.is_flat(other)
                     && block.open_row().iter().all(|known| known.slot != slot)
                 {
-                    outcome = block.push(Neighbour { slot, pull: Point::zero() });
+                    outcome = block.push(Neighbour { slot, is_image: false, pull: Point::zero() });
                 }
             });
             outcome?;

@@ -1,6 +1,7 @@
 //! The transfer on the general route, one cell at a time, with tracers in the lanes of a vector.
 
 mod donors;
+mod motion;
 mod profiles;
 mod receive;
 
@@ -136,7 +137,9 @@ impl Lists {
         })?;
 
         let groups = self.groups.at_least(batch.tracers.len().div_ceil(GROUP), Group::default)?;
+        let mut first_motion = batch.motion;
         for (group, channels) in groups.iter_mut().zip(batch.tracers.chunks(GROUP)) {
+            let motion = first_motion.take();
             let tracers = group.values.at_least(values.len(), Lanes::default)?;
             workers.each(
                 blocks_of(values.len()).zip(tracers.chunks_mut(BLOCK_ROWS)),
@@ -149,7 +152,7 @@ impl Lists {
             )?;
             let (tracers, profiles) = (&*tracers, group.profiles.at_least(donors.count, Profile::default)?);
             workers.each(blocks_of(donors.count).zip(profiles.chunks_mut(BLOCK_ROWS)), |(slots, profiles)| {
-                with_lanes!(setting.simd, V => job.tracers::<V>(slots, bases, tracers, channels.len(), profiles));
+                with_lanes!(setting.simd, V => job.tracers::<V>(slots, bases, tracers, channels.len(), motion, profiles));
                 Ok(())
             })?;
         }

@@ -3,9 +3,11 @@
 use std::ops::Range as Slots;
 
 use super::donors::Donors;
+use super::motion::Donor;
 use super::{Base, Lanes};
 use crate::base::lanes::Real;
 use crate::base::range::Range;
+use crate::mesh::cargo::Motion;
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Symmetric;
 use crate::mesh::point::Point;
@@ -112,6 +114,7 @@ impl Job<'_> {
         bases: &[Base],
         values: &[Lanes],
         count: usize,
+        motion: Option<Motion>,
         profiles: &mut [Profile<Lanes>],
     ) {
         V::enter(
@@ -126,6 +129,10 @@ impl Job<'_> {
                     for lane in (0..count).step_by(V::LANES) {
                         let quantity = PerMass { values, lane, density: &bases[slot] };
                         profile.set_lanes::<V>(lane, self.profile(slot, &quantity, inverse, false));
+                    }
+                    if let Some(motion) = motion {
+                        Donor { job: self, slot, density: &bases[slot], inverse, values }
+                            .couple(motion, profile);
                     }
                 }
             },

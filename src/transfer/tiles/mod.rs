@@ -5,6 +5,7 @@
 
 mod cut;
 mod load;
+mod motion;
 mod profiles;
 mod receive;
 mod rows;
@@ -95,6 +96,9 @@ impl Sweep<'_> {
                 } else {
                     self.cut::<V, REVOLVED, true>(j, rows);
                     self.profile_tracers::<V>(j, rows, tracers);
+                    if let Some(motion) = self.batch.motion {
+                        self.profile_motion::<V>(motion, j, rows, tracers);
+                    }
                 }
             }
             if j > first {

@@ -5,7 +5,7 @@ use super::rows::{Nodes, Quantity, Rows, Stencil, Window};
 use crate::base::lanes::{Mask, Real, four};
 use crate::base::range::Range;
 use crate::mesh::boundary::Boundary;
-use crate::mesh::cargo::MAX_VALUE;
+use crate::mesh::cargo::{MAX_VALUE, Motion};
 use crate::mesh::grid::ACROSS;
 use crate::mesh::moments::Shape;
 use crate::mesh::point::Point;
@@ -72,6 +72,7 @@ impl Sweep<'_> {
         tracers: &mut [Quantity],
     ) {
         let (scheme, channels, tile) = (self.setting.scheme, self.batch.tracers, self.tile.clone());
+        let levels = self.batch.motion.map_or(0..0, Motion::levels);
         V::enter(
             #[inline(always)]
             move || {
@@ -82,10 +83,13 @@ impl Sweep<'_> {
                         weights: four!(|c| shared.weights[c].get(k)),
                         corners: four!(|c| shared.corners[c].get(k)),
                     };
-                    for (tracer, channel) in tracers.iter_mut().zip(channels) {
+                    for (number, (tracer, channel)) in tracers.iter_mut().zip(channels).enumerate() {
                         channel.input.prefetch(tile.i_of(k) as usize, (j + tile.halo as isize) as usize);
-                        let Profile { mean, slope, range } =
-                            stencil.profile(scheme, &Window::new(&tracer.values, j, k), false, rows, k);
+                        let window = Window::new(&tracer.values, j, k);
+                        let Profile { mean, slope, range } = match levels.contains(&number) {
+                            true => Profile::level(window.at([0, 0])),
+                            false => stencil.profile(scheme, &window, false, rows, k),
+                        };
                         let present = mean.is_number();
                         tracer.profiles[j]
                             .set(k, Profile { mean: mean.only(present), slope: slope.only(present), range });
@@ -96,7 +100,7 @@ impl Sweep<'_> {
     }
 
     /// `None` if no edge in row `j` is a mirror.
-    fn mirrors(&self, j: isize) -> Option<Mirrors> {
+    pub(super) fn mirrors(&self, j: isize) -> Option<Mirrors> {
         let [last_i, last_j] = self.tile.grid.cells.map(|count| count as isize - 1);
         let (all, last_i) = ([f64::MIN, f64::MAX], last_i as f64);
         let ranges =
@@ -149,7 +153,7 @@ fn swing<V: Real>(gradient: Point<V>, points: &[Point<Row>], k: usize) -> Range<
 
 /// From each cell's centroid to those across its edges; NaN where there is none.
 #[inline(always)]
-fn neighbour_offsets<V: Real>(rows: &Rows, j: isize, k: usize, own: &Shape<V>) -> [Point<V>; 4] {
+pub(super) fn neighbour_offsets<V: Real>(rows: &Rows, j: isize, k: usize, own: &Shape<V>) -> [Point<V>; 4] {
     let nodes = Nodes::new(&rows.old_nodes, j, k);
     four!(|edge| {
         let [di, dj] = ACROSS[edge];
@@ -159,7 +163,7 @@ fn neighbour_offsets<V: Real>(rows: &Rows, j: isize, k: usize, own: &Shape<V>) -
 
 /// Puts a cell's own image across each of its edges that is a mirror.
 #[inline(always)]
-fn reflect<V: Real>(
+pub(super) fn reflect<V: Real>(
     offsets: [Point<V>; 4],
     mirrors: &Mirrors,
     i: V,
@@ -181,7 +185,7 @@ fn reflect<V: Real>(
 
 /// [`Stencil::weights`] for neighbours at these offsets, of which only the `pulling` have values of their own.
 #[inline(always)]
-fn weights<V: Real>(offsets: [Point<V>; 4], pulling: [V::Mask; 4], area: V) -> [Point<V>; 4] {
+pub(super) fn weights<V: Real>(offsets: [Point<V>; 4], pulling: [V::Mask; 4], area: V) -> [Point<V>; 4] {
     let mut fit = Fit::new();
     let pulls = four!(|edge| fit.add(offsets[edge]));
     let inverse = fit.inverse(area);

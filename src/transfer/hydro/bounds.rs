@@ -1,0 +1,171 @@
+//! The old velocities that the corners of a new cell must keep within.
+
+use super::cells::Cells;
+use super::corners::{Corner, Span, Summary};
+use super::staggered::{CARRIED_SPAN, OLD_SPAN, Work};
+use crate::base::lanes::{Mask, Real};
+use crate::base::range::Range;
+use crate::mesh::pair::MeshPair;
+use crate::mesh::point::Point;
+use crate::reconstruct::motion::{headroom, reflection};
+
+/// How the velocity at corners is limited.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Limiting {
+    None,
+    /// Each component keeps within a range.
+    Components,
+    /// A deviation goes no further its own way than the discs that hold the neighbours' velocities.
+    Vector,
+}
+
+impl Work<'_> {
+    /// Notes where an old cell's velocities lie: as a span, or in the same planes as a disc's centre and radius.
+    #[inline(always)]
+    pub fn record<V: Real>(
+        &self,
+        cells: &Cells,
+        corners: &[Corner<V>],
+        summary: &Summary<V>,
+        has_mass: V::Mask,
+    ) {
+        if self.limiting == Limiting::Vector {
+            let mut greatest = V::zero();
+            for Corner { old, .. } in corners {
+                greatest = (old.velocity - summary.mean).dot(old.velocity - summary.mean).at_least(greatest);
+            }
+            cells.set_pair(
+                &self.cells,
+                OLD_SPAN,
+                Point::select(has_mass, summary.mean, Point::NOWHERE.splat()),
+            );
+            cells.set(&self.cells, OLD_SPAN + 2, greatest.sqrt());
+        } else {
+            let span = summary.span.only(has_mass);
+            cells.set_pair(&self.cells, OLD_SPAN, span.low());
+            cells.set_pair(&self.cells, OLD_SPAN + 2, span.high());
+        }
+    }
+
+    #[inline(always)]
+    fn span<V: Real>(&self, plane: usize, cell: usize) -> Span<V> {
+        Span::between(self.cells.load_pair(plane, cell), self.cells.load_pair(plane + 2, cell))
+    }
+
+    /// The range of each component. For a move of up to one cell it is that of the cell's neighbourhood;
+    /// from two cells on, that which came with its contents.
+    #[inline(always)]
+    pub fn bounds<V: Real>(&self, meshes: &MeshPair, cells: &Cells, mean: Point<V>, travel: V) -> Span<V> {
+        if self.limiting != Limiting::Components {
+            return Span::between(Span::empty().high(), Span::empty().low());
+        }
+        let mut near = Span::of(mean).join(self.span(OLD_SPAN, cells.first as usize));
+        cells.around(
+            &meshes.topology,
+            #[inline(always)]
+            |other| near = near.join(self.span(OLD_SPAN, other)),
+        );
+        if !self.has_long_moves {
+            return near;
+        }
+        let far = Span::of(mean).join(self.span(CARRIED_SPAN, cells.first as usize));
+        let weight = (travel - V::one()).within(V::zero(), V::one());
+        Span::between(blend(near.low(), far.low(), weight), blend(near.high(), far.high(), weight))
+    }
+
+    /// The greatest product of `direction` with an old velocity less `from`, in the cell and across its edges.
+    #[inline(always)]
+    pub fn support<V: Real>(
+        &self,
+        meshes: &MeshPair,
+        cells: &Cells,
+        from: Point<V>,
+        direction: Point<V>,
+    ) -> V {
+        let (length, own) = (direction.dot(direction).sqrt(), cells.first as usize);
+        let mut support = self.disc_support(own, None, from, direction, length);
+        cells.across(
+            meshes,
+            #[inline(always)]
+            |other, mirror| {
+                support = self.disc_support(other, mirror, from, direction, length).at_least(support)
+            },
+        );
+        support
+    }
+
+    #[inline(always)]
+    fn disc_support<V: Real>(
+        &self,
+        cell: usize,
+        mirror: Option<Point>,
+        from: Point<V>,
+        direction: Point<V>,
+        length: V,
+    ) -> V {
+        let mut centre = self.cells.load_pair(OLD_SPAN, cell);
+        if let Some(normal) = mirror {
+            centre = centre + reflection(centre, normal.splat());
+        }
+        // A cell with no mass gives NaN, and so nothing.
+        (centre - from)
+            .dot_add(direction, self.cells.load::<V>(OLD_SPAN + 2, cell) * length)
+            .at_least(V::zero())
+    }
+
+    /// Scales the deviations from `mean`, which the new corners hold, as a whole.
+    #[inline(always)]
+    pub fn shrink_vectors<V: Real>(
+        &self,
+        meshes: &MeshPair,
+        cells: &Cells,
+        mean: Point<V>,
+        corners: &mut [Corner<V>],
+    ) {
+        let (mut greatest, mut factor) = (V::zero(), V::one());
+        for Corner { new, .. } in &*corners {
+            greatest = new.velocity.dot(new.velocity).at_least(greatest);
+        }
+        for Corner { new, .. } in &*corners {
+            factor = headroom(new.velocity, self.support(meshes, cells, mean, new.velocity), greatest)
+                .at_most(factor);
+        }
+        for Corner { new, .. } in corners {
+            new.velocity = new.velocity * factor;
+        }
+    }
+}
+
+/// Exactly `near` for no weight, and never outside the two.
+#[inline(always)]
+fn blend<V: Real>(near: Point<V>, far: Point<V>, weight: V) -> Point<V> {
+    let between = Span::of(near).join(Span::of(far)).clamp((far - near).mul_add(weight, near));
+    Point::select(weight.positive(), between, near)
+}
+
+/// Scales each component of the deviations so that no corner leaves `bounds`.
+#[inline(always)]
+pub(super) fn shrink_to<V: Real>(bounds: &Span<V>, mean: Point<V>, corners: &mut [Corner<V>]) {
+    #[inline(always)]
+    fn factor<V: Real>(bounds: Range<V>, mean: V, swing: Range<V>) -> V {
+        // No swing gives infinity or NaN, and so 1.
+        let up = (bounds.high - mean) / swing.high.abs();
+        ((mean - bounds.low) / swing.low.abs()).at_most(up.at_most(V::one()))
+    }
+    let mut swing = Span::of(Point::zero());
+    for Corner { new, .. } in &*corners {
+        swing = swing.join(Span::of(new.velocity));
+    }
+    let reached = Span::between(mean + swing.low(), mean + swing.high());
+    let fits = bounds.clamp(reached.low()).equals(reached.low())
+        & bounds.clamp(reached.high()).equals(reached.high());
+    // Most cells fit, and division is slow.
+    if fits.all() {
+        return;
+    }
+    let factors = Point { x: factor(bounds.x, mean.x, swing.x), y: factor(bounds.y, mean.y, swing.y) };
+    for Corner { new, .. } in corners {
+        let shrunk = Point { x: new.velocity.x * factors.x, y: new.velocity.y * factors.y };
+        new.velocity = Point::select(fits, new.velocity, shrunk);
+    }
+}
