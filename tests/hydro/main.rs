@@ -3,5 +3,13 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod accuracy;
+mod blocks;
+mod cold;
+mod memory;
 mod properties;
+mod refusals;
 mod state;
+mod symmetry;
+mod totals;
+mod walls;
