@@ -5,6 +5,7 @@ use super::corners::{Corner, Span, Summary};
 use super::staggered::{CARRIED_SPAN, OLD_SPAN, Work};
 use crate::base::lanes::{Mask, Real};
 use crate::base::range::Range;
+use crate::mesh::moments::Symmetric;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
 use crate::reconstruct::motion::{headroom, reflection};
@@ -15,12 +16,12 @@ pub(crate) enum Limiting {
     None,
     /// Each component keeps within a range.
     Components,
-    /// A deviation goes no further its own way than the discs that hold the neighbours' velocities.
+    /// A deviation goes no further its own way than the old velocities in the cell and beside it.
     Vector,
 }
 
 impl Work<'_> {
-    /// Notes where an old cell's velocities lie: as a span, or in the same planes as a disc's centre and radius.
+    /// Notes where an old cell's velocities lie: as a span, or in the planes of both spans as a mean and covariance.
     #[inline(always)]
     pub fn record<V: Real>(
         &self,
@@ -30,16 +31,18 @@ impl Work<'_> {
         has_mass: V::Mask,
     ) {
         if self.limiting == Limiting::Vector {
-            let mut greatest = V::zero();
+            let mut spread = Symmetric::zero();
             for Corner { old, .. } in corners {
-                greatest = (old.velocity - summary.mean).dot(old.velocity - summary.mean).at_least(greatest);
+                let deviation = old.velocity - summary.mean;
+                spread = spread.plus_outer(deviation * old.share, deviation);
             }
             cells.set_pair(
                 &self.cells,
                 OLD_SPAN,
                 Point::select(has_mass, summary.mean, Point::NOWHERE.splat()),
             );
-            cells.set(&self.cells, OLD_SPAN + 2, greatest.sqrt());
+            cells.set_pair(&self.cells, OLD_SPAN + 2, Point { x: spread.xx, y: spread.xy });
+            cells.set(&self.cells, OLD_SPAN + 4, spread.yy);
         } else {
             let span = summary.span.only(has_mass);
             cells.set_pair(&self.cells, OLD_SPAN, span.low());
@@ -79,38 +82,41 @@ impl Work<'_> {
         &self,
         meshes: &MeshPair,
         cells: &Cells,
+        corners: &[Corner<V>],
         from: Point<V>,
         direction: Point<V>,
     ) -> V {
-        let (length, own) = (direction.dot(direction).sqrt(), cells.first as usize);
-        let mut support = self.disc_support(own, None, from, direction, length);
+        let mut support = V::zero();
+        for Corner { old, .. } in corners {
+            support = (old.velocity - from).dot(direction).at_least(support);
+        }
+        support = support.only(cells.get::<V>(&self.cells, OLD_SPAN).is_number());
         cells.across(
             meshes,
             #[inline(always)]
-            |other, mirror| {
-                support = self.disc_support(other, mirror, from, direction, length).at_least(support)
-            },
+            |other, mirror| support = self.support_in(other, mirror, from, direction).at_least(support),
         );
         support
     }
 
+    /// A neighbour's corners are taken to lie one standard deviation from their mean, as they do in a flow
+    /// along one line. One with no mass gives NaN.
     #[inline(always)]
-    fn disc_support<V: Real>(
+    fn support_in<V: Real>(
         &self,
         cell: usize,
         mirror: Option<Point>,
-        from: Point<V>,
-        direction: Point<V>,
-        length: V,
+        mut from: Point<V>,
+        mut direction: Point<V>,
     ) -> V {
-        let mut centre = self.cells.load_pair(OLD_SPAN, cell);
         if let Some(normal) = mirror {
-            centre = centre + reflection(centre, normal.splat());
+            from = from + reflection(from, normal.splat());
+            direction = direction + reflection(direction, normal.splat());
         }
-        // A cell with no mass gives NaN, and so nothing.
-        (centre - from)
-            .dot_add(direction, self.cells.load::<V>(OLD_SPAN + 2, cell) * length)
-            .at_least(V::zero())
+        let Point { x: xx, y: xy } = self.cells.load_pair(OLD_SPAN + 2, cell);
+        let variance =
+            Symmetric { xx, xy, yy: self.cells.load(OLD_SPAN + 4, cell) }.times(direction).dot(direction);
+        (self.cells.load_pair(OLD_SPAN, cell) - from).dot_add(direction, variance.at_least(V::zero()).sqrt())
     }
 
     /// Scales the deviations from `mean`, which the new corners hold, as a whole.
@@ -127,8 +133,9 @@ impl Work<'_> {
             greatest = new.velocity.dot(new.velocity).at_least(greatest);
         }
         for Corner { new, .. } in &*corners {
-            factor = headroom(new.velocity, self.support(meshes, cells, mean, new.velocity), greatest)
-                .at_most(factor);
+            factor =
+                headroom(new.velocity, self.support(meshes, cells, corners, mean, new.velocity), greatest)
+                    .at_most(factor);
         }
         for Corner { new, .. } in corners {
             new.velocity = new.velocity * factor;

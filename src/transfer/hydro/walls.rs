@@ -263,7 +263,11 @@ fn hold_cell(spread: &Spread, cells: &Cells, corners: &mut [Corner<f64>], freedo
     if work.limiting == Limiting::Vector {
         let room = |(corner, freedom): (&Corner<f64>, &Freedom)| {
             let shift = freedom.allow(push);
-            headroom(shift, work.support(spread.meshes, cells, corner.new.velocity, shift), push.dot(push))
+            headroom(
+                shift,
+                work.support(spread.meshes, cells, corners, corner.new.velocity, shift),
+                push.dot(push),
+            )
         };
         push = push * corners.iter().zip(freedoms).map(room).fold(1.0, f64::min);
     }
