@@ -86,6 +86,17 @@
 #define REMAP_QUANTITY_TRACERS 3
 
 /**
+ * Each component of velocity keeps within the range of its old values nearby. Results depend on the axes.
+ */
+#define REMAP_VELOCITY_LIMITER_COMPONENTS 0
+
+/**
+ * Results turn with the problem, so a radial flow on a polar grid stays radial. A component may overshoot
+ * a little. For the overlap method.
+ */
+#define REMAP_VELOCITY_LIMITER_VECTOR 1
+
+/**
  * Integrates over the exact overlaps of old and new cells. For any mesh and any move.
  */
 #define REMAP_METHOD_OVERLAP 0
@@ -612,6 +623,11 @@ int32_t remap_set_totals(remap_t *r, int32_t quantity, int32_t per_cell);
  * dropped (0). The grids stay set.
  */
 int32_t remap_set_energy_fix(remap_t *r, int32_t on);
+
+/**
+ * Sets the REMAP_VELOCITY_LIMITER_ of the hydro remaps; by components by default. The grids stay set.
+ */
+int32_t remap_set_velocity_limiter(remap_t *r, int32_t limiter);
 
 /**
  * Gives the energy that the last successful hydro remap added to owned cells to keep them from going negative.

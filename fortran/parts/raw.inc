@@ -16,6 +16,8 @@ integer(c_int32_t), parameter, public :: REMAP_QUANTITY_FIELD = 0
 integer(c_int32_t), parameter, public :: REMAP_QUANTITY_DENSITY = 1
 integer(c_int32_t), parameter, public :: REMAP_QUANTITY_ENERGY = 2
 integer(c_int32_t), parameter, public :: REMAP_QUANTITY_TRACERS = 3
+integer(c_int32_t), parameter, public :: REMAP_VELOCITY_LIMITER_COMPONENTS = 0
+integer(c_int32_t), parameter, public :: REMAP_VELOCITY_LIMITER_VECTOR = 1
 integer(c_int32_t), parameter, public :: REMAP_METHOD_OVERLAP = 0
 integer(c_int32_t), parameter, public :: REMAP_METHOD_DCU = 1
 integer(c_int32_t), parameter, public :: REMAP_METHOD_CTU = 2
@@ -398,6 +400,16 @@ interface
     type(c_ptr), value :: r
     integer(c_int32_t), value :: on
     integer(c_int32_t) :: remap_set_energy_fix
+  end function
+end interface
+
+public :: remap_set_velocity_limiter
+interface
+  function remap_set_velocity_limiter(r, limiter) bind(c, name='remap_set_velocity_limiter')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: limiter
+    integer(c_int32_t) :: remap_set_velocity_limiter
   end function
 end interface
 

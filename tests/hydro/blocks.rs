@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use remap::ndarray::{Array1, Axis};
-use remap::{Boundary, ErrorKind, Geometry, Limiter, Order, Quantity, Remap, Side, VelocityLimiter};
+use remap::{Boundary, ErrorKind, Geometry, Limiter, Method, Order, Quantity, Remap, Side, VelocityLimiter};
 
 use crate::common::checks::assert_conserved;
 use crate::common::generators::{jittered, mixed, swirl, uniform, voronoi};
@@ -127,9 +127,15 @@ fn depth(remap: &Remap, call: Call) -> usize {
     if call == Call::Centered { remap.ghost_depth() } else { remap.staggered_ghost_depth() }
 }
 
-fn assert_parts_agree(old: &Mesh, new: &Mesh, extra: usize, mut parts: impl FnMut(usize) -> Vec<Part>) {
+fn assert_parts_agree(
+    old: &Mesh,
+    new: &Mesh,
+    options: &[fn(&mut Remap)],
+    extra: usize,
+    mut parts: impl FnMut(usize) -> Vec<Part>,
+) {
     let mut rng = Rng::with_seed(41);
-    for (number, options) in OPTIONS.into_iter().enumerate() {
+    for (number, options) in options.iter().enumerate() {
         let mut case = Case::new("", old, new, options);
         for call in CALLS {
             let mut before = case.noise(call, 2.0, &mut rng);
@@ -157,8 +163,10 @@ fn blocks_of_a_grid_give_the_same_bits() {
             .into()
     };
     let [old, new] = [(); 2].map(|()| jittered(36, 24, 0.2, &mut rng));
-    assert_parts_agree(&old, &new, 0, blocks);
-    assert_parts_agree(&uniform(36, 24), &uniform(36, 24).mapped(swirl(0.06)), 4, blocks);
+    assert_parts_agree(&old, &new, &OPTIONS, 0, blocks);
+    let by_fluxes = |remap: &mut Remap| remap.set_method(Method::MultipointCtu).unwrap();
+    assert_parts_agree(&old, &old.mapped(swirl(0.002)), &[by_fluxes], 0, blocks);
+    assert_parts_agree(&uniform(36, 24), &uniform(36, 24).mapped(swirl(0.06)), &OPTIONS, 4, blocks);
 }
 
 #[test]
@@ -166,7 +174,7 @@ fn parts_of_a_polygon_mesh_give_the_same_bits() {
     let mut rng = Rng::with_seed(43);
     for old in [mixed(20, 16, &mut rng), voronoi(16, &mut rng)] {
         let parts = |layers| [false, true].map(|side| Part::region(&old, side, layers, &mut rng)).into();
-        assert_parts_agree(&old, &old.mapped(swirl(0.002)), 0, parts);
+        assert_parts_agree(&old, &old.mapped(swirl(0.002)), &OPTIONS, 0, parts);
     }
 }
 

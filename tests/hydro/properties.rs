@@ -1,11 +1,13 @@
 //! What holds on every mesh, in every geometry and for every call.
 
+use crate::common::generators::{jittered, swirl};
+use fastrand::Rng;
 use remap::ndarray::Array1;
-use remap::{Limiter, Order, Simd};
+use remap::{Limiter, Method, Order, Simd};
 
 use crate::common::checks::{assert_close, assert_conserved, assert_within, range, total};
 use crate::common::mesh::set_grids;
-use crate::state::{Call, Case, State, corners_of, each_case};
+use crate::state::{CALLS, Call, Case, State, corners_of, each_case};
 
 pub const ROUND_OFF: f64 = 1e-13;
 
@@ -43,6 +45,23 @@ fn mass_momentum_and_total_energy_are_conserved_and_velocity_is_bounded() {
             }
         }
     });
+}
+
+#[test]
+fn the_flux_methods_conserve_and_bound_as_well() {
+    let mut rng = Rng::with_seed(7);
+    let old = jittered(23, 14, 0.15, &mut rng);
+    for method in [Method::Dcu, Method::Ctu, Method::MultipointDcu, Method::MultipointCtu] {
+        let mut case =
+            Case::new("", &old, &old.mapped(swirl(0.05)), |remap| remap.set_method(method).unwrap());
+        for call in CALLS {
+            let (old, what) = (case.noise(call, 3.0, &mut rng), &format!("{method:?}, {call:?}"));
+            let new = old.remapped(&mut case.remap);
+            assert_all_conserved(&case, &old, &new, what);
+            assert_within(&new.u, range(&old.u), what);
+            assert_within(&new.energy, [0.0, f64::MAX], what);
+        }
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Bad input is named, changes nothing, and leaves the handle as good as new.
 
 use fastrand::Rng;
-use remap::{ErrorKind, Quantity, Remap};
+use remap::{ErrorKind, Method, Quantity, Remap, VelocityLimiter};
 
 use crate::common::generators::{swirl, uniform};
 use crate::common::mesh::set_grids;
@@ -74,6 +74,12 @@ fn calls_that_cannot_be_served_are_refused() {
 
     let mut misplaced = State { call: Call::Centered, ..state.clone() };
     assert_eq!(misplaced.remap(&mut case.remap).unwrap_err().kind(), ErrorKind::BadSize);
+
+    let mut by_fluxes = Case::new("", &mesh, &mesh, |remap| remap.set_method(Method::Ctu).unwrap()).remap;
+    by_fluxes.set_velocity_limiter(VelocityLimiter::Vector);
+    assert!(
+        state.remap(&mut by_fluxes).unwrap_err().to_string().contains("VECTOR is for the method OVERLAP")
+    );
 
     let flat = mesh.mapped(|[x, y]| [if x == 0.4 { 0.6 } else { x }, y]);
     set_grids(&mut case.remap, &flat, &mesh).unwrap();
