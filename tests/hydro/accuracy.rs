@@ -80,7 +80,8 @@ fn smooth_flow_converges_at_second_order_on_triangles() {
     assert_order("triangles", 1.8, triangles, |_| ());
 }
 
-/// Nodal masses put a cell's momentum at the mean of its corners, which here is not its centroid.
+/// Nodal masses put a cell's momentum at the mean of its corners, which here is not its centroid. For
+/// the centred call the errors are mostly the test's own, since it samples the flow at that mean too.
 #[test]
 fn smooth_flow_converges_on_rough_meshes() {
     let shaken = |n| (0..4).map(|seed| jittered(n, n, 0.2, &mut Rng::with_seed(seed))).collect();
