@@ -7,6 +7,8 @@ use crate::common::generators::{swirl, uniform};
 use crate::common::mesh::set_grids;
 use crate::state::{CALLS, Call, Case, State};
 
+type Element = fn(&mut State) -> &mut f64;
+
 fn bits(state: &State) -> [Vec<u64>; 5] {
     state.arrays().map(|values| values.iter().map(|value| value.to_bits()).collect())
 }
@@ -23,7 +25,7 @@ fn bad_values_are_refused_by_name_and_place() {
         let moving = if call == Call::Centered { "cell (12, 2)" } else { "node (10, 2)" };
         let mass =
             if call == Call::Corners { "corner of cell (13, 0) at node (13, 0)" } else { "cell (12, 2)" };
-        let faults: [(fn(&mut State) -> &mut f64, f64, ErrorKind, &str, &str); 8] = [
+        let faults: [(Element, f64, ErrorKind, &str, &str); 8] = [
             (|state| &mut state.mass[52], -1.0, ErrorKind::NegativeDensity, " is -1e0", mass),
             (|state| &mut state.mass[52], f64::NAN, ErrorKind::NotFinite, " is NaN", mass),
             (

@@ -11,6 +11,8 @@ use crate::common::generators::{jittered, polar, uniform};
 use crate::common::mesh::{Mesh, Point, set_grids};
 use crate::state::{CALLS, Call, Case, State};
 
+type Turn = fn(Point) -> Point;
+
 /// Noh's implosion: hot gas at rest behind a shock, and cold gas falling in.
 fn implosion([x, y]: Point) -> [f64; 4] {
     let radius = x.hypot(y);
@@ -68,7 +70,11 @@ fn a_radial_flow_stays_radial_with_the_vector_limiter() {
             println!(
                 "{call:?}, angle {angle:.2}: components {components:.1e}, vector {vector:.1e}, speed {speed:.4}"
             );
-            assert!(vector < 1e-11 && speed < 1.01, "{call:?}, angle {angle}: {vector:e}, {speed}");
+            // A corner may stray along the radius by as much as the velocity turns across half a cell.
+            assert!(
+                vector < 1e-11 && speed < 1.0 + TAU / 48.0 / 2.0,
+                "{call:?}, angle {angle}: {vector:e}, {speed}"
+            );
         }
     }
 }
@@ -85,7 +91,7 @@ fn reflecting_transposing_or_rescaling_a_problem_does_the_same_to_its_answer() {
             y * (1.0 - y) * (x - 0.4).signum(),
         ]
     };
-    let maps: [(fn(Point) -> Point, f64); 4] = [
+    let maps: [(Turn, f64); 4] = [
         (|[x, y]| [-x, y], 1.0),
         (|[x, y]| [y, x], 1.0),
         (|[x, y]| [y, -x], 2f64.powi(90)),
