@@ -1,5 +1,7 @@
 //! Labelled line plots, as SVG.
 
+use std::collections::BTreeSet;
+
 use super::picture::Point;
 use super::table::figure;
 
@@ -16,6 +18,8 @@ pub struct Plot {
     labels: [String; 2],
     logarithmic: [bool; 2],
     curves: Vec<(String, Vec<Point>)>,
+    /// The numbers of the curves whose points are not joined.
+    clouds: Vec<usize>,
 }
 
 impl Plot {
@@ -31,6 +35,12 @@ impl Plot {
     pub fn curve(mut self, label: &str, points: impl IntoIterator<Item = Point>) -> Self {
         self.curves.push((escape(label), points.into_iter().collect()));
         self
+    }
+
+    /// Points in no order, such as every cell of a mesh.
+    pub fn cloud(mut self, label: &str, points: impl IntoIterator<Item = Point>) -> Self {
+        self.clouds.push(self.curves.len());
+        self.curve(label, points)
     }
 
     /// Writes docs/images/`name`.svg.
@@ -63,7 +73,8 @@ impl Plot {
             let (colour, key) = (COLOURS[number % COLOURS.len()], top + 10.0 + 20.0 * number as f64);
             let pixels = points.iter().map(|&[x, y]| [x_axis.pixel(x), y_axis.pixel(y)]);
             let pixels: Vec<Point> = pixels.filter(|[x, y]| (x + y).is_finite()).collect();
-            svg.push(polyline(&pixels, colour, 1.6));
+            let is_cloud = self.clouds.contains(&number);
+            svg.push(if is_cloud { dots(&pixels, colour) } else { polyline(&pixels, colour, 1.6) });
             for [x, y] in pixels.iter().filter(|_| pixels.len() <= MARKED) {
                 svg.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{colour}"/>"#));
             }
@@ -118,6 +129,13 @@ fn text([x, y]: Point, anchor: &str, words: &str) -> String {
 fn polyline(points: &[Point], colour: &str, width: f64) -> String {
     let points = Vec::from_iter(points.iter().map(|[x, y]| format!("{x:.1},{y:.1}"))).join(" ");
     format!(r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#)
+}
+
+/// One dot for each pixel that has any points, which keeps the file small.
+fn dots(points: &[Point], colour: &str) -> String {
+    let pixels = BTreeSet::from_iter(points.iter().map(|point| point.map(|place| place.round() as i32)));
+    let path = Vec::from_iter(pixels.iter().map(|[x, y]| format!("M{x} {y}h.1"))).concat();
+    format!(r#"<path d="{path}" stroke="{colour}" stroke-width="2.4" stroke-linecap="round"/>"#)
 }
 
 fn escape(words: &str) -> String {
