@@ -1,0 +1,1 @@
+POLYGONS := $(call static,examples/polygons/main.cpp)
