@@ -12,6 +12,17 @@ static size_t heap_in_use(void) {
     return heap.uordblks + heap.hblkhd;
 }
 
+/* Hosts also make and free handles all through a run. */
+static void check_handles_leave_nothing(void) {
+    size_t settled = 0;
+    for (int handle = 0; handle < 600; handle++) {
+        remap_destroy(new_handle(3));
+        if (handle == 100) settled = heap_in_use();
+    }
+    /* What varies is rayon's record of the last few threads. A record for each would be 2 MB. */
+    CHECK(heap_in_use() < settled + 100000);
+}
+
 int main(void) {
     static double x[2][(N + 1) * (N + 1)], y[2][(N + 1) * (N + 1)];
     static double density[N * N], tracer[N * N], old_volume[N * N], new_volume[N * N];
@@ -51,5 +62,6 @@ int main(void) {
     CHECK(worst < 1e-11 && isfinite(drift[0] + drift[1]));
     CHECK(heap_growth == 0 && mapped_growth == 0);
     remap_destroy(r);
+    check_handles_leave_nothing();
     return 0;
 }

@@ -11,7 +11,8 @@ $(call object,$(DEBUG_HOST)) $(call both,$(DEBUG_HOST)): \
 NEEDS += valgrind:valgrind
 CHECKS += check-valgrind
 .PHONY: check-valgrind
-VALGRIND := valgrind --quiet --error-exitcode=9 --leak-check=full --fair-sched=yes
+VALGRIND := valgrind --quiet --error-exitcode=9 --leak-check=full --fair-sched=yes \
+    --suppressions=$(abspath tests/hostile/valgrind.supp)
 
 # The rotations repeat the other tests' calls for thousands of steps, which would take minutes here.
 check-valgrind: $(call static,$(filter-out %/rotation.c,$(wildcard c_tests/*.c)) fuzz/seeded.cpp)
