@@ -10,8 +10,8 @@ use crate::base::workers::Workers;
 /// The largest magnitude of a value. It leaves room for products with moments and inverse distances.
 pub(crate) const MAX_VALUE: f64 = 1e200;
 
-/// The most tracers that are remapped together.
-pub(crate) const MAX_BATCH: usize = 32;
+/// The most tracers that are remapped together. The rows of more would not fit in level-2 cache.
+pub(crate) const MAX_BATCH: usize = 20;
 
 /// Cells to a task, roughly, and to a run within it.
 const BAND: usize = 1 << 14;

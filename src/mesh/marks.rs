@@ -19,8 +19,10 @@ pub(crate) enum Mark {
     FeedsCut = 16,
     /// An old cell that the search for remainders has met.
     Queued = 32,
-    /// An old cell that a wall leaves partly behind, to be shared with cells that may not be there.
+    /// An old cell whose share of a gap depends on cells that may not be there.
     SpillsAtCut = 64,
+    /// A new cell on the fast route that may draw on a `FeedsGeneral` cell.
+    Witness = 128,
 }
 
 /// Joining the threads orders the bits; nothing reads them while they are being set, but to skip work.

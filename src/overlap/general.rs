@@ -64,11 +64,20 @@ struct Scratch {
     gap: Gap,
 }
 
+/// Some new cells, and the pieces that land in each.
+#[derive(Default)]
+struct Table {
+    cells: Vec<u32>,
+    rows: Jagged<Receiver, Piece>,
+}
+
 #[derive(Default)]
 pub(crate) struct General {
     /// The new cells on this route, in order.
-    cells: Vec<u32>,
-    rows: Jagged<Receiver, Piece>,
+    receivers: Table,
+    /// For the sharp limiters, which must see all that an old cell gives away: the cells on the fast route
+    /// that share donors with these. They are clipped too, but the fast route still fills them.
+    witnesses: Table,
     pub reach: Option<Reach>,
     /// The same, with the rim counted as owned.
     pub rim_reach: Option<Reach>,
@@ -80,29 +89,38 @@ pub(crate) struct General {
 
 impl General {
     pub fn len(&self) -> usize {
-        self.cells.len()
+        self.receivers.cells.len()
     }
 
+    /// Rows from [`len`](Self::len) on are those of witnesses.
     #[inline(always)]
     pub fn row(&self, row: usize) -> (&Receiver, &[Piece]) {
-        self.rows.row(row)
+        match row.checked_sub(self.len()) {
+            None => self.receivers.rows.row(row),
+            Some(row) => self.witnesses.rows.row(row),
+        }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = (&Receiver, &[Piece])> + Clone {
         (0..self.len()).map(|row| self.row(row))
     }
 
-    /// Clips the cells that the survey has marked, or all of a polygon mesh. Ghosts beyond the rim are included
-    /// only on request: the sharp limiters need to know everything that an old cell gives away.
+    pub fn rows_and_witnesses(&self) -> impl Iterator<Item = (&Receiver, &[Piece])> + Clone {
+        (0..self.len() + self.witnesses.cells.len()).map(|row| self.row(row))
+    }
+
+    /// Clips the cells that the survey has marked, or all of a polygon mesh. Witnesses, and ghosts beyond the
+    /// rim, are included only for the sharp limiters.
     pub fn build(
         &mut self,
         meshes: &MeshPair,
-        with_ghosts: bool,
+        for_sharp: bool,
         simd: Available,
         workers: &mut Workers,
     ) -> Result {
         let (old, new) = (meshes.old_mesh(), meshes.new_mesh());
-        self.cells.clear();
+        self.receivers.cells.clear();
+        self.witnesses.cells.clear();
         (self.reach, self.rim_reach) = (None, None);
         if new.grid().is_some() && !new.marks.any(Mark::General) {
             return Ok(());
@@ -117,28 +135,17 @@ impl General {
             self.remainders.collect(&grounds, party, gap)?;
         }
 
-        let (topology, marks) = (new.topology, new.marks);
-        for cell in 0..topology.cell_count() as u32 {
-            if (topology.grid().is_none() || marks.has(cell, Mark::General))
-                && (with_ghosts || topology.is_within_rim(cell))
-            {
-                self.cells.try_push(cell)?;
-            }
-        }
-        let job = Job { grounds, remainders: &self.remainders };
-        workers.each(self.rows.refill(self.cells.len())?, |(rows, block)| {
-            let scratch = &mut *lock(&scratch[rows.start / BLOCK_ROWS % scratch.len()]);
-            scratch.party.reset();
-            simd.scalar(
-                #[inline(always)]
-                || {
-                    for cells in self.cells[rows].chunks(MAX_LANES) {
-                        job.receive(cells, scratch, block)?;
-                    }
-                    Ok(())
-                },
-            )
+        let (job, topology) = (Job { grounds, remainders: &self.remainders, scratch }, new.topology);
+        job.fill_table(&mut self.receivers, workers, |cell| {
+            (topology.grid().is_none() || new.marks.has(cell, Mark::General))
+                && (for_sharp || topology.is_within_rim(cell))
         })?;
+        if for_sharp && topology.grid().is_some() {
+            mark_witnesses(&self.receivers, meshes);
+            job.fill_table(&mut self.witnesses, workers, |cell| {
+                new.marks.has(cell, Mark::Witness) && !new.marks.has(cell, Mark::General)
+            })?;
+        }
         self.reach = self.find_reach(meshes, Topology::owns);
         self.rim_reach = self.find_reach(meshes, Topology::is_within_rim);
         Ok(())
@@ -154,7 +161,7 @@ impl General {
             let most = if marks.has(donor, Mark::FeedsCut) { 1 } else { usize::MAX };
             (!marks.has(donor, Mark::SpillsAtCut)).then(|| topology.margin(donor).min(most))
         };
-        let owned = self.rows().filter(|(receiver, _)| counts(topology, receiver.cell));
+        let owned = self.rows_and_witnesses().filter(|(receiver, _)| counts(topology, receiver.cell));
         let reaches = owned.flat_map(|(receiver, pieces)| {
             pieces.iter().map(move |piece| Reach { margin: margin(piece.donor), receiver: receiver.cell })
         });
@@ -162,12 +169,53 @@ impl General {
     }
 }
 
+/// Marks the old cells of which the fast route does not know every piece, and the new cells around them.
+fn mark_witnesses(receivers: &Table, meshes: &MeshPair) {
+    let (topology, old, new) = (&meshes.topology, meshes.old_mesh().marks, meshes.new_mesh().marks);
+    let mark = |donor| {
+        if !old.has(donor, Mark::FeedsGeneral) {
+            old.set(donor, Mark::FeedsGeneral);
+            new.set(donor, Mark::Witness);
+            topology.around(donor, |cell| new.set(cell, Mark::Witness));
+        }
+    };
+    for (row, &cell) in receivers.cells.iter().enumerate() {
+        mark(cell);
+        topology.around(cell, mark);
+        receivers.rows.row(row).1.iter().for_each(|piece| mark(piece.donor));
+    }
+}
+
 struct Job<'a> {
     grounds: Grounds<'a>,
     remainders: &'a Remainders,
+    scratch: &'a [Mutex<Scratch>],
 }
 
 impl Job<'_> {
+    /// Adds the chosen new cells to an empty table.
+    fn fill_table(&self, table: &mut Table, workers: &mut Workers, chosen: impl Fn(u32) -> bool) -> Result {
+        let count = self.grounds.new.mesh.topology.cell_count() as u32;
+        (0..count).filter(|&cell| chosen(cell)).try_for_each(|cell| table.cells.try_push(cell))?;
+        self.clip(table, workers)
+    }
+
+    fn clip(&self, table: &mut Table, workers: &mut Workers) -> Result {
+        workers.each(table.rows.refill(table.cells.len())?, |(rows, block)| {
+            let scratch = &mut *lock(&self.scratch[rows.start / BLOCK_ROWS % self.scratch.len()]);
+            scratch.party.reset();
+            self.grounds.simd.scalar(
+                #[inline(always)]
+                || {
+                    for cells in table.cells[rows].chunks(MAX_LANES) {
+                        self.receive(cells, scratch, block)?;
+                    }
+                    Ok(())
+                },
+            )
+        })
+    }
+
     /// Adds the rows of as many new cells as there are searches.
     #[inline(always)]
     fn receive(

@@ -7,6 +7,7 @@ use crate::base::error::{Error, Result, ensure};
 use crate::base::lanes::Real;
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
+use crate::mesh::marks::Mark;
 use crate::mesh::pair::{MeshPair, PERIOD_TOLERANCE};
 use crate::mesh::point::{Bounds, Point};
 use crate::mesh::topology::{Across, Face, Site};
@@ -225,6 +226,10 @@ impl Ground<'_> {
         let half = Point { x: reach, y: reach };
         self.meeting(quarry, &Bounds { low: point - half, high: point + half }, hits)?;
         hits.retain(|&hit| self.distance_squared(quarry, hit, point) <= reach * reach);
+        // A cell beyond the ghosts might be as near as one of the outermost.
+        for hit in hits.iter().filter(|hit| self.mesh.topology.margin(hit.site.cell) == 0) {
+            self.mesh.marks.set(hit.site.cell, Mark::SpillsAtCut);
+        }
         Ok(())
     }
 

@@ -79,13 +79,11 @@ pub(crate) struct Evidence<V> {
 }
 
 /// What a sharp limiter knows besides.
-pub(crate) struct SharpEvidence<V: Real> {
+pub(crate) struct SharpEvidence<V> {
     /// Zero, and the gradient's rise to the centre of each piece that the cell is cut into.
     pub piece_swing: Range<V>,
     /// The means within two rings of the cell. Only steepening reads it.
     pub wide_range: Range<V>,
-    /// Where every piece is known. Elsewhere the limiter is Barth-Jespersen.
-    pub complete: V::Mask,
 }
 
 /// The centre of a piece for the sharp limiters, from its first moment and its amount (volume or mass);
@@ -156,7 +154,7 @@ impl Scheme {
         }
     }
 
-    /// For a sharp scheme this is Barth-Jespersen.
+    /// For a scheme that is not sharp.
     #[inline(always)]
     pub fn limit<V: Real>(self, cell: &Evidence<V>) -> Profile<V> {
         match self {
@@ -179,7 +177,6 @@ impl Scheme {
     #[inline(always)]
     pub fn limit_sharply<V: Real>(self, cell: &Evidence<V>, sharp: &SharpEvidence<V>) -> Profile<V> {
         let at_corners = cell.headroom(cell.range, cell.corner_swing, V::splat(1.0 / f64::EPSILON));
-        let plain = at_corners.at_most(V::one());
         let mut wanted = match self {
             Self::Steepening { steepness } => {
                 let ratio =
@@ -194,9 +191,6 @@ impl Scheme {
             // Steeper than this, the centre of mass could leave the cell.
             wanted = cell.positive_headroom(wanted * 0.5) * 2.0;
         }
-        cell.profile(
-            V::select(sharp.complete, cell.headroom(cell.range, sharp.piece_swing, wanted), plain),
-            cell.range,
-        )
+        cell.profile(cell.headroom(cell.range, sharp.piece_swing, wanted), cell.range)
     }
 }

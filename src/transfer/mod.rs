@@ -50,7 +50,7 @@ impl Transfer {
             // The lists read before the tiles write, and write last, over what the tiles put in their cells.
             self.lists.read(setting, batch, workers)?;
             if let Some(grid) = tiled {
-                self.tiles.run(setting, grid, batch, workers)?;
+                self.tiles.run(setting, grid, batch, &self.lists, workers)?;
             }
             self.lists.write(setting, batch, workers)
         })

@@ -107,10 +107,6 @@ fn a_radial_problem_stays_radial_on_a_wedge_and_on_a_ring() {
     for (inner, angle, kind) in meshes {
         for (pace, scheme) in [0.3, 1.3].into_iter().flat_map(|pace| Scheme::ALL.map(|scheme| (pace, scheme)))
         {
-            // Rounding sends a slanted wall's cells to the general route, beside which these limiters fall back.
-            if scheme.is_sharp() && kind == Boundary::Mirror {
-                continue;
-            }
             let at = |step: u32| {
                 let reach = 0.6 * (pace * f64::from(step)).sin();
                 uniform(nr, nt).mapped(|[s, t]| polar([inner, 1.0], angle)([s + reach * s * (1.0 - s), t]))

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use crate::case::{Case, Route};
 use crate::common::generators::{jittered, polar, swirl, tensor, uniform};
 use crate::common::mesh::Mesh;
+use crate::state::{Scheme, State};
 
 /// Whether a node of a grid is off its boundary.
 fn is_inner(mesh: &Mesh, node: usize) -> bool {
@@ -109,7 +110,14 @@ fn large_random_moves_that_mix_the_routes() {
     for round in 0..6 {
         let old = jittered(11, 9, 0.24, rng);
         let new = jittered(11, 9, 0.24, rng).mapped(swirl(0.07 + 0.02 * f64::from(round)));
-        Case::new(format!("round {round}"), old, new).taking(Route::Both).verify();
+        let case = Case::new(format!("round {round}"), old, new).taking(Route::Both);
+        case.verify();
+        // The sharp limiters look at all of an old cell's pieces, whichever route finds them.
+        let state = State::mild(&case.old, 2, rng);
+        for scheme in Scheme::ALL {
+            let what = format!("{}, {scheme:?}", case.name);
+            case.remap(&state, scheme).assert_close(&case.unstructured().remap(&state, scheme), 1e-12, &what);
+        }
     }
 }
 

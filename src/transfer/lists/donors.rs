@@ -9,7 +9,6 @@ use crate::base::jagged::{BLOCK_ROWS, Block, Jagged};
 use crate::base::memory::TryGrow;
 use crate::base::workers::Workers;
 use crate::mesh::boundary::Boundary;
-use crate::mesh::marks::Mark;
 use crate::mesh::moments::{Shape, Symmetric};
 use crate::mesh::point::Point;
 use crate::mesh::topology::{Across, Face, Site};
@@ -56,6 +55,11 @@ impl Donors {
         self.slots[cell as usize] as usize
     }
 
+    /// The slot of a cell that gives pieces.
+    pub fn donor_slot(&self, cell: u32) -> Option<usize> {
+        Some(self.slot(cell)).filter(|&slot| slot < self.count)
+    }
+
     pub fn build(&mut self, setting: Setting, workers: &mut Workers) -> Result {
         let (mesh, general) = (setting.meshes.old_mesh(), setting.general);
         self.cells.drain(..).for_each(|cell| self.slots[cell as usize] = NO_SLOT);
@@ -69,14 +73,17 @@ impl Donors {
             // Nearly every cell is a donor, and it is not worth reading the pieces to find the rest.
             (0..general.len() as u32).try_for_each(|cell| self.admit(cell))?;
         } else {
-            general.rows().flat_map(|(_, pieces)| pieces).try_for_each(|piece| self.admit(piece.donor))?;
+            general
+                .rows_and_witnesses()
+                .flat_map(|(_, pieces)| pieces)
+                .try_for_each(|piece| self.admit(piece.donor))?;
         }
         self.count = self.cells.len();
         self.admit_ring(&mesh, 0..self.count)?;
         let with_shapes = self.cells.len();
         if setting.scheme.is_sharp() {
             self.admit_ring(&mesh, self.count..with_shapes)?;
-            self.list_gifts(&mesh, general)?;
+            self.list_gifts(general)?;
         }
 
         let shapes = self.shapes.at_least(with_shapes, Shape::default)?;
@@ -137,10 +144,10 @@ impl Donors {
         outcome
     }
 
-    /// Sorts the pieces by donor, and marks the old cells of which the tiles do not know every piece.
-    fn list_gifts(&mut self, mesh: &Mesh, general: &General) -> Result {
+    /// Sorts the pieces by donor.
+    fn list_gifts(&mut self, general: &General) -> Result {
         let gifts = general
-            .rows()
+            .rows_and_witnesses()
             .zip(0..)
             .flat_map(|((_, pieces), row)| pieces.iter().zip(0..).map(move |(piece, k)| (piece, [row, k])));
         let gifts = gifts.filter(|(piece, _)| piece.source != Source::Fill);
@@ -153,14 +160,6 @@ impl Donors {
         for (piece, place) in gifts {
             let end = &mut self.gift_ends[self.slots[piece.donor as usize] as usize];
             self.gifts[std::mem::replace(end, *end + 1)] = place;
-        }
-        if mesh.grid().is_some() {
-            let mark = |cell| mesh.marks.set(cell, Mark::FeedsGeneral);
-            self.cells[..self.count].iter().copied().for_each(mark);
-            for (receiver, _) in general.rows() {
-                mark(receiver.cell);
-                mesh.topology.around(receiver.cell, mark);
-            }
         }
         Ok(())
     }

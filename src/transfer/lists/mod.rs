@@ -159,6 +159,16 @@ impl Lists {
         Ok(())
     }
 
+    /// The slope that the last read gave an old cell's base quantity, and then each tracer. Zero if the cell
+    /// gives nothing to any new cell.
+    pub fn slopes(&self, cell: u32) -> impl Iterator<Item = Point> {
+        let slot = self.donors.donor_slot(cell);
+        let base = slot.map(|slot| self.bases[slot].profile.slope);
+        let tracers =
+            (0..).map(move |k| slot.map(|slot| self.groups[k / GROUP].profiles[slot].lanes(k % GROUP).slope));
+        [base].into_iter().chain(tracers).map(Option::unwrap_or_default)
+    }
+
     /// Writes the new cells of the batch that was last read.
     pub fn write(&mut self, setting: Setting, batch: &Batch, workers: &mut Workers) -> Result {
         let job =

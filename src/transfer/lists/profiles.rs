@@ -201,7 +201,7 @@ impl Job<'_> {
             corner_swing,
             is_carrier,
         };
-        if !scheme.is_sharp() || self.feeds_tiles(cell) {
+        if !scheme.is_sharp() {
             return scheme.limit(&evidence);
         }
 
@@ -217,18 +217,6 @@ impl Job<'_> {
                 |other| wide_range = self.widen(wide_range, other, quantity),
             );
         }
-        scheme.limit_sharply(&evidence, &SharpEvidence { piece_swing, wide_range, complete: V::everywhere() })
-    }
-
-    /// Whether a new cell on the fast route may draw on this old cell. Both routes must then give it the
-    /// same profile, and neither knows all its pieces.
-    fn feeds_tiles(&self, cell: u32) -> bool {
-        if self.mesh.grid().is_none() {
-            return false;
-        }
-        let marks = self.setting.meshes.new_mesh().marks;
-        let mut any_fast = !marks.has(cell, Mark::General);
-        self.mesh.topology.around(cell, |other| any_fast |= !marks.has(other, Mark::General));
-        any_fast
+        scheme.limit_sharply(&evidence, &SharpEvidence { piece_swing, wide_range })
     }
 }

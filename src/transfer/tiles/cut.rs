@@ -5,7 +5,6 @@ use super::rows::{Nodes, OWN, PARCELS, Rows};
 use crate::base::lanes::{Real, four};
 use crate::base::simd::prefetch;
 use crate::mesh::grid::CORNERS;
-use crate::mesh::marks::Mark;
 use crate::mesh::moments::{Moments, Shape};
 use crate::mesh::point::Point;
 use crate::mesh::tiling::rows::{Row, vectors};
@@ -27,14 +26,12 @@ impl Sweep<'_> {
                 }
             },
         );
-        self.set_marked(j, 2, Mark::Flat, &mut rows.shapes[j].centroid.x, f64::NAN);
+        self.hide_flat(j, 2, &mut rows.shapes[j].centroid.x);
     }
 
     /// A sharp limiter must see the pieces before they can be filled, so for it the cells are cut twice.
     #[inline(never)]
     pub(super) fn find_piece_centroids<V: Real, const REVOLVED: bool>(&self, j: isize, rows: &mut Rows) {
-        rows.complete.0.fill(1.0);
-        self.set_marked(j, 1, Mark::FeedsGeneral, &mut rows.complete, 0.0);
         let width = self.tile.columns.len();
         V::enter(
             #[inline(always)]

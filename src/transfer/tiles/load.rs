@@ -17,7 +17,7 @@ impl Sweep<'_> {
     ) {
         let targets = tracers.iter_mut().map(|tracer| &mut tracer.values[j]);
         self.tile.load_values(j, self.batch, rims, [&mut rows.base.values[j]].into_iter().chain(targets));
-        let has_flat = self.set_marked(j, self.tile.halo, Mark::Flat, &mut rows.base.values[j], f64::NAN);
+        let has_flat = self.hide_flat(j, self.tile.halo, &mut rows.base.values[j]);
         if tracers.is_empty() {
             return;
         }
@@ -36,15 +36,35 @@ impl Sweep<'_> {
         );
     }
 
-    /// Puts `value` in each column whose old cell has the mark. Returns whether the mesh has any such cell.
-    pub(super) fn set_marked(&self, j: isize, halo: usize, mark: Mark, row: &mut Row, value: f64) -> bool {
+    /// The columns of row `j` whose old cells have the mark, with those cells.
+    fn marked(&self, j: isize, halo: usize, mark: Mark) -> impl Iterator<Item = (usize, u32)> {
         let marks = self.setting.meshes.old_mesh().marks;
-        for k in self.tile.span(halo).take_while(|_| marks.any(mark)) {
-            if self.tile.grid.cell_at(self.tile.i_of(k), j).is_some_and(|cell| marks.has(cell, mark)) {
-                row.0[k] = value;
+        let columns = self.tile.span(halo).take_while(move |_| marks.any(mark));
+        let cells = columns.filter_map(move |k| Some((k, self.tile.grid.cell_at(self.tile.i_of(k), j)?)));
+        cells.filter(move |&(_, cell)| marks.has(cell, mark))
+    }
+
+    /// Puts NaN in the columns of flat cells, and returns whether there are any.
+    pub(super) fn hide_flat(&self, j: isize, halo: usize, row: &mut Row) -> bool {
+        let mut any = false;
+        for (k, _) in self.marked(j, halo, Mark::Flat) {
+            (row.0[k], any) = (f64::NAN, true);
+        }
+        any
+    }
+
+    /// Both routes must give a donor the same slope, or mass would not be conserved.
+    #[inline(never)]
+    pub(super) fn borrow_slopes(&self, j: isize, rows: &mut Rows, tracers: &mut [Quantity]) {
+        rows.borrows.0.fill(0.0);
+        for (k, cell) in self.marked(j, 1, Mark::FeedsGeneral) {
+            rows.borrows.0[k] = 1.0;
+            for (quantity, slope) in
+                [&mut rows.base].into_iter().chain(&mut *tracers).zip(self.lists.slopes(cell))
+            {
+                quantity.borrowed.set(k, slope);
             }
         }
-        marks.any(mark)
     }
 
     #[inline(never)]

@@ -12,6 +12,7 @@ mod rows;
 
 use self::rows::{Quantity, Rows};
 use super::Setting;
+use super::lists::Lists;
 use crate::base::error::Result;
 use crate::base::lanes::Real;
 use crate::base::memory::TryGrow;
@@ -41,11 +42,19 @@ struct Scratch {
 struct Sweep<'a> {
     setting: Setting<'a>,
     batch: &'a Batch<'a>,
+    lists: &'a Lists,
     tile: Tile<'a>,
 }
 
 impl Tiles {
-    pub fn run(&mut self, setting: Setting, grid: &Grid, batch: &Batch, workers: &mut Workers) -> Result {
+    pub fn run(
+        &mut self,
+        setting: Setting,
+        grid: &Grid,
+        batch: &Batch,
+        lists: &Lists,
+        workers: &mut Workers,
+    ) -> Result {
         let halo = if setting.scheme.is_wide() { 3 } else { 2 };
         let tiling = Tiling::new(grid, [grid.owned(0), grid.owned(1)], halo, workers.count());
         let scratch = self.scratch.at_least(workers.count().min(tiling.tiles().len()), Scratch::default)?;
@@ -54,7 +63,7 @@ impl Tiles {
             zeroed(&mut scratch.tracers, batch.tracers.len())?;
         }
         tiling.sweep(batch, &mut self.rims, scratch, workers, |scratch, tile, rims| {
-            let sweep = Sweep { setting, batch, tile };
+            let sweep = Sweep { setting, batch, lists, tile };
             if sweep.has_fast_cells() {
                 let (rows, tracers) = (&mut scratch.shared[0], &mut scratch.tracers[..batch.tracers.len()]);
                 match setting.meshes.frame.is_revolved() {
@@ -88,6 +97,7 @@ impl Sweep<'_> {
             }
             if j >= first - 1 {
                 if self.setting.scheme.is_sharp() {
+                    self.borrow_slopes(j, rows, tracers);
                     self.find_piece_centroids::<V, REVOLVED>(j, rows);
                 }
                 self.profile_base::<V>(j, rows);

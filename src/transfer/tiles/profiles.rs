@@ -41,7 +41,7 @@ impl Sweep<'_> {
                         weights: weights(offsets, four!(|edge| neighbours[edge].is_number()), area),
                         corners,
                     };
-                    let profile = stencil.profile(scheme, &window, batch.is_density, rows, k);
+                    let profile = stencil.profile(scheme, &rows.base, batch.is_density, rows, j, k);
                     rows.base.profiles[j].set(k, profile);
                     if !batch.tracers.is_empty() {
                         let centre = centre_of_mass(&shape, &profile);
@@ -85,10 +85,9 @@ impl Sweep<'_> {
                     };
                     for (number, (tracer, channel)) in tracers.iter_mut().zip(channels).enumerate() {
                         channel.input.prefetch(tile.i_of(k) as usize, (j + tile.halo as isize) as usize);
-                        let window = Window::new(&tracer.values, j, k);
                         let Profile { mean, slope, range } = match levels.contains(&number) {
-                            true => Profile::level(window.at([0, 0])),
-                            false => stencil.profile(scheme, &window, false, rows, k),
+                            true => Profile::level(tracer.values[j].get(k)),
+                            false => stencil.profile(scheme, tracer, false, rows, j, k),
                         };
                         let present = mean.is_number();
                         tracer.profiles[j]
@@ -116,11 +115,13 @@ impl<V: Real> Stencil<V> {
     fn profile(
         &self,
         scheme: Scheme,
-        window: &Window,
+        quantity: &Quantity,
         is_carrier: bool,
         rows: &Rows,
+        j: isize,
         k: usize,
     ) -> Profile<V> {
+        let window = Window::new(&quantity.values, j, k);
         let mean = window.at([0, 0]);
         // An absent neighbour has no weight, but must be made a number.
         let rises = four!(|edge| window.at::<V>(ACROSS[edge]).at_most(V::splat(MAX_VALUE)) - mean);
@@ -135,9 +136,14 @@ impl<V: Real> Stencil<V> {
             return scheme.limit(&evidence);
         }
         let wide_range = if scheme.is_wide() { window.widen(evidence.range, 2) } else { evidence.range };
-        let (piece_swing, complete) =
-            (swing(gradient, &rows.piece_centres, k), rows.complete.get::<V>(k).positive());
-        scheme.limit_sharply(&evidence, &SharpEvidence { piece_swing, wide_range, complete })
+        let piece_swing = swing(gradient, &rows.piece_centres, k);
+        let profile = scheme.limit_sharply(&evidence, &SharpEvidence { piece_swing, wide_range });
+        match rows.borrows.get::<V>(k).positive() {
+            borrows if borrows.any() => {
+                Profile { slope: Point::select(borrows, quantity.borrowed.get(k), profile.slope), ..profile }
+            }
+            _ => profile,
+        }
     }
 }
 

@@ -25,6 +25,8 @@ pub(super) struct Quantity {
     /// Old means, with NaN for a cell that takes no part: outside the grid, flat, or massless for a tracer.
     pub values: Ring<Row, 5>,
     pub profiles: Ring<Profile<Row>, 3>,
+    /// For the donors that borrow: the general route's slope, since only it knows all their pieces.
+    pub borrowed: Point<Row>,
     /// New means. Many arrays written a vector at a time would fight over the same lines of cache.
     pub results: Row,
 }
@@ -54,8 +56,8 @@ pub(super) struct Rows {
     pub unchanged: Row,
     /// For the sharp limiters: the centre of each piece, first of its volume and then of its mass.
     pub piece_centres: [Point<Row>; PARCELS],
-    /// For the sharp limiters: 1 for a donor whose pieces are all on the fast route, else 0.
-    pub complete: Row,
+    /// For the sharp limiters: 1 for a donor that also feeds the general route, else 0.
+    pub borrows: Row,
 }
 
 // SAFETY: every field is made of rows.
