@@ -191,6 +191,10 @@ impl Scheme {
             // Steeper than this, the centre of mass could leave the cell.
             wanted = cell.positive_headroom(wanted * 0.5) * 2.0;
         }
-        cell.profile(cell.headroom(cell.range, sharp.piece_swing, wanted), cell.range)
+        // If only slivers leave, no piece holds the slope back, and they would carry values out of bounds.
+        let (pieces, corners) = (sharp.piece_swing, cell.corner_swing);
+        let is_idle = (pieces.high - pieces.low).lt((corners.high - corners.low) * (64.0 * SLIVER));
+        let swing = Range::select(is_idle, corners, pieces);
+        cell.profile(cell.headroom(cell.range, swing, wanted), cell.range)
     }
 }

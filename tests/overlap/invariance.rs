@@ -125,7 +125,13 @@ fn position_and_handedness_do_not_matter() {
 
         // Rounded first, so that the shift is exact.
         let far = |mesh: &Mesh| mesh.mapped(|[x, y]| [x + 1e6, y - 3e6]);
-        let case = case.changed("rounded", |mesh| far(mesh).mapped(|[x, y]| [x - 1e6, y + 3e6]));
+        let mut case = case.changed("rounded", |mesh| far(mesh).mapped(|[x, y]| [x - 1e6, y + 3e6]));
+        if let Some([nx, ny]) = case.old.extent.filter(|_| case.name.contains("curved")) {
+            // That rounding bends the slanted side. Near the origin, sliding along it would leave real ground
+            // behind, and far away only rounding. A sharp limiter heeds the one and not the other.
+            case.new =
+                case.new.moved(|node, point| if node / (nx + 1) == ny { case.old.node(node) } else { point });
+        }
         // A wall is taken to have stayed if it moves no more than its coordinates' rounding, here 1e-8 of a cell.
         assert_agree(&case, "far away", if case.name.contains("curved") { 1e-8 } else { 1e-12 }, far);
     }
