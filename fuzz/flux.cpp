@@ -12,6 +12,12 @@ void Session::set_method() {
     set_grids();
 }
 
+bool Session::is_affordable() const {
+    int64_t substeps = 1;
+    remap_get_substeps(r[0], &substeps);
+    return size_t(substeps) * from.cells.size() < 10000;
+}
+
 void Session::set_transport() {
     Values u = draw_field(draw, node_field.size(), true), v = draw_field(draw, node_field.size(), true);
     double reach = draw.number(0.2);

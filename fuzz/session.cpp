@@ -18,7 +18,7 @@ Session::~Session() {
 void Session::run() {
     if (!create()) return;
     if (!draw.one_in(16)) set_grids();
-    for (int calls = 0; calls < 40 && draw.more(); calls++) {
+    for (int calls = 0; calls < 40 && draw.more() && is_affordable(); calls++) {
         using Step = void (Session::*)();
         (this->*draw.pick<Step>({&Session::tracers, &Session::field, &Session::set_grids, &Session::set_grids,
                                  &Session::set_scheme_option, &Session::set_mesh_option, &Session::query,

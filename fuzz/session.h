@@ -54,6 +54,8 @@ private:
     // flux.cpp
     void set_method();
     void set_transport();
+    // Thousands of sub-steps on a large mesh would use up the fuzzer's time.
+    bool is_affordable() const;
 
     Draw &draw;
     Shape shape;
