@@ -52,7 +52,7 @@ fn divergence(fluxes: &Fluxes) -> Array1<f64> {
 fn upwind(fluxes: &Fluxes, values: &Array1<f64>) -> Fluxes {
     by_edge(|axis, cell| {
         let flux = fluxes[&(axis, cell)];
-        flux * at(values, if flux > 0.0 { step(cell, axis, -1) } else { cell })
+        flux.max(0.0) * at(values, step(cell, axis, -1)) + flux.min(0.0) * at(values, cell)
     })
 }
 
