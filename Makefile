@@ -25,8 +25,10 @@ build: $(STATIC_LIBRARY) $(SHARED_LIBRARY)
 demo: WERROR :=
 demo: $(DEMOS)
 
+# The tests run on the optimised library, which is what hosts link.
+test: export WITH_TESTS := yes
 test: tools
-	$(CARGO) test
+	$(CARGO) test --profile $(PROFILE)
 	$(MAKE) check
 
 # Everything but Cargo's own tests. ONLY=word keeps the programs and checks with that word in their name.

@@ -31,7 +31,7 @@ FORTRAN_MODULE := $(call object,fortran/ale_remap.f90)
 # With an example, dependencies get the features that they have in `cargo test`, so the two share a build.
 .PHONY: FORCE cargo-library
 cargo-library:
-	$(CARGO) build --lib $(if $(filter dev,$(PROFILE)),--example minimal,--profile $(PROFILE))
+	$(CARGO) build --lib --profile $(PROFILE) $(if $(WITH_TESTS)$(filter dev,$(PROFILE)),--example minimal)
 
 # Copied only when changed, so that programs are linked again only then.
 $(STATIC_LIBRARY) $(SHARED_LIBRARY): cargo-library

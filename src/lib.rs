@@ -23,8 +23,6 @@
 //!
 //! C, C++ and Fortran hosts use the same library through `include/remap.h` and the module `ale_remap`.
 
-#![allow(dead_code)]
-
 mod api;
 mod base;
 mod ffi;
