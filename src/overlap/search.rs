@@ -199,7 +199,7 @@ impl Search {
         let (&Subject { bounds, ref corners, .. }, Tools { hits, last_centre, .. }) = (&self.subject, tools);
         self.stage = match self.stage {
             Stage::Likely if self.found.is_empty() => {
-                self.obstructed = false;
+                // A flat cell that was suggested is not visited twice, so it must go on obstructing.
                 let sum = corners.iter().fold(Point::zero(), |sum, &corner| sum + (corner - corners[0]));
                 ground.holding(corners[0] + sum * (1.0 / corners.len() as f64), *last_centre, hits)?;
                 *last_centre = hits.first().map(|hit| hit.site);
