@@ -43,12 +43,12 @@ void Session::check_density(const Values &before, const Values &after) const {
 }
 
 void Session::check_tracer(const Values &density, const Values &new_density, const Values &before,
-                           const Values &after) const {
+                           const Values &after, double least_scale) const {
     PROMISE(is_finite(after));
     for (size_t k = 0; k < after.size(); k++) PROMISE(new_density[k] > 0 || after[k] == 0);
     Values sources = with_mass(before, density);
     check_total(per_volume(before, density), per_volume(after, new_density),
-                largest(sources) * largest(density));
+                std::max(largest(sources), least_scale) * largest(density));
     if (is_limited()) PROMISE(is_within(with_mass(after, new_density), sources, shape.round_off()));
     if (is_at_rest()) PROMISE(with_mass(after, density) == sources);
 }

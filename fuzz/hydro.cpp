@@ -72,7 +72,9 @@ void Session::hydro() {
 
     check_density(before[DENSITY], after[DENSITY]);
     for (size_t k = kind == CENTERED ? U : FIRST_TRACER; k < after.size(); k++) {
-        check_tracer(before[DENSITY], after[DENSITY], before[k], after[k]);
+        // Velocity is limited as a vector, so the round-off in one component is relative to both.
+        double scale = k < FIRST_TRACER ? largest(with_mass(before[U + V - k], before[DENSITY])) : 0;
+        check_tracer(before[DENSITY], after[DENSITY], before[k], after[k], scale);
     }
     if (kind == CENTERED && fixes_energy && deficit[0] == 0) {
         Values energy = total_energy(before);

@@ -38,7 +38,7 @@ private:
     void check_total(const Values &before, const Values &after, double largest) const;
     void check_density(const Values &before, const Values &after) const;
     void check_tracer(const Values &density, const Values &new_density, const Values &before,
-                      const Values &after) const;
+                      const Values &after, double least_scale = 0) const;
     bool is_limited() const;
     bool conserves() const;
     bool keeps_constants() const;
