@@ -14,7 +14,7 @@ CHECKS :=
 DEMOS :=
 NEEDS := $(firstword $(CC)):gcc $(firstword $(CXX)):g++ $(firstword $(FC)):gfortran
 PYPI :=
-include $(sort $(wildcard c_tests/*.mk examples/*/*.mk tests/*/*.mk fuzz/*.mk packaging/*.mk))
+include $(sort $(wildcard c_tests/*.mk examples/*/*.mk tests/*/*.mk benches/*/*.mk fuzz/*.mk packaging/*.mk))
 
 PYTHON_SOURCES := $(shell find . -name '*.py' -not -path './build/*' -not -path './target/*')
 PYPI += $(if $(PYTHON_SOURCES),ruff mypy)
