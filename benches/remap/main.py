@@ -26,11 +26,15 @@ def at(name: str, n: int) -> str:
     return f"{name}, {n}²"
 
 
+def with_tracers(count: int) -> str:
+    return f"Cycle, {count} tracer{'s' * (count > 1)}"
+
+
 def own_cases(library: ctypes.CDLL) -> dict[str, Case]:
     """A cycle is set_grids, density and 8 tracers."""
     remap, mesh = partial(ours.remap, library), grid(N)
     cases = {COPY: array_copy(), CYCLE: remap(mesh, 8), "Cycle, random motion": remap(grid(N, "random"), 8)}
-    cases |= {f"Cycle, {count} tracers": remap(mesh, count) for count in TRACER_COUNTS}
+    cases |= {with_tracers(count): remap(mesh, count) for count in TRACER_COUNTS}
     cases["One field"] = remap(mesh, None)
     cases[FIELD] = remap(mesh, None, with_grids=False)
     cases[f"{FIELD}, random motion"] = remap(grid(N, "random"), None, with_grids=False)
@@ -83,7 +87,7 @@ def report(cases: dict[str, Case]) -> None:
 
     print("\n| Ratio | Measured |\n|---|--:|")
     for count in (16, 64):
-        each = (cost[f"Cycle, {count} tracers"] - cost[CYCLE]) / (count - 8)
+        each = (cost[with_tracers(count)] - cost[CYCLE]) / (count - 8)
         print(f"| Each further tracer from 8 to {count}, in array copies | {each / cost[COPY]:.1f} |")
     variants = ("r-z", "steepening", "in place", "padded", "AVX2")
     ratios = [(f"Cycle, {variant}", CYCLE) for variant in variants] + [(CYCLE, "Cycle, 2 threads")]
@@ -114,7 +118,7 @@ def plot(cases: dict[str, Case], path: Path) -> None:
     left.set(xlabel="cells", ylabel="ns a cell, set_grids included")
     right.plot(
         counts,
-        [cases.get(f"Cycle, {k} tracers", cases[CYCLE]).nanoseconds for k in counts],
+        [cases.get(with_tracers(k), cases[CYCLE]).nanoseconds for k in counts],
         "o-",
         label="1024² cells",
     )
@@ -122,7 +126,7 @@ def plot(cases: dict[str, Case], path: Path) -> None:
     for axes in (left, right):
         if CLAWPACK in cases:
             axes.axhline(cases[CLAWPACK].nanoseconds, color="grey", linestyle="--", label=CLAWPACK)
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, axes.get_ylim()[1] * 1.1)
         axes.legend(frameon=False, loc="lower right")
     figure.savefig(path, dpi=100)
 

@@ -104,16 +104,6 @@ impl<'a> Reader<'a> {
         V::load(unsafe { self.row(i, j, &mut lanes[..V::LANES]) })
     }
 
-    /// Copies elements in order, `i` fastest, from the one numbered `start`.
-    pub fn read_flat(&self, mut start: usize, mut to: &mut [f64]) {
-        while !to.is_empty() {
-            let (i, j) = (start % self.extent[0], start / self.extent[0]);
-            let (run, rest) = to.split_at_mut(to.len().min(self.extent[0] - i));
-            self.read_row(i, j, run);
-            (start, to) = (start + run.len(), rest);
-        }
-    }
-
     /// Part of row `j`, from column `i` and as long as `buffer`: in place if it is contiguous.
     ///
     /// # Safety

@@ -3,7 +3,7 @@
 use super::view::Mesh;
 use crate::base::error::{Result, fail};
 use crate::base::lanes::{Mask, Real};
-use crate::base::simd::{Available, prefetch, with_lanes};
+use crate::base::simd::{AHEAD, Available, prefetch, with_lanes};
 use crate::base::strided::{Reader, Writer};
 use crate::base::workers::Workers;
 
@@ -16,9 +16,6 @@ pub(crate) const MAX_BATCH: usize = 20;
 /// Cells to a task, roughly, and to a run within it.
 const BAND: usize = 1 << 14;
 const RUN: usize = 1 << 10;
-
-/// Values are fetched a page ahead, since the processor's own prefetcher stops at each.
-const AHEAD: usize = 512;
 
 /// Where one quantity comes from and goes to.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use super::topology::Topology;
 use crate::base::error::{Result, fail};
 use crate::base::lanes::{Mask, Real};
 use crate::base::memory::TryGrow;
-use crate::base::simd::{Available, with_lanes};
+use crate::base::simd::{AHEAD, Available, prefetch, with_lanes};
 use crate::base::strided::Reader;
 use crate::base::workers::Workers;
 
@@ -136,8 +136,7 @@ impl Nodes {
             let (array, factor) = (&arrays[axis], source.frame.factors[axis]);
             let least = if axis == 0 && source.frame.is_revolved() { 0.0 } else { -MAX_COORDINATE };
             workers.each(values.chunks_mut(BATCH).enumerate(), |(batch, values)| {
-                array.read_flat(batch * BATCH, values);
-                if with_lanes!(simd, V => scale_and_check::<V>(values, factor, least)) {
+                if with_lanes!(simd, V => copy_scaled::<V>(array, batch * BATCH, values, factor, least)) {
                     return Ok(());
                 }
                 (batch * BATCH..)
@@ -149,25 +148,41 @@ impl Nodes {
     }
 }
 
-/// Returns whether every scaled value is in range.
-fn scale_and_check<V: Real>(values: &mut [f64], factor: f64, least: f64) -> bool {
+/// Copies and scales elements in order from the one numbered `start`. Returns whether all are then in range.
+fn copy_scaled<V: Real>(
+    array: &Reader,
+    mut start: usize,
+    mut values: &mut [f64],
+    factor: f64,
+    least: f64,
+) -> bool {
     #[inline(always)]
-    fn scale<V: Real>(values: &mut [f64], factor: f64, least: f64) -> bool {
-        let scaled = V::load(values) * factor;
-        scaled.store(values);
+    fn scale<V: Real>(value: V, to: &mut [f64], factor: f64, least: f64) -> bool {
+        let scaled = value * factor;
+        scaled.store(to);
         (V::splat(least).le(scaled) & scaled.le(V::splat(MAX_COORDINATE))).all()
     }
+    let (array, [ni, _]) = (*array, array.extent());
     V::enter(
         #[inline(always)]
-        || {
-            let (mut vectors, mut good) = (values.chunks_exact_mut(V::LANES), true);
-            for vector in &mut vectors {
-                good &= scale::<V>(vector, factor, least);
+        move || {
+            let mut good = true;
+            while !values.is_empty() {
+                let (mut i, j) = (start % ni, start / ni);
+                let (run, rest) = values.split_at_mut(values.len().min(ni - i));
+                (start, values) = (start + run.len(), rest);
+                let mut vectors = run.chunks_exact_mut(V::LANES);
+                for vector in &mut vectors {
+                    array.prefetch(i + AHEAD, j);
+                    prefetch(vector.as_ptr().wrapping_add(AHEAD));
+                    good &= scale(array.load::<V>(i, j), vector, factor, least);
+                    i += V::LANES;
+                }
+                for (i, one) in (i..).zip(vectors.into_remainder().chunks_mut(1)) {
+                    good &= scale(array.get(i, j), one, factor, least);
+                }
             }
-            vectors
-                .into_remainder()
-                .chunks_mut(1)
-                .fold(good, |good, one| good & scale::<f64>(one, factor, least))
+            good
         },
     )
 }

@@ -66,6 +66,13 @@ pub(crate) struct Profile<V = f64> {
     pub range: Range<V>,
 }
 
+impl<V: Real> Profile<V> {
+    #[inline(always)]
+    pub fn uniform(mean: V) -> Self {
+        Self { mean, slope: Point::zero(), range: Range::of(mean) }
+    }
+}
+
 /// What a limiter knows of one quantity in one cell.
 pub(crate) struct Evidence<V> {
     pub mean: V,
@@ -158,7 +165,7 @@ impl Scheme {
     #[inline(always)]
     pub fn limit<V: Real>(self, cell: &Evidence<V>) -> Profile<V> {
         match self {
-            Self::Uniform => Profile { mean: cell.mean, slope: Point::zero(), range: Range::of(cell.mean) },
+            Self::Uniform => Profile::uniform(cell.mean),
             Self::Unlimited => {
                 let factor = if cell.is_carrier { cell.positive_headroom(V::one()) } else { V::one() };
                 let low = cell.corner_swing.low.mul_add(factor, cell.mean);

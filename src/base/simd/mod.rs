@@ -106,6 +106,9 @@ macro_rules! with_lanes {
 }
 pub(crate) use with_lanes;
 
+/// A stream of `f64`s is fetched a page ahead, since the processor's own prefetcher stops at each.
+pub(crate) const AHEAD: usize = 512;
+
 /// Asks for the cache line at `address`, which need not be valid, ahead of its use.
 #[inline(always)]
 pub(crate) fn prefetch(address: *const f64) {

@@ -123,6 +123,9 @@ impl<V: Real> Stencil<V> {
     ) -> Profile<V> {
         let window = Window::new(&quantity.values, j, k);
         let mean = window.at([0, 0]);
+        if scheme == Scheme::Uniform {
+            return Profile::uniform(mean);
+        }
         // An absent neighbour has no weight, but must be made a number.
         let rises = four!(|edge| window.at::<V>(ACROSS[edge]).at_most(V::splat(MAX_VALUE)) - mean);
         let along = four!(|edge| self.weights[edge] * rises[edge]);
