@@ -4,6 +4,8 @@
 
 #[path = "../../examples/rezone/advection/solver.rs"]
 mod advection;
+#[path = "../common/allocations.rs"]
+mod allocations;
 #[path = "../../verify/rezone/cases.rs"]
 mod cases;
 #[path = "../../examples/rezone/cavity/flow.rs"]
