@@ -35,6 +35,15 @@ void Session::check_total(const Values &before, const Values &after, double larg
     PROMISE(std::abs(change) <= (shape.round_off() * largest + DBL_MIN) * volume);
 }
 
+// In units of the largest density, since its product with a value may not fit in a double.
+void Session::check_total_per_mass(Values density, Values new_density, const Values &before,
+                                   const Values &after, double scale) const {
+    double unit = std::max(largest(density), 1.0);
+    for (double &value : density) value /= unit;
+    for (double &value : new_density) value /= unit;
+    check_total(per_volume(before, density), per_volume(after, new_density), scale * largest(density));
+}
+
 void Session::check_density(const Values &before, const Values &after) const {
     PROMISE(is_finite(after));
     check_total(before, after, largest(before));
@@ -47,8 +56,7 @@ void Session::check_tracer(const Values &density, const Values &new_density, con
     PROMISE(is_finite(after));
     for (size_t k = 0; k < after.size(); k++) PROMISE(new_density[k] > 0 || after[k] == 0);
     Values sources = with_mass(before, density);
-    check_total(per_volume(before, density), per_volume(after, new_density),
-                std::max(largest(sources), least_scale) * largest(density));
+    check_total_per_mass(density, new_density, before, after, std::max(largest(sources), least_scale));
     if (is_limited()) PROMISE(is_within(with_mass(after, new_density), sources, shape.round_off()));
     if (is_at_rest()) PROMISE(with_mass(after, density) == sources);
 }

@@ -78,8 +78,8 @@ void Session::hydro() {
     }
     if (kind == CENTERED && fixes_energy && deficit[0] == 0) {
         Values energy = total_energy(before);
-        check_total(per_volume(energy, before[DENSITY]), per_volume(total_energy(after), after[DENSITY]),
-                    largest(with_mass(energy, before[DENSITY])) * largest(before[DENSITY]));
+        check_total_per_mass(before[DENSITY], after[DENSITY], energy, total_energy(after),
+                             largest(with_mass(energy, before[DENSITY])));
     }
     for (int k : {U, V}) {
         if (kind == CENTERED || !is_finite(before[k])) continue;

@@ -36,6 +36,8 @@ private:
     void field();
     void tracers();
     void check_total(const Values &before, const Values &after, double largest) const;
+    void check_total_per_mass(Values density, Values new_density, const Values &before, const Values &after,
+                              double scale) const;
     void check_density(const Values &before, const Values &after) const;
     void check_tracer(const Values &density, const Values &new_density, const Values &before,
                       const Values &after, double least_scale = 0) const;
