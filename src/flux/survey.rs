@@ -35,14 +35,20 @@ pub(super) fn count_substeps(
     let (rows, survey) = (BATCH.div_ceil(nx), Survey { setting, count: AtomicUsize::new(least) });
     loop {
         let tried = survey.count.load(Ordering::Relaxed);
-        workers.each_with(outlines, (0..ny).step_by(rows), |outline, first| {
+        let outcome = workers.each_with(outlines, (0..ny).step_by(rows), |outline, first| {
             (first..ny.min(first + rows)).try_for_each(|j| {
                 with_lanes!(setting.simd, V => match nx < V::LANES {
                     true => survey.row::<f64>(j, outline),
                     false => survey.row::<V>(j, outline),
                 })
             })
-        })?;
+        });
+        if outcome.is_err() {
+            // A bad cell is reported before a move that is too long, whichever a vector met first.
+            (0..nx * ny)
+                .try_for_each(|cell| survey.check_cells(cell % nx, cell / nx, 1, &mut outlines[0]))?;
+        }
+        outcome?;
         if survey.count.load(Ordering::Relaxed) == tried {
             return Ok(tried);
         }
