@@ -96,7 +96,7 @@ impl<'a> Cargo<'a> {
         Self { base: density, is_density: true, motion: None, tracer_count: count, tracer }
     }
 
-    fn channels(&self) -> impl Iterator<Item = Channel<'a>> {
+    pub fn channels(&self) -> impl Iterator<Item = Channel<'a>> {
         [self.base].into_iter().chain((0..self.tracer_count).map(self.tracer))
     }
 
@@ -118,22 +118,6 @@ impl<'a> Cargo<'a> {
     pub fn even_batch_size(&self, most: usize) -> usize {
         let count = self.tracer_count.max(1);
         count.div_ceil(count.div_ceil(most)).max(self.motion.map_or(1, |_| Motion::TRACERS.min(most)))
-    }
-
-    /// Refuses an output that shares memory with anything but its own input.
-    pub fn check_memory(&self) -> Result {
-        for (number, Channel { output, .. }) in self.channels().enumerate() {
-            output.check_strides()?;
-            for (other_number, other) in self.channels().enumerate() {
-                if other_number != number || !output.reader().is(&other.input) {
-                    output.check_apart(&other.input)?;
-                }
-                if other_number < number && !other.output.reader().is(&other.input) {
-                    output.check_apart(&other.output.reader())?;
-                }
-            }
-        }
-        Ok(())
     }
 
     /// Refuses values that are not finite, and negative density. A tracer where there is no mass is free.

@@ -3,6 +3,7 @@
 //! Inside the library every cell winds anticlockwise, corner `k` starts edge `k`, and in r-z geometry
 //! `x` is the radius and volumes are per radian. [`frame`] takes the host's coordinates there.
 
+pub(crate) mod aliasing;
 pub(crate) mod boundary;
 pub(crate) mod cargo;
 pub(crate) mod departure;
