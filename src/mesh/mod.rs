@@ -18,4 +18,5 @@ pub(crate) mod point;
 pub(crate) mod polygons;
 pub(crate) mod tiling;
 pub(crate) mod topology;
+pub(crate) mod values;
 pub(crate) mod view;
