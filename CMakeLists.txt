@@ -12,10 +12,25 @@ foreach(name soname system_libraries)
   string(REGEX REPLACE "^${name}=|\"" "" ${name} "${line}")
 endforeach()
 
+include("${scripts}/toolchain.cmake")
+
+# Built alone, it compiles the Fortran module if there is a compiler. A cross build must name its own.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  if(NOT CMAKE_CROSSCOMPILING OR DEFINED ENV{FC})
+    include(CheckLanguage)
+    check_language(Fortran)
+  endif()
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+  endif()
+endif()
+
 # It always runs, because only Cargo knows what is out of date. It builds optimised code whatever the build type.
 add_custom_target(remap_libraries ALL
-  COMMAND "${REMAP_CARGO}" build --release --locked --lib --target-dir "${REMAP_CARGO_TARGET_DIR}"
-  COMMAND sh "${scripts}/libraries.sh" "${REMAP_CARGO_TARGET_DIR}/release/libremap.a" "${built}"
+  COMMAND "${CMAKE_COMMAND}" -E env ${cargo_environment}
+          "${REMAP_CARGO}" ${cargo_command} --release --locked --lib --target-dir "${REMAP_CARGO_TARGET_DIR}"
+  COMMAND "${CMAKE_COMMAND}" -E env ${script_environment}
+          sh "${scripts}/libraries.sh" "${REMAP_CARGO_TARGET_DIR}/${rust_target}/release/libremap.a" "${built}"
   # Cargo looks for the offline archive's configuration from here.
   WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
   BYPRODUCTS "${built}/libremap.a" "${built}/${soname}"
@@ -30,12 +45,10 @@ add_dependencies(remap::remap remap_libraries)
 get_target_property(type remap::remap TYPE)
 if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR OR type STREQUAL "SHARED_LIBRARY")
   include(GNUInstallDirs)
-  install(CODE "
-    execute_process(
-      COMMAND \"${CMAKE_COMMAND}\" -E env \"FC=${CMAKE_Fortran_COMPILER}\"
-              sh \"${scripts}/install.sh\" \"${built}\" \"\${CMAKE_INSTALL_PREFIX}\" \"${CMAKE_INSTALL_LIBDIR}\"
-      RESULT_VARIABLE failed)
-    if(failed)
-      message(FATAL_ERROR \"remap could not be installed\")
-    endif()")
+  set(fortran_compiler "${CMAKE_Fortran_COMPILER}")
+  _remap_target_flags(Fortran fortran_flags)
+  string(APPEND fortran_flags " ${CMAKE_Fortran_FLAGS}")
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
+  configure_file("${scripts}/install.cmake.in" remap_install.cmake @ONLY)
+  install(SCRIPT "${CMAKE_CURRENT_BINARY_DIR}/remap_install.cmake")
 endif()

@@ -25,10 +25,11 @@ build: $(STATIC_LIBRARY) $(SHARED_LIBRARY)
 demo: WERROR :=
 demo: $(DEMOS)
 
-# The tests run on the optimised library, which is what hosts link.
+# The tests run on the optimised library, which is what hosts link. Clippy compiles the long examples.
 test: export WITH_TESTS := yes
 test: tools
-	$(CARGO) test --profile $(PROFILE)
+	$(CARGO) test --profile $(PROFILE) --tests
+	$(CARGO) test --profile $(PROFILE) --doc
 	$(MAKE) check
 
 # Everything but Cargo's own tests. ONLY=word keeps the programs and checks with that word in their name.

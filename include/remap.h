@@ -26,6 +26,13 @@
 #include <stdint.h>
 
 /**
+ * The version of this header. remap_version() gives that of the library.
+ */
+#define REMAP_VERSION_MAJOR 0
+#define REMAP_VERSION_MINOR 1
+#define REMAP_VERSION_PATCH 0
+
+/**
  * x_old and y_old.
  */
 #define REMAP_ARRAY_OLD_COORDINATES 0

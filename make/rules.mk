@@ -4,6 +4,7 @@ BUILD := build
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 PROFILE ?= release
+CARGO_OUTPUT := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)$(PROFILE:dev=debug)
 PYTHON := $(BUILD)/venv/bin/python
 ifeq ($(origin FC),default)
 FC := gfortran
@@ -36,7 +37,7 @@ cargo-library:
 # Copied only when changed, so that programs are linked again only then.
 $(STATIC_LIBRARY) $(SHARED_LIBRARY): cargo-library
 	@mkdir -p $(@D)
-	@from=$(CARGO_TARGET_DIR)/$(PROFILE:dev=debug)/$(@F); cmp -s $$from $@ || cp -f $$from $@
+	@from=$(CARGO_OUTPUT)/$(@F); cmp -s $$from $@ || cp -f $$from $@
 
 # FLAGS is for one program's own needs, such as -fopenmp. It reaches both the compiler and the linker.
 $(call object,%.c): %.c

@@ -2,6 +2,7 @@
 
 PREFIX ?= /usr/local
 LIBDIR ?= lib
+INCLUDEDIR ?= include
 INSTALLABLE := $(BUILD)/installable
 
 .PHONY: installable install dist
@@ -10,7 +11,8 @@ installable: $(STATIC_LIBRARY)
 
 # Left at its default, FC may be missing; one that was asked for may not.
 install: installable
-	FC='$(filter-out gfortran,$(FC))' sh packaging/install.sh $(INSTALLABLE) '$(PREFIX)' '$(LIBDIR)'
+	FC='$(if $(filter file,$(origin FC)),,$(FC))' CROSS='$(CARGO_BUILD_TARGET)' \
+	    sh packaging/install.sh $(INSTALLABLE) '$(PREFIX)' '$(LIBDIR)' '$(INCLUDEDIR)'
 
 dist:
 	CARGO='$(CARGO)' sh packaging/dist.sh $(BUILD)

@@ -4,6 +4,9 @@
 ! A function that takes arrays has a twin, NAME_ptr, that takes their addresses: c_loc(array), or c_null_ptr
 ! where C allows NULL. Use it in place, since Fortran forbids passing one array as both input and output.
 
+integer(c_int32_t), parameter, public :: REMAP_VERSION_MAJOR = 0
+integer(c_int32_t), parameter, public :: REMAP_VERSION_MINOR = 1
+integer(c_int32_t), parameter, public :: REMAP_VERSION_PATCH = 0
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_OLD_COORDINATES = 0
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_NEW_COORDINATES = 1
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_CELL_FIELD = 2

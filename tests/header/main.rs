@@ -5,10 +5,18 @@ mod fortran;
 
 use std::path::Path;
 
+const VERSION_MACROS: &str = concat!(
+    "\n/**\n * The version of this header. remap_version() gives that of the library.\n */",
+    concat!("\n#define REMAP_VERSION_MAJOR ", env!("CARGO_PKG_VERSION_MAJOR")),
+    concat!("\n#define REMAP_VERSION_MINOR ", env!("CARGO_PKG_VERSION_MINOR")),
+    concat!("\n#define REMAP_VERSION_PATCH ", env!("CARGO_PKG_VERSION_PATCH")),
+);
+
 #[test]
 fn generated_files_match_the_source() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
+    let mut config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
+    config.after_includes = Some(VERSION_MACROS.into());
     let builder = cbindgen::Builder::new().with_config(config).with_src(root.join("src/ffi/mod.rs"));
     let mut header = Vec::new();
     builder.generate().unwrap().write(&mut header);

@@ -28,8 +28,26 @@ try() {
 }
 
 finish() {
-    echo "install: $passed passed, 0 failed"
+    echo "$(basename "$0" .sh): $passed passed, 0 failed"
 }
+
+# Whether a command fails with these words: fails_saying WORDS COMMAND...
+fails_saying() {
+    if (set +x; "${@:2}") >"$work/said" 2>&1; then return 1; fi
+    cat "$work/said"
+    grep -qF -- "$1" "$work/said"
+}
+
+# Makes tools/NAME of a script on standard input. Its calls are listed in the file `calls`.
+tool() {
+    mkdir -p "$work/tools"
+    { printf '#!/bin/sh\necho "%s $*" >>"%s"\n' "$1" "$work/calls"; cat; } >"$work/tools/$1"
+    chmod +x "$work/tools/$1"
+}
+
+# As an emulator, this keeps an installation's self-check to a few cases.
+tool few-cases <<<'exec "$@" "${CASES:-grid/ring}"'
+few_cases=$work/tools/few-cases
 
 # Whether a program is linked with the library in this way: shared or static.
 check_linkage() {

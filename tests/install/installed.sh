@@ -10,10 +10,33 @@ lib=$prefix/$libdir
 export PKG_CONFIG_PATH=$lib/pkgconfig
 
 install_and_move() {
-    make -C "$root" install DESTDIR="$work/staged here" PREFIX=/opt/remap LIBDIR=$libdir "${settings[@]}"
+    make -C "$root" install DESTDIR="$work/staged here" PREFIX=/opt/remap LIBDIR=$libdir "${settings[@]}" >said
+    grep 'cases give the right results' said
     mv "staged here/opt/remap" "$prefix"
     [ -z "$(find "staged here" -type f)" ]
     [ "$(pkg-config --modversion remap)" = "$(sed -n 's/^version = "\(.*\)"/\1/p' "$root/Cargo.toml")" ]
+}
+
+the_self_check_can_be_run_again() {
+    "$lib/remap/self-check" "$lib/remap/fingerprints.txt" grid/ring
+}
+
+every_version_number_agrees() {
+    local version
+    version=$(pkg-config --modversion remap)
+    [ "$("$lib/remap/self-check" --version)" = "$version" ]
+    [ "$(echo REMAP_VERSION_MAJOR . REMAP_VERSION_MINOR . REMAP_VERSION_PATCH |
+        cc -E -P -imacros "$prefix/include/remap.h" - | tr -d ' \n')" = "$version" ]
+    echo 'use ale_remap; print "(2(i0, a), i0)", REMAP_VERSION_MAJOR, ".", REMAP_VERSION_MINOR, ".", &
+        REMAP_VERSION_PATCH; end' >version.f90
+    gfortran -I"$prefix/include" version.f90 -o host -L"$lib" -lremap_fortran -lremap -Wl,-rpath,"$lib"
+    [ "$(./host)" = "$version" ]
+}
+
+# The CMake hosts ask for 0.1 too.
+what_asked_for_the_first_release_is_served() {
+    pkg-config --exists 'remap >= 0.1.0' 'remap-fortran >= 0.1.0'
+    readelf -d "$lib/libremap.so.0" | grep -F 'soname: [libremap.so.0]'
 }
 
 only_the_header_is_visible() {
@@ -57,6 +80,9 @@ beside_another_rust_library() {
 }
 
 try install_and_move
+try the_self_check_can_be_run_again
+try every_version_number_agrees
+try what_asked_for_the_first_release_is_served
 try only_the_header_is_visible
 for linkage in shared static; do
     try through_pkg_config $linkage cc main.c remap

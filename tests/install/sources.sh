@@ -1,13 +1,16 @@
 #!/bin/bash
 # Hosts build the library from each form of its source.
 #
-# These tests are about what each form holds, so the builds are unoptimised, and share the dependencies that
-# the first of them compiles.
+# These tests are about what each form holds, so the builds are unoptimised and share one target folder. The
+# crate is compiled twice: from the offline archive, and from the package that Cargo would publish. What comes
+# through git is compared with the archive, file by file, and is then served by its build.
 # shellcheck source=tests/install/common.sh
 . "$(dirname "$0")/common.sh"
 
 export CARGO_TARGET_DIR=$work/target CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
 export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+# Unoptimised vector kernels are too slow for the self-check, and these cases have none.
+export CASES=soroban/one-line
 url=file://$work/repository
 
 # The working tree as it stands, committed or not.
@@ -23,35 +26,57 @@ publish() {
     tar -xzf target/package/ale-remap-*.crate -C crate --strip-components=1
 }
 
+has_what_the_archive_has() {
+    diff -r -x .git -x vendor -x .cargo -x .cargo-ok -x build archive "$1"
+}
+
+# This comes before any build, so that Cargo finds nothing in the clone that is newer than what it has built.
+fetch_content_clones() {
+    cmake -S hosts -B fetched -DFROM=git -DREMAP_URL="$url" -DREMAP_CARGO_TARGET_DIR="$CARGO_TARGET_DIR"
+    has_what_the_archive_has fetched/_deps/remap-src
+}
+
 archive_installs_offline_without_fortran_or_cmake() {
     mkdir bare
     (IFS=:; for folder in $PATH; do cp -sn "$folder"/* bare 2>/dev/null || true; done)
     rm -f bare/{*fortran*,f77,f95,cmake,mpi*,git,python*,pkg-config,c++,g++}
-    PATH=$work/bare CARGO_NET_OFFLINE=true make -C archive install PREFIX="$work/prefix"
+    PATH=$work/bare CARGO_NET_OFFLINE=true make -C archive install PREFIX="$work/prefix" EMULATOR="$few_cases"
     [ ! -e prefix/include/ale_remap.mod ]
     # A Fortran compiler that comes later can still use it.
     cmake_hosts package static -DFROM=package -DCMAKE_PREFIX_PATH="$work/prefix"
 }
 
 through_fetch_content() {
-    cmake_hosts fetched "$1" -DFROM=git -DREMAP_URL="$url" -DREMAP_CARGO_TARGET_DIR="$CARGO_TARGET_DIR"
+    cmake_hosts fetched "$1"
 }
 
 cmake_installs_what_make_does() {
-    cmake -S fetched/_deps/remap-src -B alone -DCMAKE_INSTALL_LIBDIR=lib -DREMAP_CARGO_TARGET_DIR="$CARGO_TARGET_DIR"
+    cmake -S fetched/_deps/remap-src -B alone -DCMAKE_INSTALL_LIBDIR=lib -DREMAP_CARGO_TARGET_DIR="$CARGO_TARGET_DIR" \
+        -DCMAKE_Fortran_COMPILER=NOTFOUND -DCMAKE_CROSSCOMPILING_EMULATOR="$few_cases"
     cmake --build alone
-    PATH=$work/bare "$(command -v cmake)" --install alone --prefix "$work/by-cmake"
+    cmake --install alone --prefix "$work/by-cmake"
     diff <(cd prefix && find . | sort) <(cd by-cmake && find . | sort)
 }
 
-rust_host() {
+write_rust_host() {
     mkdir -p "$1/src"
     cp hosts/main.rs "$1/src"
     printf '[package]\nname = "host"\nedition = "2024"\n[dependencies]\nale-remap = { %s }\n' "$2" >"$1/Cargo.toml"
-    (cd "$1" && cargo run --release)
+}
+
+rust_host_runs_from_the_crate() {
+    write_rust_host from-crate 'path = "../crate"'
+    (cd from-crate && cargo run --release)
+}
+
+rust_host_finds_the_library_in_git() {
+    write_rust_host from-git "git = \"$url\""
+    (cd from-git && cargo tree --depth 1 --format '{lib}') | grep ' remap$'
+    has_what_the_archive_has cargo-home/git/checkouts/*/*
 }
 
 try publish
+try fetch_content_clones
 # From here on Cargo has no downloads to fall back on.
 export CARGO_HOME=$work/cargo-home
 mkdir cargo-home
@@ -60,6 +85,6 @@ sed "s|\"vendor\"|\"$work/archive/vendor\"|" archive/.cargo/config.toml >cargo-h
 try through_fetch_content static
 try through_fetch_content shared
 try cmake_installs_what_make_does
-try rust_host from-crate 'path = "../crate"'
-try rust_host from-git "git = \"$url\""
+try rust_host_runs_from_the_crate
+try rust_host_finds_the_library_in_git
 finish

@@ -16,3 +16,42 @@ check-fingerprints: $(SELF_CHECK)
 fingerprints: $(SELF_CHECK)
 	$< --print >$<.txt
 	cp $<.txt $(FINGERPRINTS)
+
+# Release 0.1. Its header and its tests are taken from git, where nothing can overwrite them.
+RELEASE_COMMIT := 13feed628cffdbc4bfcc15d9e184b27cad09b9a5
+RELEASE := $(BUILD)/release/0.1
+COMPATIBILITY := tests/release/compatibility
+RELEASED_RUST := $(patsubst %,tests/%/main.rs,overlap flux hydro rezone soroban) tests/allocation.rs \
+    examples/minimal/main.rs
+RELEASED_RUST_CHECKS := $(addprefix check-released-rust/,$(RELEASED_RUST))
+RELEASE_CHECKS := check-released-interface check-released-programs $(RELEASED_RUST_CHECKS) check-sabotage
+
+NEEDS += git:git
+CHECKS += $(RELEASE_CHECKS)
+.PHONY: $(RELEASE_CHECKS)
+
+$(RELEASE)/unpacked: $(COMPATIBILITY)/unpack.sh
+	sh $< $(RELEASE_COMMIT) $(@D)
+	mkdir $(@D)/interface
+	mv $(@D)/include $(@D)/fortran $(@D)/interface
+	ln -s '$(CURDIR)/include' '$(CURDIR)/fortran' $(@D)
+	touch $@
+
+check-released-interface: $(RELEASE)/unpacked
+	bash $(COMPATIBILITY)/interface.sh $(RELEASE)/interface .
+
+# The release's own rules, with today's header, Fortran module and library. A new warning is no failure.
+check-released-programs: $(RELEASE)/unpacked cargo-library
+	$(MAKE) -C $(RELEASE) -f Makefile -f '$(CURDIR)/$(COMPATIBILITY)/programs.mk' released-programs \
+	    CARGO=true CARGO_TARGET_DIR='$(abspath $(dir $(CARGO_OUTPUT)))' BUILD=build WERROR=
+
+# Cargo says where the library and the tests' dependencies are. In `make test` it has nothing left to build.
+$(BUILD)/release/artifacts.json: cargo-library
+	@mkdir -p $(@D)
+	$(CARGO) build --lib --example minimal --profile $(PROFILE) --message-format=json-render-diagnostics >$@
+
+$(RELEASED_RUST_CHECKS): check-released-rust/%: $(RELEASE)/unpacked $(BUILD)/release/artifacts.json
+	bash $(COMPATIBILITY)/rust.sh $(RELEASE) $* $(BUILD)/release/artifacts.json
+
+check-sabotage: $(RELEASE)/unpacked $(STATIC_LIBRARY)
+	bash tests/release/sabotage.sh $(RELEASE)/interface $(STATIC_LIBRARY)
