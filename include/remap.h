@@ -1101,6 +1101,27 @@ const char *remap_last_error(void);
  */
 const char *remap_version(void);
 
+/**
+ * Makes count tracers, from number first, share one limiter factor, so that any linear relation among them
+ * holds to round-off. Mass fractions that add up to 1 then go on doing so. The grids stay set.
+ *
+ * It serves every method, in remap_tracers and the hydro calls. first counts from 0, whatever the index base.
+ * At most 128 may be linked, and they should be in the same units. A count of 0, the default, links none.
+ * A call must have all of these tracers, or none.
+ */
+int32_t remap_set_linked_tracers(remap_t *r, int64_t first, int64_t count);
+
+/**
+ * Gives count tracers, from number first, REMAP_LIMITER_STEEPENING, while all else keeps the handle's limiter.
+ * This keeps interfaces thin without steepening a hydro state. For the overlap method. The grids stay set.
+ *
+ * first counts from 0, whatever the index base. A count of 0, the default, chooses none. A call must have all
+ * of these tracers, or none. Of linked tracers, all must be steepened, or none.
+ */
+int32_t remap_set_steepened_tracers(remap_t *r,
+                                    int64_t first,
+                                    int64_t count);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

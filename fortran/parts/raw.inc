@@ -1455,3 +1455,25 @@ interface
     type(c_ptr) :: remap_version
   end function
 end interface
+
+public :: remap_set_linked_tracers
+interface
+  function remap_set_linked_tracers(r, first, count) bind(c, name='remap_set_linked_tracers')
+    import
+    type(c_ptr), value :: r
+    integer(c_int64_t), value :: first
+    integer(c_int64_t), value :: count
+    integer(c_int32_t) :: remap_set_linked_tracers
+  end function
+end interface
+
+public :: remap_set_steepened_tracers
+interface
+  function remap_set_steepened_tracers(r, first, count) bind(c, name='remap_set_steepened_tracers')
+    import
+    type(c_ptr), value :: r
+    integer(c_int64_t), value :: first
+    integer(c_int64_t), value :: count
+    integer(c_int32_t) :: remap_set_steepened_tracers
+  end function
+end interface

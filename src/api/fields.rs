@@ -96,11 +96,14 @@ impl Remap {
         cargo.check_memory()?;
         let base = self.form(if cargo.is_density { Quantity::Density } else { Quantity::Field });
         let tracers = if cargo.tracer_count > 0 { self.form(Quantity::Tracers) } else { Form::Direct };
-        self.staged(cargo, [base, tracers, tracers], |this, cargo, _| this.carry_checked(cargo))
+        self.staged(cargo, [base, tracers, tracers], |this, cargo, _| {
+            this.carry_checked(cargo, cargo.tracer_count)
+        })
     }
 
-    /// Remaps densities and quantities per mass that have been checked.
-    pub(super) fn carry_checked(&mut self, cargo: &Cargo) -> Result {
+    /// Remaps densities and quantities per mass that have been checked. The last `host_count` are the host's tracers.
+    pub(super) fn carry_checked(&mut self, cargo: &Cargo, host_count: usize) -> Result {
+        let cargo = &self.with_tracer_options(cargo, host_count)?;
         if self.method != Method::Overlap {
             let (setting, substeps, flux, workers) = self.prepare_fluxes(cargo.is_density)?;
             return flux.run(setting, substeps, cargo, workers);

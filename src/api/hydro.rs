@@ -264,7 +264,10 @@ impl Remap {
         let moving = [fluid.velocity[0], fluid.velocity[1], centered.kinetic.array("u, v", 0, cells)];
         let tracer = &|k: usize| if k < 3 { Channel::in_place(moving[k]) } else { (cargo.tracer)(k - 3) };
         let motion = self.hydro.motion(false);
-        self.carry_checked(&Cargo { motion, ..Cargo::tracers(cargo.base, 3 + cargo.tracer_count, tracer) })?;
+        self.carry_checked(
+            &Cargo { motion, ..Cargo::tracers(cargo.base, 3 + cargo.tracer_count, tracer) },
+            cargo.tracer_count - 1,
+        )?;
         centered.settle(&mut self.sweeper()?)
     }
 
@@ -288,7 +291,10 @@ impl Remap {
             let own = staggered.tracer_count();
             let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (cargo.tracer)(k - own + 1) };
             let (count, motion) = (own + cargo.tracer_count - 1, self.hydro.motion(true));
-            self.carry_checked(&Cargo { motion, ..Cargo::tracers(staggered.density(), count, tracer) })?;
+            self.carry_checked(
+                &Cargo { motion, ..Cargo::tracers(staggered.density(), count, tracer) },
+                cargo.tracer_count - 1,
+            )?;
             staggered.spread(&mut self.sweeper()?)
         });
         self.meshes.topology.own_rim(false);

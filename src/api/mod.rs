@@ -7,10 +7,12 @@ mod options;
 mod queries;
 mod rezone;
 mod totals;
+mod tracers;
 mod transport;
 pub(crate) mod views;
 
 use std::fmt;
+use std::ops::Range;
 
 use ndarray::{ArrayRef, Dimension};
 
@@ -48,6 +50,8 @@ pub struct Remap {
     order: Order,
     limiter: Limiter,
     steepness: f64,
+    linked: Range<usize>,
+    steepened: Range<usize>,
     flux_correction: bool,
     min_substeps: usize,
     simd: Available,
@@ -131,6 +135,8 @@ impl Remap {
             order: Order::default(),
             limiter: Limiter::default(),
             steepness: 2.9,
+            linked: 0..0,
+            steepened: 0..0,
             flux_correction: true,
             min_substeps: 1,
             simd: Available::best(),

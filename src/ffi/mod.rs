@@ -17,3 +17,4 @@ mod rezone;
 mod rezone_box;
 mod soroban;
 mod status;
+mod tracers;

@@ -86,7 +86,8 @@ impl Flux {
                 *output = if is_last { *output } else { interim };
             }
             let writes_base = batch.writes_base || !is_last;
-            let batch = Batch { base: channels[0], tracers: &channels[1..arrays], writes_base, ..*batch };
+            let batch =
+                Batch { base: channels[0], tracers: &channels[1..arrays], writes_base, ..batch.clone() };
             self.sweeper.step(setting, Step::new(number, count), &batch, workers)?;
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! The arrays of one call, and the checks that they pass before any is written.
 
+use std::ops::Range;
+
 use crate::base::error::Result;
 use crate::base::strided::{Reader, Writer};
 
@@ -8,6 +10,9 @@ pub(crate) const MAX_VALUE: f64 = 1e200;
 
 /// The most tracers that are remapped together. The rows of more would not fit in level-2 cache.
 pub(crate) const MAX_BATCH: usize = 20;
+
+/// The most linked tracers. They always share a batch, which may therefore be this large.
+pub(crate) const MAX_LINKED: usize = 128;
 
 /// Where one quantity comes from and goes to.
 #[derive(Clone, Copy)]
@@ -39,7 +44,7 @@ impl Motion {
 
     /// The tracers for which first order will do.
     #[inline(always)]
-    pub fn levels(self) -> std::ops::Range<usize> {
+    pub fn levels(self) -> Range<usize> {
         4..if self.has_gradient { Self::TRACERS } else { 4 }
     }
 }
@@ -50,17 +55,28 @@ pub(crate) struct Cargo<'a> {
     pub is_density: bool,
     pub motion: Option<Motion>,
     pub tracer_count: usize,
+    /// The tracers that share one limiter factor.
+    pub linked: Range<usize>,
+    /// The tracers that are steepened, whatever the limiter. They include all linked tracers, or none.
+    pub steepened: Range<usize>,
     /// A function rather than a list, so that a call need not allocate.
     pub tracer: &'a (dyn Fn(usize) -> Channel<'a> + Sync),
 }
 
 /// The part of a [`Cargo`] that is remapped together.
+#[derive(Clone)]
 pub(crate) struct Batch<'a> {
     pub base: Channel<'a>,
     pub is_density: bool,
     pub writes_base: bool,
     pub motion: Option<Motion>,
     pub tracers: &'a [Channel<'a>],
+    /// As in [`Cargo`], but counted within the batch.
+    pub linked: Range<usize>,
+    pub steepened: Range<usize>,
+    /// The most tracers in any batch of the call. Buffers take this size at once, so that no later batch
+    /// can run out of memory after an earlier one has been written.
+    pub capacity: usize,
 }
 
 impl Batch<'_> {
@@ -71,13 +87,7 @@ impl Batch<'_> {
 
 impl<'a> Cargo<'a> {
     pub fn field(base: Channel<'a>) -> Self {
-        Self {
-            base,
-            is_density: false,
-            motion: None,
-            tracer_count: 0,
-            tracer: &|_| unreachable!("a field has no tracers"),
-        }
+        Self { is_density: false, ..Self::tracers(base, 0, &|_| unreachable!("a field has no tracers")) }
     }
 
     pub fn tracers(
@@ -85,24 +95,51 @@ impl<'a> Cargo<'a> {
         count: usize,
         tracer: &'a (dyn Fn(usize) -> Channel<'a> + Sync),
     ) -> Self {
-        Self { base: density, is_density: true, motion: None, tracer_count: count, tracer }
+        Self {
+            base: density,
+            is_density: true,
+            motion: None,
+            tracer_count: count,
+            linked: 0..0,
+            steepened: 0..0,
+            tracer,
+        }
     }
 
     pub fn channels(&self) -> impl Iterator<Item = Channel<'a>> {
         [self.base].into_iter().chain((0..self.tracer_count).map(self.tracer))
     }
 
-    /// Visits batches of `size` tracers, from 1 to [`MAX_BATCH`]; the last may have fewer.
+    /// The tracers of each batch: `size` of them, but never a part of the linked ones. There is at least one.
+    fn batches(&self, size: usize) -> impl Iterator<Item = Range<usize>> {
+        let batch_from = move |start: usize| match self.tracer_count.min(start + size) {
+            end if end <= self.linked.start || end >= self.linked.end => start..end,
+            _ if start < self.linked.start => start..self.linked.start,
+            _ => start..self.linked.end,
+        };
+        let next = move |batch: &Range<usize>| (batch.end < self.tracer_count).then(|| batch_from(batch.end));
+        std::iter::successors(Some(batch_from(0)), next)
+    }
+
+    /// Visits batches of about `size` tracers, which is from 1 to [`MAX_BATCH`].
     pub fn each_batch(&self, size: usize, mut visit: impl FnMut(&Batch) -> Result) -> Result {
-        let batches = self.tracer_count.div_ceil(size).max(1);
-        (0..batches).try_for_each(|number| {
-            let mut channels = [self.base; MAX_BATCH];
-            let tracers = &mut channels[..size.min(self.tracer_count - number * size)];
-            (number * size..).zip(&mut *tracers).for_each(|(k, channel)| *channel = (self.tracer)(k));
-            // Every batch needs the old density, which may be in the new one's place.
-            let writes_base = number + 1 == batches;
-            let motion = self.motion.filter(|motion| number == 0 && tracers.len() >= motion.levels().end);
-            visit(&Batch { base: self.base, is_density: self.is_density, writes_base, motion, tracers })
+        let capacity = self.batches(size).map(|numbers| numbers.len()).max().unwrap_or(0);
+        let mut channels = [self.base; MAX_LINKED];
+        self.batches(size).try_for_each(|numbers| {
+            let tracers = &mut channels[..numbers.len()];
+            numbers.clone().zip(&mut *tracers).for_each(|(k, channel)| *channel = (self.tracer)(k));
+            let local = |number: usize| number.clamp(numbers.start, numbers.end) - numbers.start;
+            visit(&Batch {
+                base: self.base,
+                is_density: self.is_density,
+                // Every batch needs the old density, which may be in the new one's place.
+                writes_base: numbers.end == self.tracer_count,
+                motion: self.motion.filter(|motion| numbers.start == 0 && numbers.end >= motion.levels().end),
+                tracers,
+                linked: local(self.linked.start)..local(self.linked.end),
+                steepened: local(self.steepened.start)..local(self.steepened.end),
+                capacity,
+            })
         })
     }
 
