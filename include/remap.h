@@ -230,6 +230,12 @@
 #define REMAP_BOUNDARY_PERIODIC 3
 
 /**
+ * Closed, and in a staggered remap its nodes keep their normal velocity, whatever that is: a wall,
+ * straight or curved, or a piston.
+ */
+#define REMAP_BOUNDARY_WALL 4
+
+/**
  * As at an open boundary: constants and bounds hold, and totals follow the covered ground.
  */
 #define REMAP_COVERAGE_KEEP_CONSTANTS 0
@@ -581,9 +587,9 @@ int32_t remap_set_strides(remap_t *r, int32_t which, int64_t stride_i, int64_t s
  * x and y, and n quantities per mass. tracers may be NULL if n is 0.
  *
  * A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are conserved,
- * velocity is bounded, and energy, which must not be negative, never comes out so. A node that does not move
- * through its closed or mirror wall still does not. Every node of an owned cell is written. Where there is
- * no mass, energy and velocity are ignored and may be NaN.
+ * velocity is bounded, and energy never comes out below its floor (see remap_set_floor). Nodes on a WALL or
+ * MIRROR keep their normal velocity, as do those that do not move through their CLOSED face. Every node of
+ * an owned cell is written. Where there is no mass, energy and velocity are ignored and may be NaN.
  */
 int32_t remap_staggered(remap_t *r,
                         double *density,
@@ -626,6 +632,15 @@ int32_t remap_centered(remap_t *r,
 int32_t remap_set_totals(remap_t *r, int32_t quantity, int32_t per_cell);
 
 /**
+ * Sets the floor of a REMAP_QUANTITY_; 0 by default. The grids stay set.
+ *
+ * For ENERGY it is the least valid specific internal energy of a hydro state, and may be positive or
+ * -INFINITY. For DENSITY it is zero or less, and elements of a density or mass array from floor up to 0 are
+ * vacuum. Other quantities have no floor.
+ */
+int32_t remap_set_floor(remap_t *r, int32_t quantity, double floor);
+
+/**
  * Sets whether kinetic energy that a hydro remap loses becomes internal energy (1, the default) or is
  * dropped (0). The grids stay set.
  */
@@ -637,10 +652,9 @@ int32_t remap_set_energy_fix(remap_t *r, int32_t on);
 int32_t remap_set_velocity_limiter(remap_t *r, int32_t limiter);
 
 /**
- * Gives the energy that the last successful hydro remap added to owned cells to keep them from going negative.
+ * Gives the energy that the last successful hydro remap added to owned cells to keep them at the floor.
  */
-int32_t remap_get_energy_deficit(remap_t *r,
-                                 double *deficit);
+int32_t remap_get_energy_deficit(remap_t *r, double *deficit);
 
 /**
  * Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
@@ -731,7 +745,7 @@ int32_t remap_set_boundary(remap_t *r, int32_t side, int32_t kind);
 int32_t remap_set_boundary_faces(remap_t *r, int64_t n_faces, const int32_t *face_nodes, int32_t kind);
 
 /**
- * Sets the share of its cell's area that a closed or mirror face may sweep before remap_set_grids
+ * Sets the share of its cell's area that a closed, wall or mirror face may sweep before remap_set_grids
  * refuses: 0.25 by default, and infinity for no check. After a change, set the grids again.
  */
 int32_t remap_set_wall_tolerance(remap_t *r, double share);

@@ -46,6 +46,7 @@ integer(c_int32_t), parameter, public :: REMAP_BOUNDARY_CLOSED = 0
 integer(c_int32_t), parameter, public :: REMAP_BOUNDARY_MIRROR = 1
 integer(c_int32_t), parameter, public :: REMAP_BOUNDARY_OPEN = 2
 integer(c_int32_t), parameter, public :: REMAP_BOUNDARY_PERIODIC = 3
+integer(c_int32_t), parameter, public :: REMAP_BOUNDARY_WALL = 4
 integer(c_int32_t), parameter, public :: REMAP_COVERAGE_KEEP_CONSTANTS = 0
 integer(c_int32_t), parameter, public :: REMAP_COVERAGE_CONSERVE = 1
 integer(c_int32_t), parameter, public :: REMAP_SIMD_BEST = 0
@@ -393,6 +394,17 @@ interface
     integer(c_int32_t), value :: quantity
     integer(c_int32_t), value :: per_cell
     integer(c_int32_t) :: remap_set_totals
+  end function
+end interface
+
+public :: remap_set_floor
+interface
+  function remap_set_floor(r, quantity, floor) bind(c, name='remap_set_floor')
+    import
+    type(c_ptr), value :: r
+    integer(c_int32_t), value :: quantity
+    real(c_double), value :: floor
+    integer(c_int32_t) :: remap_set_floor
   end function
 end interface
 

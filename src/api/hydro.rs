@@ -55,9 +55,14 @@ pub(super) struct Hydro {
 }
 
 impl Hydro {
-    fn motion(&self, has_gradient: bool) -> Option<Motion> {
+    fn motion(&self, fluid: &Fluid, has_gradient: bool) -> Option<Motion> {
         let as_vector = self.velocity_limiter == VelocityLimiter::Vector;
-        Some(Motion { as_vector, fixes_energy: !self.skips_energy_fix, has_gradient })
+        Some(Motion {
+            as_vector,
+            fixes_energy: fluid.fixes_energy,
+            energy_floor: fluid.energy_floor,
+            has_gradient,
+        })
     }
 
     pub fn forget_cell_order(&mut self) {
@@ -69,7 +74,8 @@ impl Remap {
     /// Remaps a state with velocity on nodes, in place. `energy` is specific internal energy.
     ///
     /// A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are
-    /// conserved, velocity is bounded, and a node that does not move through its wall still does not.
+    /// conserved, velocity is bounded, and nodes on [walls](crate::Boundary::Wall) and mirrors keep their
+    /// normal velocity.
     pub fn staggered<D: Dimension>(
         &mut self,
         density: &mut ArrayRef<f64, D>,
@@ -122,7 +128,7 @@ impl Remap {
         self.hydro.velocity_limiter = limiter;
     }
 
-    /// The energy that the last successful hydro remap added to owned cells to keep them from going negative.
+    /// The energy that the last successful hydro remap added to owned cells to keep them at the floor.
     pub fn energy_deficit(&self) -> f64 {
         self.hydro.deficit
     }
@@ -214,8 +220,10 @@ impl Remap {
             return self.carry_cells(centering, arrays, (count, tracer), forms, None);
         }
         let mut stores = take(&mut self.hydro.corner_masses);
-        let split =
-            self.sweeper().and_then(|mut sweeper| CornerMasses::split(arrays[0], &mut stores, &mut sweeper));
+        let floor = self.floors.density;
+        let split = self
+            .sweeper()
+            .and_then(|mut sweeper| CornerMasses::split(arrays[0], floor, &mut stores, &mut sweeper));
         let outcome = split.and_then(|masses| {
             let ([_, energy, u, v], forms) = (arrays, [Form::Total, forms[1], forms[2]]);
             self.carry_cells(
@@ -245,7 +253,8 @@ impl Remap {
         self.staged(&host, forms, |this, cargo, volume_unit| {
             let (density, energy, fixes_energy) =
                 (cargo.base.output, (cargo.tracer)(0).output, !this.hydro.skips_energy_fix);
-            let fluid = Fluid { density, energy, velocity: [u, v], volume_unit, fixes_energy };
+            let energy_floor = this.floors.energy;
+            let fluid = Fluid { density, energy, velocity: [u, v], volume_unit, fixes_energy, energy_floor };
             let (mut kinetic, mut buffers) = (take(&mut this.hydro.kinetic), take(&mut this.hydro.staggered));
             let deficit = match centering {
                 Centering::Centered => this.carry_centered(fluid, cargo, &mut kinetic),
@@ -263,7 +272,7 @@ impl Remap {
         centered.gather(&mut self.sweeper()?)?;
         let moving = [fluid.velocity[0], fluid.velocity[1], centered.kinetic.array("u, v", 0, cells)];
         let tracer = &|k: usize| if k < 3 { Channel::in_place(moving[k]) } else { (cargo.tracer)(k - 3) };
-        let motion = self.hydro.motion(false);
+        let motion = self.hydro.motion(&fluid, false);
         self.carry_checked(
             &Cargo { motion, ..Cargo::tracers(cargo.base, 3 + cargo.tracer_count, tracer) },
             cargo.tracer_count - 1,
@@ -290,7 +299,7 @@ impl Remap {
         let outcome = contain(|| {
             let own = staggered.tracer_count();
             let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (cargo.tracer)(k - own + 1) };
-            let (count, motion) = (own + cargo.tracer_count - 1, self.hydro.motion(true));
+            let (count, motion) = (own + cargo.tracer_count - 1, self.hydro.motion(&fluid, true));
             self.carry_checked(
                 &Cargo { motion, ..Cargo::tracers(staggered.density(), count, tracer) },
                 cargo.tracer_count - 1,

@@ -1,6 +1,7 @@
 //! The safe Rust interface: the [`Remap`] handle and its life cycle.
 
 mod fields;
+mod floors;
 pub(crate) mod hydro;
 pub(crate) mod methods;
 mod options;
@@ -16,6 +17,7 @@ use std::ops::Range;
 
 use ndarray::{ArrayRef, Dimension};
 
+use self::floors::Floors;
 use self::hydro::Hydro;
 use self::methods::Method;
 pub use self::totals::Quantity;
@@ -61,6 +63,7 @@ pub struct Remap {
     transfer: Transfer,
     hydro: Hydro,
     totals: Totals,
+    floors: Floors,
     pub(crate) rezoning: Rezoning,
     flux: Flux,
     departures: Departures,
@@ -146,6 +149,7 @@ impl Remap {
             transfer: Transfer::default(),
             hydro: Hydro::default(),
             totals: Totals::default(),
+            floors: Floors::default(),
             rezoning: Rezoning::default(),
             flux: Flux::default(),
             departures: Departures::default(),

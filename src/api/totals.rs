@@ -7,7 +7,7 @@ use crate::transfer::hydro::planes::Store;
 use crate::transfer::hydro::sweep::{Room, Sweeper};
 use crate::transfer::hydro::totals::{Form, Forms, Staged};
 
-/// The arrays that a host may keep as per-cell totals. See [`Remap::set_totals`].
+/// A kind of array, for [`Remap::set_totals`] and [`Remap::set_floor`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Quantity {
@@ -49,10 +49,18 @@ impl Remap {
     pub(super) fn staged(
         &mut self,
         host: &Cargo,
-        forms: Forms,
+        mut forms: Forms,
         remap: impl FnOnce(&mut Self, &Cargo, f64) -> Result,
     ) -> Result {
-        self.check_values(host)?;
+        let has_negative_density = self.check_values(host)?;
+        if host.is_density && self.floors.density < 0.0 && forms[0] == Form::Direct {
+            // Any later cycle may bring the first negative density, and must not allocate.
+            self.sweeper()?;
+            Staged::new(host, [Form::Copied, forms[1], forms[2]], &self.meshes, &mut self.totals.store)?;
+            if has_negative_density {
+                forms[0] = Form::Copied;
+            }
+        }
         if self.meshes.is_transport {
             // The arrival must not fail, since the outputs are written by then.
             self.sweeper()?;
@@ -77,8 +85,9 @@ impl Remap {
         outcome.and_then(|()| if forms[0] == Form::Total { Ok(()) } else { self.arrive(host.base.output) })
     }
 
-    fn check_values(&mut self, cargo: &Cargo) -> Result {
+    /// Returns whether any density is negative.
+    fn check_values(&mut self, cargo: &Cargo) -> Result<bool> {
         self.check_ready(cargo.is_density, cargo.tracer_count > 0)?;
-        cargo.check_values(&self.meshes.old_mesh(), self.simd, &mut self.workers)
+        cargo.check_values(self.floors.density, &self.meshes.old_mesh(), self.simd, &mut self.workers)
     }
 }

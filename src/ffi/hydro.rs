@@ -3,6 +3,7 @@
 use super::handle::{Array, remap_t, with};
 use super::pointers::{Pointers, check, choice, store, switch};
 use crate::api::hydro::Centering;
+use crate::base::error::Result;
 use crate::base::strided::Name;
 use crate::{Quantity, VelocityLimiter};
 
@@ -20,6 +21,17 @@ pub const REMAP_VELOCITY_LIMITER_COMPONENTS: i32 = 0;
 /// Results turn with the problem, so a radial flow on a polar grid stays radial. A component may overshoot
 /// a little. For the overlap method.
 pub const REMAP_VELOCITY_LIMITER_VECTOR: i32 = 1;
+
+const QUANTITIES: &[(i32, Quantity)] = &[
+    (REMAP_QUANTITY_FIELD, Quantity::Field),
+    (REMAP_QUANTITY_DENSITY, Quantity::Density),
+    (REMAP_QUANTITY_ENERGY, Quantity::Energy),
+    (REMAP_QUANTITY_TRACERS, Quantity::Tracers),
+];
+
+fn quantity_of(quantity: i32) -> Result<Quantity> {
+    choice("quantity", quantity, "REMAP_QUANTITY_", QUANTITIES)
+}
 
 /// # Safety
 /// The host's promise about its handle and arrays.
@@ -54,9 +66,9 @@ unsafe fn carry(
 /// x and y, and n quantities per mass. tracers may be NULL if n is 0.
 ///
 /// A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are conserved,
-/// velocity is bounded, and energy, which must not be negative, never comes out so. A node that does not move
-/// through its closed or mirror wall still does not. Every node of an owned cell is written. Where there is
-/// no mass, energy and velocity are ignored and may be NaN.
+/// velocity is bounded, and energy never comes out below its floor (see remap_set_floor). Nodes on a WALL or
+/// MIRROR keep their normal velocity, as do those that do not move through their CLOSED face. Every node of
+/// an owned cell is written. Where there is no mass, energy and velocity are ignored and may be NaN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_staggered(
     r: *mut remap_t,
@@ -109,21 +121,23 @@ pub unsafe extern "C" fn remap_centered(
 /// The grids stay set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_totals(r: *mut remap_t, quantity: i32, per_cell: i32) -> i32 {
-    const QUANTITIES: &[(i32, Quantity)] = &[
-        (REMAP_QUANTITY_FIELD, Quantity::Field),
-        (REMAP_QUANTITY_DENSITY, Quantity::Density),
-        (REMAP_QUANTITY_ENERGY, Quantity::Energy),
-        (REMAP_QUANTITY_TRACERS, Quantity::Tracers),
-    ];
     let set = |r: &mut remap_t| {
-        r.remap.set_totals(
-            choice("quantity", quantity, "REMAP_QUANTITY_", QUANTITIES)?,
-            switch("per_cell", per_cell)?,
-        );
+        r.remap.set_totals(quantity_of(quantity)?, switch("per_cell", per_cell)?);
         Ok(())
     };
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, set) }
+}
+
+/// Sets the floor of a REMAP_QUANTITY_; 0 by default. The grids stay set.
+///
+/// For ENERGY it is the least valid specific internal energy of a hydro state, and may be positive or
+/// -INFINITY. For DENSITY it is zero or less, and elements of a density or mass array from floor up to 0 are
+/// vacuum. Other quantities have no floor.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn remap_set_floor(r: *mut remap_t, quantity: i32, floor: f64) -> i32 {
+    // SAFETY: the host's promise about its handle.
+    unsafe { with(r, |r| r.remap.set_floor(quantity_of(quantity)?, floor)) }
 }
 
 /// Sets whether kinetic energy that a hydro remap loses becomes internal energy (1, the default) or is
@@ -146,7 +160,7 @@ pub unsafe extern "C" fn remap_set_velocity_limiter(r: *mut remap_t, limiter: i3
     unsafe { with(r, |r| chosen().map(|limiter| r.remap.set_velocity_limiter(limiter))) }
 }
 
-/// Gives the energy that the last successful hydro remap added to owned cells to keep them from going negative.
+/// Gives the energy that the last successful hydro remap added to owned cells to keep them at the floor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_get_energy_deficit(r: *mut remap_t, deficit: *mut f64) -> i32 {
     // SAFETY: the host's promise about its handle and pointer.

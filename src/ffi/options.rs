@@ -49,6 +49,9 @@ pub const REMAP_BOUNDARY_MIRROR: i32 = 1;
 pub const REMAP_BOUNDARY_OPEN: i32 = 2;
 /// Opposite sides of a structured grid are translates of each other, or coincide. Set both.
 pub const REMAP_BOUNDARY_PERIODIC: i32 = 3;
+/// Closed, and in a staggered remap its nodes keep their normal velocity, whatever that is: a wall,
+/// straight or curved, or a piston.
+pub const REMAP_BOUNDARY_WALL: i32 = 4;
 
 /// As at an open boundary: constants and bounds hold, and totals follow the covered ground.
 pub const REMAP_COVERAGE_KEEP_CONSTANTS: i32 = 0;
@@ -94,6 +97,7 @@ const BOUNDARIES: &[(i32, Boundary)] = &[
     (REMAP_BOUNDARY_MIRROR, Boundary::Mirror),
     (REMAP_BOUNDARY_OPEN, Boundary::Open),
     (REMAP_BOUNDARY_PERIODIC, Boundary::Periodic),
+    (REMAP_BOUNDARY_WALL, Boundary::Wall),
 ];
 const COVERAGES: &[(i32, Coverage)] = &[
     (REMAP_COVERAGE_KEEP_CONSTANTS, Coverage::KeepConstants),
@@ -179,7 +183,7 @@ pub unsafe extern "C" fn remap_set_boundary_faces(
     }
 }
 
-/// Sets the share of its cell's area that a closed or mirror face may sweep before remap_set_grids
+/// Sets the share of its cell's area that a closed, wall or mirror face may sweep before remap_set_grids
 /// refuses: 0.25 by default, and infinity for no check. After a change, set the grids again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_wall_tolerance(r: *mut remap_t, share: f64) -> i32 {

@@ -49,11 +49,14 @@ pub enum Boundary {
     Open,
     /// Opposite sides are translates of each other. For structured grids.
     Periodic,
+    /// Closed, and in a staggered remap its nodes keep their normal velocity, whatever that is: a wall,
+    /// straight or curved, or a piston.
+    Wall,
 }
 
 impl Boundary {
     pub(crate) fn is_wall(self) -> bool {
-        matches!(self, Self::Closed | Self::Mirror)
+        matches!(self, Self::Closed | Self::Mirror | Self::Wall)
     }
 }
 

@@ -34,6 +34,8 @@ pub(crate) struct Motion {
     /// Velocity is limited as a vector, not by components.
     pub as_vector: bool,
     pub fixes_energy: bool,
+    /// The least valid internal energy.
+    pub energy_floor: f64,
     /// The next four are the velocity's gradient.
     pub has_gradient: bool,
 }

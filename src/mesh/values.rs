@@ -1,5 +1,8 @@
 //! The check that a call's values pass before any is written.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::cargo::{Cargo, Channel, MAX_VALUE};
 use super::view::Mesh;
 use crate::base::error::{Result, fail};
@@ -12,9 +15,23 @@ use crate::base::workers::Workers;
 const BAND: usize = 1 << 14;
 const RUN: usize = 1 << 10;
 
+/// A density or mass that has passed the check, with zero for a negative one. Others keep their bits.
+#[inline(always)]
+pub(crate) fn not_negative<V: Real>(density: V) -> V {
+    density.only(!density.lt(V::zero()))
+}
+
 impl Cargo<'_> {
-    /// Refuses values that are not finite, and negative density. A tracer where there is no mass is free.
-    pub fn check_values(&self, mesh: &Mesh, simd: Available, workers: &mut Workers) -> Result {
+    /// Refuses values that are not finite, and density below `floor`. A tracer where there is no mass is free.
+    /// Returns whether any density is negative, and so stands for vacuum.
+    pub fn check_values(
+        &self,
+        floor: f64,
+        mesh: &Mesh,
+        simd: Available,
+        workers: &mut Workers,
+    ) -> Result<bool> {
+        let has_negative = AtomicBool::new(false);
         let [ni, nj] = mesh.topology.cells();
         let (width, height) = (ni.min(BAND), BAND.div_ceil(ni));
         let bands = (0..nj).step_by(height).flat_map(|j| (0..ni).step_by(width).map(move |i| (i, j)));
@@ -27,13 +44,17 @@ impl Cargo<'_> {
                         // SAFETY: nothing is written until every check has passed.
                         let values = unsafe { input.row(i, j, &mut buffer[..RUN.min(ni - i)]) };
                         if !with_lanes!(simd, V => all_within::<V>(values, least, MAX_VALUE)) {
-                            self.explain(mesh, number, &input, [i, j], values, least)?;
+                            self.explain(mesh, number, &input, [i, j], values, floor)?;
+                            if number == 0 {
+                                has_negative.store(true, Relaxed);
+                            }
                         }
                     }
                 }
             }
             Ok(())
-        })
+        })?;
+        Ok(has_negative.into_inner())
     }
 
     fn explain(
@@ -43,10 +64,11 @@ impl Cargo<'_> {
         input: &Reader,
         [i, j]: [usize; 2],
         values: &[f64],
-        least: f64,
+        floor: f64,
     ) -> Result {
+        let least = if number == 0 && self.is_density { floor.max(-MAX_VALUE) } else { -MAX_VALUE };
         for (i, &value) in (i..).zip(values) {
-            if (least..=MAX_VALUE).contains(&value) || (number > 0 && self.base.input.get(i, j) == 0.0) {
+            if (least..=MAX_VALUE).contains(&value) || (number > 0 && self.base.input.get(i, j) <= 0.0) {
                 continue;
             }
             let (name, place) = (input.name, mesh.cell_name((j * input.extent()[0] + i) as u32));
@@ -58,7 +80,10 @@ impl Cargo<'_> {
                     "{name} is {value:e} in {place}; the largest magnitude allowed is {MAX_VALUE:e}"
                 );
             }
-            fail!(NegativeDensity, "{name} is {value:e} in {place}; a density cannot be negative");
+            fail!(
+                NegativeDensity,
+                "{name} is {value:e} in {place}; a density cannot be negative, unless remap_set_floor makes it vacuum (the floor is {floor:e})"
+            );
         }
         Ok(())
     }

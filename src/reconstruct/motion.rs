@@ -10,8 +10,8 @@ use crate::base::range::Range;
 use crate::mesh::cargo::Motion;
 use crate::mesh::point::Point;
 
-/// A step that lacks kinetic energy may take this share of a cell's internal energy, and no more.
-pub(crate) const MAX_COOLING: f64 = 0.5;
+/// A step that lacks kinetic energy may take this share of a cell's internal energy above the floor.
+const MAX_COOLING: f64 = 0.5;
 
 /// A corner whose squared deviation is below this share of the cell's greatest has no direction to speak of.
 const FAINT: f64 = 1e-6;
@@ -33,6 +33,12 @@ pub(crate) trait Surroundings<V> {
 #[inline(always)]
 pub(crate) fn kinetic<V: Real>(velocity: Point<V>) -> V {
     velocity.dot(velocity) * 0.5
+}
+
+/// The internal energy that one step may turn into kinetic energy.
+#[inline(always)]
+pub(crate) fn cooling_budget<V: Real>(energy: V, floor: f64) -> V {
+    (energy - V::splat(floor)) * MAX_COOLING
 }
 
 /// What a mirror with this normal, of any length, adds to a velocity.
@@ -76,7 +82,8 @@ pub(crate) fn couple<V: Real>(
         },
     );
     let coldest = (energy.mean + dip).at_least(energy.range.low);
-    let affordable = (kinetic_energy.mean - kinetic(mean) + coldest * MAX_COOLING).at_least(V::zero());
+    let affordable = (kinetic_energy.mean - kinetic(mean) + cooling_budget(coldest, motion.energy_floor))
+        .at_least(V::zero());
     if affordable.lt(needed).any() {
         let factor = (affordable / needed).at_most(V::one()).sqrt();
         (u.slope, v.slope) = (u.slope * factor, v.slope * factor);

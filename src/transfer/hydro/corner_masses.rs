@@ -8,6 +8,7 @@ use crate::base::error::{Result, ensure, text};
 use crate::base::lanes::Real;
 use crate::base::strided::{Extent, Writer};
 use crate::mesh::topology::Topology;
+use crate::mesh::values::not_negative;
 use crate::mesh::view::Mesh;
 
 /// The extent of the host's array: a cell's corners lie side by side along `i`.
@@ -21,6 +22,8 @@ pub(crate) fn extent(topology: &Topology) -> Extent {
 #[derive(Clone, Copy)]
 pub(crate) struct CornerMasses<'a> {
     host: Writer<'a>,
+    /// Masses from this up to zero count as zero.
+    floor: f64,
     pub cell_masses: Writer<'a>,
     pub shares: Planes<'a>,
 }
@@ -29,6 +32,7 @@ impl<'a> CornerMasses<'a> {
     /// Checks the host's array and takes it apart.
     pub fn split(
         host: Writer<'a>,
+        floor: f64,
         [cells, corners]: &'a mut [Store; 2],
         sweeper: &mut Sweeper,
     ) -> Result<Self> {
@@ -36,7 +40,8 @@ impl<'a> CornerMasses<'a> {
         let topology = mesh.topology;
         let cell_masses =
             cells.planes(1, topology.cell_count())?.array(host.reader().name, 0, topology.cells());
-        let masses = Self { host, cell_masses, shares: corners.planes(1, corner_plane_len(topology))? };
+        let masses =
+            Self { host, floor, cell_masses, shares: corners.planes(1, corner_plane_len(topology))? };
         sweeper.sweep(topology, Region::All, &Split(masses, mesh)).map(|_| masses)
     }
 
@@ -53,7 +58,7 @@ impl<'a> CornerMasses<'a> {
 
     #[inline(always)]
     fn given_total(&self, cells: &Cells, count: usize) -> f64 {
-        (0..count).map(|k| self.given(cells, k)).sum()
+        (0..count).map(|k| not_negative(self.given(cells, k))).sum()
     }
 }
 
@@ -75,16 +80,17 @@ unsafe impl Kernel for Split<'_> {
             };
             ensure!(mass.is_finite(), NotFinite, "{name} is {mass} in {}", place());
             ensure!(
-                mass >= 0.0,
+                mass >= masses.floor,
                 NegativeDensity,
-                "{name} is {mass:e} in {}; a mass cannot be negative",
-                place()
+                "{name} is {mass:e} in {}; a mass cannot be negative, unless remap_set_floor makes it vacuum (the floor is {:e})",
+                place(),
+                masses.floor
             );
             cells.set_corner(
                 &masses.shares,
                 0,
                 k,
-                if total > 0.0 { mass / total } else { 1.0 / count as f64 },
+                if total > 0.0 { not_negative(mass) / total } else { 1.0 / count as f64 },
             );
         }
         cells.write(&masses.cell_masses, total);
@@ -106,7 +112,8 @@ unsafe impl Kernel for Join<'_> {
         for k in 0..corners.len() {
             let (share, [i, j]): (f64, _) = (masses.shares.load(0, cells.corner(k)), cells.host_corner(k));
             // Dividing and multiplying might not give an unchanged mass back.
-            if new != old || share != masses.given(cells, k) / old {
+            let given = masses.given(cells, k);
+            if new != old || share != given / old || given < 0.0 {
                 // SAFETY: the corner is this cell's own.
                 unsafe { masses.host.set(i, j, share * new) };
             }

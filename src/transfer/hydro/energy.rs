@@ -1,14 +1,14 @@
-//! The end of either hydro call, at which internal energy is kept from going negative; and the rest of the
-//! cell-centred one.
+//! The end of either hydro call, at which internal energy is kept at or above its floor; and the rest of
+//! the cell-centred one.
 
 use super::cells::Cells;
 use super::corners::Corner;
+use super::floor::FloorCheck;
 use super::planes::Planes;
 use super::sweep::{Kernel, Region, Sweeper};
 use super::{Fluid, MAX_SPEED};
-use crate::base::error::{Result, ensure, fail};
+use crate::base::error::{Result, ensure};
 use crate::base::lanes::{Mask, Real};
-use crate::base::strided::Reader;
 use crate::mesh::point::Point;
 use crate::mesh::topology::Place;
 use crate::mesh::view::Mesh;
@@ -18,16 +18,6 @@ impl Fluid<'_> {
     #[inline(always)]
     pub(super) fn velocity<V: Real>(&self, [i, j]: [usize; 2]) -> Point<V> {
         Point { x: self.velocity[0].reader().load(i, j), y: self.velocity[1].reader().load(i, j) }
-    }
-
-    /// Refuses a negative energy where there is mass.
-    #[inline(always)]
-    pub(super) fn check_energy<V: Real>(&self, mesh: &Mesh, cells: &Cells, has_mass: V::Mask) -> Result {
-        let energy = self.energy.reader();
-        match (has_mass & cells.read::<V>(&energy).lt(V::zero())).bits() {
-            0 => Ok(()),
-            lanes => refuse_energy(&energy, mesh.cell_name(cells.first + lanes.trailing_zeros())),
-        }
     }
 
     /// Refuses a velocity that was read from `at`, where `place` names a lane.
@@ -62,7 +52,7 @@ impl Fluid<'_> {
         Ok(())
     }
 
-    /// Writes the energy, raised to zero if need be, and returns how much that adds to each cell's total.
+    /// Writes the energy, raised to the floor if need be, and returns how much that adds to each cell's total.
     #[inline(always)]
     pub(super) fn write_energy<V: Real>(
         &self,
@@ -71,18 +61,14 @@ impl Fluid<'_> {
         corners: &mut [Corner<V>],
         [density, energy]: [V; 2],
     ) -> V {
-        let short = energy.lt(V::zero());
-        cells.write(&self.energy, energy.only(!short));
+        let floor = V::splat(self.energy_floor).only(density.positive());
+        let short = energy.lt(floor);
+        cells.write(&self.energy, V::select(short, floor, energy));
         if !short.any() {
             return V::zero();
         }
-        (cells.volume(new, corners) * self.volume_unit * density * -energy).only(short)
+        (cells.volume(new, corners) * self.volume_unit * density * (floor - energy)).only(short)
     }
-}
-
-#[cold]
-fn refuse_energy(energy: &Reader, place: Place) -> Result {
-    fail!(BadValue, "{} is negative in {place}; an internal energy cannot be", energy.name)
 }
 
 /// A cell-centred state, with its specific kinetic energy in the one plane of `kinetic`.
@@ -95,7 +81,9 @@ impl Centered<'_> {
     /// Checks the state, and finds its kinetic energy.
     pub fn gather(&self, sweeper: &mut Sweeper) -> Result {
         let old = sweeper.meshes.old_mesh();
-        sweeper.sweep(old.topology, Region::All, &Gather(self, old)).map(drop)
+        let floor = FloorCheck::default();
+        sweeper.sweep(old.topology, Region::All, &Gather(self, old, &floor))?;
+        floor.finish(&self.fluid, &old, |cell| self.kinetic.load(0, cell))
     }
 
     /// Turns the kinetic energy that was carried, and that the new velocity lacks, into heat.
@@ -106,16 +94,16 @@ impl Centered<'_> {
     }
 }
 
-struct Gather<'a>(&'a Centered<'a>, Mesh<'a>);
+struct Gather<'a>(&'a Centered<'a>, Mesh<'a>, &'a FloorCheck);
 
 // SAFETY: it touches only the cells in hand.
 unsafe impl Kernel for Gather<'_> {
     #[inline(always)]
     fn run<V: Real>(&self, cells: &Cells, _: &mut [Corner<V>]) -> Result<V> {
-        let Self(Centered { fluid, kinetic: plane }, old) = self;
+        let Self(Centered { fluid, kinetic: plane }, old, floor) = self;
         let has_mass = cells.read::<V>(&fluid.density.reader()).positive();
         let velocity = fluid.velocity::<V>(cells.at).only(has_mass);
-        fluid.check_energy::<V>(old, cells, has_mass)?;
+        floor.look::<V>(fluid, cells, has_mass);
         fluid.check_velocity(velocity, cells.at, |lane| old.cell_name(cells.first + lane))?;
         cells.set(plane, 0, kinetic(velocity));
         Ok(V::zero())

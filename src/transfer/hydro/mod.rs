@@ -9,6 +9,7 @@ mod cells;
 pub(crate) mod corner_masses;
 mod corners;
 pub(crate) mod energy;
+mod floor;
 mod nodes;
 pub(crate) mod planes;
 mod spread;
@@ -31,4 +32,6 @@ pub(crate) struct Fluid<'a> {
     /// Density, times this, times a volume in the library's frame, is a mass in the host's units.
     pub volume_unit: f64,
     pub fixes_energy: bool,
+    /// The least valid energy. It may be minus infinity.
+    pub energy_floor: f64,
 }

@@ -14,7 +14,7 @@ use crate::base::lanes::{Mask, Real};
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
 use crate::mesh::view::Mesh;
-use crate::reconstruct::motion::{MAX_COOLING, kinetic};
+use crate::reconstruct::motion::{cooling_budget, kinetic};
 
 pub(super) struct Spread<'a> {
     pub work: &'a Work<'a>,
@@ -65,7 +65,7 @@ unsafe impl Kernel for Spread<'_> {
             for Corner { new, .. } in &*corners {
                 needed = kinetic(new.velocity).mul_add(new.share, needed);
             }
-            let affordable = (spare + energy * MAX_COOLING).at_least(V::zero());
+            let affordable = (spare + cooling_budget(energy, work.fluid.energy_floor)).at_least(V::zero());
             if affordable.lt(needed).any() {
                 scale = (affordable / needed).at_most(V::one()).sqrt();
             }

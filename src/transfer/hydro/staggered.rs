@@ -9,6 +9,7 @@ use super::Fluid;
 use super::bounds::Limiting;
 use super::cells::{Cells, corner_plane_len};
 use super::corners::{Corner, Summary};
+use super::floor::FloorCheck;
 use super::nodes::{Average, Fans};
 use super::planes::{Planes, Store};
 use super::spread::Spread;
@@ -89,8 +90,10 @@ impl<'a> Staggered<'a> {
             corners: corners.planes(2, corner_plane_len(topology))?,
             nodes: nodes.planes(1, topology.nodes().iter().product())?,
         };
-        let excess_travel =
-            sweeper.sweep(topology, Region::All, &Gather(&work, [meshes.old_mesh(), meshes.new_mesh()]))?;
+        let floor = FloorCheck::default();
+        let gather = Gather(&work, [meshes.old_mesh(), meshes.new_mesh()], &floor);
+        let excess_travel = sweeper.sweep(topology, Region::All, &gather)?;
+        floor.finish(&fluid, &meshes.old_mesh(), |cell| work.cells.load(KINETIC, cell))?;
         work.has_long_moves = limiting == Limiting::Components && excess_travel > 0.0;
         fans.build(topology)?;
         walls.find(&fluid, meshes, fans)?;
@@ -165,15 +168,15 @@ impl Work<'_> {
 }
 
 /// Tallies how far cells travel beyond one cell.
-struct Gather<'a>(&'a Work<'a>, [Mesh<'a>; 2]);
+struct Gather<'a>(&'a Work<'a>, [Mesh<'a>; 2], &'a FloorCheck);
 
 // SAFETY: it writes only cell planes, and reads none.
 unsafe impl Kernel for Gather<'_> {
     #[inline(always)]
     fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
-        let Self(work, [old, new]) = self;
+        let Self(work, [old, new], floor) = self;
         let has_mass = work.load([old, new], cells, corners).positive();
-        work.fluid.check_energy::<V>(old, cells, has_mass)?;
+        floor.look::<V>(&work.fluid, cells, has_mass);
         let summary = Summary::of(corners, cells.solid::<V>(old));
         let mut variation = V::zero();
         for (k, corner) in corners.iter().enumerate() {

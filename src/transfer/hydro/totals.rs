@@ -12,6 +12,7 @@ use crate::base::lanes::{Mask, Real};
 use crate::base::strided::Writer;
 use crate::mesh::cargo::{Cargo, Channel};
 use crate::mesh::pair::MeshPair;
+use crate::mesh::values::not_negative;
 use crate::mesh::view::Mesh;
 
 /// Tracers to a pass.
@@ -22,7 +23,8 @@ const GROUP: usize = 16;
 pub(crate) enum Form {
     /// Where it is.
     Direct,
-    /// As a copy, because the remap writes cells that are not the host's to change.
+    /// As a copy, because the remap writes cells that are not the host's to change, or needs zeros in the
+    /// place of negative densities.
     Copied,
     Total,
 }
@@ -62,7 +64,7 @@ impl<'a, 'h> Staged<'a, 'h> {
         // A density that the host never sees may be in any units.
         let volume_unit = if forms[0] == Form::Total { 1.0 } else { meshes.frame.host_volume(1.0) };
         ensure!(
-            volume_unit.is_normal(),
+            volume_unit.is_normal() || !forms.contains(&Form::Total),
             NotFinite,
             "per-cell totals need cell volumes, which at these coordinates are too large or small for a double"
         );
@@ -72,14 +74,15 @@ impl<'a, 'h> Staged<'a, 'h> {
     fn link(&self, number: usize) -> Link<'a> {
         let host = if number == 0 { self.host.base } else { (self.host.tracer)(number - 1) };
         let form = self.forms[number.min(2)];
+        let is_density = number == 0 && self.host.is_density;
         if form == Form::Direct {
-            return Link { form, host, input: host.output, inner: host };
+            return Link { form, is_density, host, input: host.output, inner: host };
         }
         let input = self.planes.array(host.input.name, number, host.input.extent());
         let (plane, extent) =
             (if self.is_motion { number } else { self.count + number }, host.output.reader().extent());
         let output = self.planes.array(host.input.name, plane, extent);
-        Link { form, host, input, inner: Channel { input: input.reader(), output } }
+        Link { form, is_density, host, input, inner: Channel { input: input.reader(), output } }
     }
 
     /// What is to be remapped in place of the base (0) or a tracer (from 1).
@@ -126,6 +129,7 @@ impl<'a, 'h> Staged<'a, 'h> {
 #[derive(Clone, Copy)]
 struct Link<'a> {
     form: Form,
+    is_density: bool,
     host: Channel<'a>,
     /// `inner.input`, to be filled.
     input: Writer<'a>,
@@ -133,10 +137,17 @@ struct Link<'a> {
 }
 
 impl Link<'_> {
+    /// The host's input, in which a negative density is vacuum.
+    #[inline(always)]
+    fn given<V: Real>(&self, cells: &Cells) -> V {
+        let given = cells.read(&self.host.input);
+        if self.is_density { not_negative(given) } else { given }
+    }
+
     /// The host's input, over `whole` if it is a total.
     #[inline(always)]
     fn old_value<V: Real>(&self, cells: &Cells, whole: V) -> V {
-        let given: V = cells.read(&self.host.input);
+        let given: V = self.given(cells);
         if self.form == Form::Total { (given / whole).only(whole.positive()) } else { given }
     }
 }
@@ -156,7 +167,7 @@ impl Pass<'_> {
     fn old_contents<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> [V; 2] {
         // A ghost that is reflected across the axis has a negative volume.
         let (volume, given): (V, V) =
-            (cells.volume(&self.old, corners).abs() * self.unit, cells.read(&self.base.host.input));
+            (cells.volume(&self.old, corners).abs() * self.unit, self.base.given(cells));
         [volume, if self.base.form == Form::Total { given } else { given * volume }]
     }
 }
@@ -228,7 +239,7 @@ fn total<V: Real>(link: &Link, cells: &Cells, whole: V, old_whole: Option<V>) ->
         Some(old_whole) if link.form == Form::Total && whole.equals(old_whole).any() => {
             let unchanged =
                 whole.equals(old_whole) & whole.positive() & value.equals(link.old_value(cells, whole));
-            V::select(unchanged, cells.read(&link.host.input), value * whole)
+            V::select(unchanged, link.given(cells), value * whole)
         }
         _ => value * whole,
     }

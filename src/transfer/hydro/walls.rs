@@ -22,7 +22,7 @@ use crate::mesh::moments::Symmetric;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
 use crate::mesh::topology::{Across, Face, Topology};
-use crate::reconstruct::motion::{MAX_COOLING, headroom, kinetic};
+use crate::reconstruct::motion::{cooling_budget, headroom, kinetic};
 
 /// A velocity across a face is nil below this share of the speeds in its cell. It leaves room for the
 /// rounding of a normal that comes from coordinates far larger than the face.
@@ -279,7 +279,7 @@ fn hold_cell(spread: &Spread, cells: &Cells, corners: &mut [Corner<f64>], freedo
             corner.new.share * cost(corner.new.velocity, corner.new.velocity + shift(corner, freedom));
     }
     let energy: f64 = cells.get(planes, ENERGY);
-    let affordable = (MAX_COOLING * energy - first_cost).max(0.0);
+    let affordable = (cooling_budget(energy, work.fluid.energy_floor) - first_cost).max(0.0);
     // The cost is convex in the shift, so a part of the shift costs no more than that part of the whole.
     let part =
         if work.fluid.fixes_energy && second_cost > affordable { affordable / second_cost } else { 1.0 };
