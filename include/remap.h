@@ -481,6 +481,18 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * Sets any layout for a structured grid's corner masses: corner k of cell (i, j) is at
+ * `corner_masses[offsets[k] + i * strides[0] + j * strides[1]]`.
+ *
+ * offsets has an entry for each corner of a cell, at its nodes (i, j), (i+1, j), (i+1, j+1) and (i, j+1), and
+ * strides one for each axis. Both count doubles, may be negative, and are copied. So `m[nx][ny][4]` with
+ * clockwise corners has the offsets {0, 3, 2, 1} and the strides {4 ny, 4}.
+ *
+ * It holds until remap_set_strides is called for REMAP_ARRAY_CORNER_FIELD. The grids stay set.
+ */
+int32_t remap_set_corner_layout(remap_t *r, const int64_t *offsets, const int64_t *strides);
+
+/**
  * Copies and checks the old and the new node coordinates. Any number of remaps may follow.
  *
  * Nodes may move any distance. Cells may be concave or have no volume, but not be inverted or cross
@@ -603,7 +615,8 @@ int32_t remap_staggered(remap_t *r,
  * remap_staggered for a host that keeps a mass for each corner of each cell, which take the place of density.
  *
  * On a polygon mesh they are in the order of cell_nodes. On a structured grid a cell's four lie side by
- * side: at its nodes (i, j), (i+1, j), (i+1, j+1) and (i, j+1). See REMAP_ARRAY_CORNER_FIELD.
+ * side: at its nodes (i, j), (i+1, j), (i+1, j+1) and (i, j+1). See REMAP_ARRAY_CORNER_FIELD, and for any
+ * other order, remap_set_corner_layout.
  */
 int32_t remap_staggered_corners(remap_t *r,
                                 double *corner_masses,
@@ -1114,6 +1127,24 @@ const char *remap_last_error(void);
  * The library's version, as "major.minor.patch".
  */
 const char *remap_version(void);
+
+/**
+ * For language bindings; hosts do not need it. Gives a positive number that is valid until it is cancelled.
+ *
+ * The Fortran module keeps one with each handle, and so knows when a copy has outlived it. Any thread may
+ * call the three ticket functions at any time.
+ */
+int32_t remap_ticket_issue(int64_t *ticket);
+
+/**
+ * Returns 1 for a ticket that has been issued and not cancelled, and 0 for any other number.
+ */
+int32_t remap_ticket_is_valid(int64_t ticket);
+
+/**
+ * Cancels a ticket. Any other number is ignored.
+ */
+void remap_ticket_cancel(int64_t ticket);
 
 /**
  * Makes count tracers, from number first, share one limiter factor, so that any linear relation among them

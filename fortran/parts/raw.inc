@@ -91,6 +91,17 @@ integer(c_int32_t), parameter, public :: REMAP_ERROR_OUT_OF_MEMORY = 16
 integer(c_int32_t), parameter, public :: REMAP_ERROR_NO_THREAD = 17
 integer(c_int32_t), parameter, public :: REMAP_ERROR_INTERNAL = 18
 
+public :: remap_set_corner_layout
+interface
+  function remap_set_corner_layout(r, offsets, strides) bind(c, name='remap_set_corner_layout')
+    import
+    type(c_ptr), value :: r
+    integer(c_int64_t), intent(in) :: offsets(*)
+    integer(c_int64_t), intent(in) :: strides(*)
+    integer(c_int32_t) :: remap_set_corner_layout
+  end function
+end interface
+
 public :: remap_set_grids
 interface
   function remap_set_grids(r, x_old, y_old, x_new, y_new) bind(c, name='remap_set_grids')
@@ -1466,6 +1477,32 @@ interface
     import
     type(c_ptr) :: remap_version
   end function
+end interface
+
+public :: remap_ticket_issue
+interface
+  function remap_ticket_issue(ticket) bind(c, name='remap_ticket_issue')
+    import
+    integer(c_int64_t), intent(inout) :: ticket
+    integer(c_int32_t) :: remap_ticket_issue
+  end function
+end interface
+
+public :: remap_ticket_is_valid
+interface
+  function remap_ticket_is_valid(ticket) bind(c, name='remap_ticket_is_valid')
+    import
+    integer(c_int64_t), value :: ticket
+    integer(c_int32_t) :: remap_ticket_is_valid
+  end function
+end interface
+
+public :: remap_ticket_cancel
+interface
+  subroutine remap_ticket_cancel(ticket) bind(c, name='remap_ticket_cancel')
+    import
+    integer(c_int64_t), value :: ticket
+  end subroutine
 end interface
 
 public :: remap_set_linked_tracers

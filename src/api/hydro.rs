@@ -14,7 +14,7 @@ use crate::mesh::cargo::{Cargo, Channel, Motion};
 use crate::reconstruct::limiter::Scheme;
 use crate::transfer::hydro::Fluid;
 use crate::transfer::hydro::bounds::Limiting;
-use crate::transfer::hydro::corner_masses::{self, CornerMasses};
+use crate::transfer::hydro::corner_masses::{self, ByCorner, CornerMasses};
 use crate::transfer::hydro::energy::Centered;
 use crate::transfer::hydro::planes::{Planes, Store};
 use crate::transfer::hydro::staggered::{Buffers, Staggered};
@@ -176,17 +176,19 @@ impl Remap {
         };
         let arrays =
             [mass, writer("energy", energy, cells)?, writer("u", u, velocity)?, writer("v", v, velocity)?];
-        self.carry_state(centering, arrays, tracers.len(), |k| {
+        self.carry_state(centering, arrays, None, tracers.len(), |k| {
             // SAFETY: `tracers` is borrowed uniquely, and used only here.
             unsafe { shared_writer(Name("tracers", Some(k)), &tracers[k], cells) }
         })
     }
 
-    /// `tracer` may be asked for the same array many times, and must answer alike.
+    /// `tracer` may be asked for the same array many times, and must answer alike. With `by_corner`, the
+    /// first of `arrays` is the first of those.
     pub(crate) fn carry_state<'a>(
         &mut self,
         centering: Centering,
         arrays: Arrays<'a>,
+        by_corner: Option<ByCorner<'a>>,
         count: usize,
         tracer: impl Fn(usize) -> Result<Writer<'a>> + Sync,
     ) -> Result {
@@ -198,7 +200,11 @@ impl Remap {
         (0..count).try_for_each(|k| tracer(k).map(drop))?;
         let tracer = &|k| Channel::in_place(tracer(k).expect("every tracer has been checked"));
         let after_mass = &|k: usize| if k < 3 { Channel::in_place(arrays[k + 1]) } else { tracer(k - 3) };
-        Cargo::tracers(Channel::in_place(arrays[0]), 3 + count, after_mass).check_memory()?;
+        let corners = by_corner.as_ref().map_or(&[][..], |masses| &masses[1..]);
+        let others = &|k: usize| {
+            corners.get(k).map_or_else(|| after_mass(k - corners.len()), |&it| Channel::in_place(it))
+        };
+        Cargo::tracers(Channel::in_place(arrays[0]), corners.len() + 3 + count, others).check_memory()?;
 
         let mut forms = [Quantity::Density, Quantity::Energy, Quantity::Tracers].map(|it| self.form(it));
         ensure!(
@@ -221,9 +227,9 @@ impl Remap {
         }
         let mut stores = take(&mut self.hydro.corner_masses);
         let floor = self.floors.density;
-        let split = self
-            .sweeper()
-            .and_then(|mut sweeper| CornerMasses::split(arrays[0], floor, &mut stores, &mut sweeper));
+        let split = self.sweeper().and_then(|mut sweeper| {
+            CornerMasses::split(arrays[0], by_corner, floor, &mut stores, &mut sweeper)
+        });
         let outcome = split.and_then(|masses| {
             let ([_, energy, u, v], forms) = (arrays, [Form::Total, forms[1], forms[2]]);
             self.carry_cells(

@@ -1,5 +1,6 @@
 //! The safe Rust interface: the [`Remap`] handle and its life cycle.
 
+mod by_corner;
 mod fields;
 mod floors;
 pub(crate) mod hydro;

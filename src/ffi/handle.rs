@@ -1,5 +1,6 @@
 //! Making and freeing a handle, and how it finds the elements of the host's arrays.
 
+use super::corner_layout::CornerLayout;
 use super::guard::guard;
 use super::pointers::{self, check, choice, count, create, object, slice};
 use crate::Remap;
@@ -31,6 +32,8 @@ pub struct remap_t {
     pub(super) remap: Remap,
     /// By `Array`; `None` is packed.
     strides: [Option<Strides>; 8],
+    /// It takes the place of the corner field's strides.
+    pub(super) corner_layout: Option<CornerLayout>,
 }
 
 /// Arrays that share a layout.
@@ -55,7 +58,7 @@ pub(super) struct Layout {
 
 impl remap_t {
     fn new(remap: Remap) -> Self {
-        Self { remap, strides: [None; 8] }
+        Self { remap, strides: [None; 8], corner_layout: None }
     }
 
     pub(super) fn layout(&self, array: Array) -> Layout {
@@ -225,6 +228,9 @@ pub unsafe extern "C" fn remap_set_strides(r: *mut remap_t, which: i32, stride_i
             "stride_i, stride_j are {stride_i}, {stride_j}; no array is so large"
         );
         r.strides[array as usize] = Some([stride_i as isize, stride_j as isize]);
+        if matches!(array, Array::CornerField) {
+            r.corner_layout = None;
+        }
         Ok(())
     };
     // SAFETY: the host's promise about its handle.

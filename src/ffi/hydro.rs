@@ -48,14 +48,16 @@ unsafe fn carry(
             let (cells, tracer, base) =
                 (r.layout(Array::CellField), r.layout(Array::Tracer), r.remap.meshes.index_base);
             let velocity = if centering == Centering::Centered { cells } else { r.layout(Array::NodeField) };
-            let mass = match centering {
-                Centering::Corners => r.layout(Array::CornerField).writer("corner_masses", mass)?,
+            let by_corner = if centering == Centering::Corners { r.masses_by_corner(mass)? } else { None };
+            let mass = match (centering, by_corner) {
+                (_, Some([first, ..])) => first,
+                (Centering::Corners, None) => r.layout(Array::CornerField).writer("corner_masses", mass)?,
                 _ => cells.writer("density", mass)?,
             };
             let arrays =
                 [mass, cells.writer("energy", energy)?, velocity.writer("u", u)?, velocity.writer("v", v)?];
             let tracers = Pointers::new("tracers", tracers.cast(), n)?;
-            r.remap.carry_state(centering, arrays, tracers.len(), |k| {
+            r.remap.carry_state(centering, arrays, by_corner, tracers.len(), |k| {
                 tracer.writer(Name("tracers", Some(k + base)), tracers.get(k))
             })
         })
@@ -86,7 +88,8 @@ pub unsafe extern "C" fn remap_staggered(
 /// remap_staggered for a host that keeps a mass for each corner of each cell, which take the place of density.
 ///
 /// On a polygon mesh they are in the order of cell_nodes. On a structured grid a cell's four lie side by
-/// side: at its nodes (i, j), (i+1, j), (i+1, j+1) and (i, j+1). See REMAP_ARRAY_CORNER_FIELD.
+/// side: at its nodes (i, j), (i+1, j), (i+1, j+1) and (i, j+1). See REMAP_ARRAY_CORNER_FIELD, and for any
+/// other order, remap_set_corner_layout.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_staggered_corners(
     r: *mut remap_t,

@@ -6,6 +6,7 @@
 
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
+mod corner_layout;
 mod cycle;
 mod guard;
 mod handle;
@@ -17,4 +18,5 @@ mod rezone;
 mod rezone_box;
 mod soroban;
 mod status;
+mod tickets;
 mod tracers;

@@ -5,6 +5,7 @@ mod common;
 
 mod accuracy;
 mod blocks;
+mod by_corner;
 mod cold;
 mod memory;
 mod properties;

@@ -11,6 +11,22 @@ use crate::mesh::topology::Topology;
 use crate::mesh::values::not_negative;
 use crate::mesh::view::Mesh;
 
+/// The corners of a grid's cell.
+pub(crate) const GRID_CORNERS: usize = 4;
+
+/// A grid's corner masses as a cell array for each corner.
+pub(crate) type ByCorner<'a> = [Writer<'a>; GRID_CORNERS];
+
+/// Refuses a [`ByCorner`] layout, given through the argument `name`, on any other mesh.
+pub(crate) fn check_is_grid(name: &str, topology: &Topology) -> Result {
+    ensure!(
+        matches!(topology, Topology::Grid(_)),
+        Unsupported,
+        "{name}: only a structured grid has a corner layout; a polygon mesh keeps the order of cell_nodes"
+    );
+    Ok(())
+}
+
 /// The extent of the host's array: a cell's corners lie side by side along `i`.
 pub(crate) fn extent(topology: &Topology) -> Extent {
     match topology {
@@ -22,6 +38,8 @@ pub(crate) fn extent(topology: &Topology) -> Extent {
 #[derive(Clone, Copy)]
 pub(crate) struct CornerMasses<'a> {
     host: Writer<'a>,
+    /// If there are these, they take the place of `host`.
+    by_corner: Option<ByCorner<'a>>,
     /// Masses from this up to zero count as zero.
     floor: f64,
     pub cell_masses: Writer<'a>,
@@ -32,6 +50,7 @@ impl<'a> CornerMasses<'a> {
     /// Checks the host's array and takes it apart.
     pub fn split(
         host: Writer<'a>,
+        by_corner: Option<ByCorner<'a>>,
         floor: f64,
         [cells, corners]: &'a mut [Store; 2],
         sweeper: &mut Sweeper,
@@ -39,9 +58,14 @@ impl<'a> CornerMasses<'a> {
         let mesh = sweeper.meshes.old_mesh();
         let topology = mesh.topology;
         let cell_masses =
-            cells.planes(1, topology.cell_count())?.array(host.reader().name, 0, topology.cells());
-        let masses =
-            Self { host, floor, cell_masses, shares: corners.planes(1, corner_plane_len(topology))? };
+            cells.planes(1, topology.cell_count())?.array(host.reader().name.0, 0, topology.cells());
+        let masses = Self {
+            host,
+            by_corner,
+            floor,
+            cell_masses,
+            shares: corners.planes(1, corner_plane_len(topology))?,
+        };
         sweeper.sweep(topology, Region::All, &Split(masses, mesh)).map(|_| masses)
     }
 
@@ -50,10 +74,19 @@ impl<'a> CornerMasses<'a> {
         sweeper.sweep(&sweeper.meshes.topology, Region::Owned, &Join(self)).map(drop)
     }
 
+    /// The host's array that holds a corner of the first cell, and the corner's place in it.
+    #[inline(always)]
+    fn locate(&self, cells: &Cells, corner: usize) -> (&Writer<'a>, [usize; 2]) {
+        match &self.by_corner {
+            Some(arrays) => (&arrays[corner], cells.at),
+            None => (&self.host, cells.host_corner(corner)),
+        }
+    }
+
     #[inline(always)]
     fn given(&self, cells: &Cells, corner: usize) -> f64 {
-        let [i, j] = cells.host_corner(corner);
-        self.host.reader().get(i, j)
+        let (array, [i, j]) = self.locate(cells, corner);
+        array.reader().get(i, j)
     }
 
     #[inline(always)]
@@ -71,7 +104,7 @@ unsafe impl Kernel for Split<'_> {
     #[inline(always)]
     fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
         let (Self(masses, mesh), count) = (self, corners.len());
-        let (name, total) = (masses.host.reader().name, masses.given_total(cells, count));
+        let (name, total) = (masses.host.reader().name.0, masses.given_total(cells, count));
         for k in 0..count {
             let mass = masses.given(cells, k);
             let place = || {
@@ -110,12 +143,13 @@ unsafe impl Kernel for Join<'_> {
         let (old, new): (_, f64) =
             (masses.given_total(cells, corners.len()), cells.read(&masses.cell_masses.reader()));
         for k in 0..corners.len() {
-            let (share, [i, j]): (f64, _) = (masses.shares.load(0, cells.corner(k)), cells.host_corner(k));
+            let share: f64 = masses.shares.load(0, cells.corner(k));
+            let (array, [i, j]) = masses.locate(cells, k);
             // Dividing and multiplying might not give an unchanged mass back.
             let given = masses.given(cells, k);
             if new != old || share != given / old || given < 0.0 {
                 // SAFETY: the corner is this cell's own.
-                unsafe { masses.host.set(i, j, share * new) };
+                unsafe { array.set(i, j, share * new) };
             }
         }
         Ok(V::zero())
