@@ -29,7 +29,7 @@ private:
 
 class Draw {
 public:
-    Draw(const uint8_t *data, size_t size) : next(data), end(data + size) {}
+    Draw(const uint8_t *data, size_t size) : next(data), end(data + size), edition(byte()) {}
 
     bool more() const { return next < end; }
 
@@ -40,6 +40,9 @@ public:
     }
 
     bool one_in(int n) { return below(n) == n - 1; }
+
+    // one_in, for a choice that inputs of an edition before `since` lack. It takes none of their bytes.
+    bool one_in(int n, int since) { return edition >= since && one_in(n); }
 
     // In [0, 1], and often a simple fraction, so that things coincide.
     double share() { return one_in(2) ? below(256) / 255.0 : below(9) / 8.0; }
@@ -66,4 +69,6 @@ private:
     uint8_t byte() { return more() ? *next++ : 0; }
 
     const uint8_t *next, *end;
+    // The first byte. It lets a kept input mean the same calls after the fuzzer has gained choices.
+    int edition;
 };

@@ -26,12 +26,18 @@ void Session::set_transport() {
         double factor = (*high - *low) / (largest(*velocity) + DBL_MIN);
         for (double &value : *velocity) value *= factor;
     }
-    twice(draw,
-          {reads(from.placed.x, from.nodes), reads(from.placed.y, from.nodes), reads(u, node_field),
-           reads(v, node_field)},
-          [&](int twin, double *const *a) {
-              return remap_set_transport(r[twin], a[0], a[1], a[2], a[3], reach);
-          });
+    // A velocity that is the same in every row may be stored once.
+    Layout flow = node_field;
+    if (draw.one_in(4, 1)) {
+        flow.stride_j = 0;
+        for (size_t k = 0; k < u.size(); k++) u[k] = u[k % flow.ni], v[k] = v[k % flow.ni];
+    }
+    lay_out(REMAP_ARRAY_NODE_FIELD, flow);
+    auto [x, y] = coordinates(REMAP_ARRAY_OLD_COORDINATES, from.placed, from);
+    twice(draw, {x, y, reads(u, flow), reads(v, flow)}, [&](int twin, double *const *a) {
+        return remap_set_transport(r[twin], a[0], a[1], a[2], a[3], reach);
+    });
+    lay_out(REMAP_ARRAY_NODE_FIELD, node_field);
     is_tame = false;
     is_transport = true;
 }

@@ -32,6 +32,8 @@ void Session::rezone() {
     if (draw.one_in(2)) set_rezone_option();
     Nodes old = to.placed, moved = old;
     Values monitor = draw_monitor(draw, from.cells.size());
+    auto [x, y] = coordinates(REMAP_ARRAY_OLD_COORDINATES, old, from);
+    lay_out(REMAP_ARRAY_NEW_COORDINATES, to.nodes);
     if (draw.one_in(4)) {
         Values field = monitor;
         double value = draw.number(2), gradient = draw.number(2), curvature = draw.number(2);
@@ -40,10 +42,7 @@ void Session::rezone() {
             return remap_monitor_from_field(r[twin], a[0], a[1], a[2], value, gradient, curvature, spread,
                                             a[3]);
         };
-        twice(draw,
-              {reads(old.x, from.nodes), reads(old.y, from.nodes), reads(field, from.cells),
-               writes(monitor, from.cells, 2)},
-              build);
+        twice(draw, {x, y, reads(field, from.cells), writes(monitor, from.cells, 2)}, build);
     }
 
     bool only_smooths = draw.one_in(4);
@@ -51,8 +50,7 @@ void Session::rezone() {
         return remap_rezone(r[twin], a[0], a[1], only_smooths ? nullptr : a[2], a[3], a[4]);
     };
     if (!twice(draw,
-               {reads(old.x, from.nodes), reads(old.y, from.nodes), reads(monitor, from.cells),
-                writes(moved.x, to.nodes, 0), writes(moved.y, to.nodes, 1)},
+               {x, y, reads(monitor, from.cells), writes(moved.x, to.nodes, 0), writes(moved.y, to.nodes, 1)},
                call) ||
         has_ghosts)
         return;

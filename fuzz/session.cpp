@@ -48,20 +48,33 @@ bool Session::create() {
     PROMISE(status == REMAP_OK || status == REMAP_ERROR_UNSUPPORTED);
     PROMISE(remap_set_threads(r[1], draw.one_in(8) ? 2 + draw.below(2) : 1) == REMAP_OK);
 
-    auto lay_out = [&](int32_t which, Layout layout) {
-        PROMISE(remap_set_strides(r[1], which, layout.stride_i, layout.stride_j) == REMAP_OK);
-    };
     if (is_transfer) {
         lay_out(REMAP_ARRAY_TARGET_CELL_FIELD, to.cells);
         lay_out(REMAP_ARRAY_TARGET_TRACER, to.tracers);
     }
-    lay_out(REMAP_ARRAY_OLD_COORDINATES, from.nodes);
-    lay_out(REMAP_ARRAY_NEW_COORDINATES, to.nodes);
     lay_out(REMAP_ARRAY_CELL_FIELD, from.cells);
     lay_out(REMAP_ARRAY_TRACER, from.tracers);
     lay_out(REMAP_ARRAY_NODE_FIELD, node_field);
     lay_out(REMAP_ARRAY_CORNER_FIELD, corner_field);
     return true;
+}
+
+void Session::lay_out(int32_t which, Layout layout) {
+    PROMISE(remap_set_strides(r[1], which, layout.stride_i, layout.stride_j) == REMAP_OK);
+}
+
+// The awkward host may give a rectangular grid as its two axes.
+std::array<Argument, 2> Session::coordinates(int32_t which, Nodes &nodes, const End &end) {
+    Layout x = end.nodes, y = end.nodes;
+    bool is_rectangular = end.mesh.is_structured;
+    for (size_t k = 0; k < x.size(); k++)
+        is_rectangular &= same_bits({nodes.x[k], nodes.y[k]}, {nodes.x[k % x.ni], nodes.y[k - k % x.ni]});
+    if (is_rectangular && draw.one_in(2, 1)) {
+        x.stride_j = y.stride_i = 0;
+        y.stride_j = x.stride_i;
+    }
+    lay_out(which, x);
+    return {reads(nodes.x, x), reads(nodes.y, y)};
 }
 
 bool Session::set(const std::function<int32_t(remap_t *)> &option) {
@@ -143,11 +156,11 @@ void Session::set_grids() {
     for (int n = (draw.below(4) + 1) % 4; n > 0; n--) to.lattice.disturb(draw, to.mesh, is_mild);
     for (End *end : {&from, &to}) end->placed = shape.place(end->lattice);
 
-    bool is_set =
-        twice(draw,
-              {reads(from.placed.x, from.nodes), reads(from.placed.y, from.nodes),
-               reads(to.placed.x, to.nodes), reads(to.placed.y, to.nodes)},
-              [&](int twin, double *const *a) { return remap_set_grids(r[twin], a[0], a[1], a[2], a[3]); });
+    auto [x_old, y_old] = coordinates(REMAP_ARRAY_OLD_COORDINATES, from.placed, from);
+    auto [x_new, y_new] = coordinates(REMAP_ARRAY_NEW_COORDINATES, to.placed, to);
+    bool is_set = twice(draw, {x_old, y_old, x_new, y_new}, [&](int twin, double *const *a) {
+        return remap_set_grids(r[twin], a[0], a[1], a[2], a[3]);
+    });
     is_transport = false;
     is_tame = is_set && from.mesh.is_whole && to.mesh.is_whole && from.lattice.keeps_outline &&
               to.lattice.keeps_outline;

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <array>
+
 #include "meshes.h"
 
 void run_box_session(Draw &draw);
@@ -29,6 +31,8 @@ private:
     bool set(const std::function<int32_t(remap_t *)> &option);
     void set_scheme_option();
     void set_mesh_option();
+    std::array<Argument, 2> coordinates(int32_t which, Nodes &nodes, const End &end);
+    void lay_out(int32_t which, Layout layout);
     void set_grids();
     void query();
 

@@ -22,8 +22,8 @@ pub unsafe extern "C" fn remap_set_grids(
         with(r, |r| {
             let (old, new) = (r.layout(Array::OldCoordinates), r.layout(Array::NewCoordinates));
             r.remap.set_grids_from(|| {
-                let old = [old.reader("x_old", x_old)?, old.of_y().reader("y_old", y_old)?];
-                Ok([old, [new.reader("x_new", x_new)?, new.of_y().reader("y_new", y_new)?]])
+                let old = old.coordinates(["x_old", "y_old"], x_old, y_old)?;
+                Ok([old, new.coordinates(["x_new", "y_new"], x_new, y_new)?])
             })
         })
     }

@@ -6,6 +6,7 @@ use super::pointers::{self, check, choice, count, create, object, slice};
 use crate::Remap;
 use crate::base::error::{Result, ensure};
 use crate::base::strided::{Extent, Name, Reader, Strides, Writer};
+use crate::mesh::frame::Coordinates;
 use crate::mesh::polygons::Polygons;
 use crate::mesh::topology::MAX_COUNT;
 use crate::transfer::hydro::corner_masses;
@@ -78,11 +79,31 @@ impl remap_t {
 
 impl Layout {
     /// That of y, given that of x. With a zero stride they are two axes, and y runs along the other one.
-    pub fn of_y(self) -> Self {
+    fn of_y(self) -> Self {
         match self.strides {
             [i, j] if (i == 0 || j == 0) && self.extent[1] > 1 => Self { strides: [j, i], ..self },
             _ => self,
         }
+    }
+
+    /// Whether every element is within the largest array that there can be.
+    fn is_addressable(self) -> bool {
+        let reach = |axis: usize| (self.strides[axis] as i128).abs() * (self.extent[axis] as i128 - 1);
+        (reach(0) + reach(1)) * size_of::<f64>() as i128 <= isize::MAX as i128
+    }
+
+    /// The one reader of node coordinates, which may be two axes.
+    ///
+    /// # Safety
+    /// As for [`reader`](Self::reader).
+    pub unsafe fn coordinates<'a>(
+        self,
+        names: [&'static str; 2],
+        x: *const f64,
+        y: *const f64,
+    ) -> Result<Coordinates<'a>> {
+        // SAFETY: the caller's promise.
+        unsafe { Ok([self.reader(names[0], x)?, self.of_y().reader(names[1], y)?]) }
     }
 
     /// # Safety
@@ -220,14 +241,15 @@ pub unsafe extern "C" fn remap_set_strides(r: *mut remap_t, which: i32, stride_i
             Unsupported,
             "which: only a transfer between two meshes has TARGET arrays"
         );
-        let [ni, nj] = r.layout(array).extent.map(|count| count as i128 - 1);
-        let bytes = (i128::from(stride_i).abs() * ni + i128::from(stride_j).abs() * nj) * 8;
+        let strides = [stride_i, stride_j].map(|stride| isize::try_from(stride).unwrap_or(isize::MAX));
+        let layout = Layout { strides, ..r.layout(array) };
+        let is_coordinates = matches!(array, Array::OldCoordinates | Array::NewCoordinates);
         ensure!(
-            bytes <= isize::MAX as i128,
+            layout.is_addressable() && (!is_coordinates || layout.of_y().is_addressable()),
             BadSize,
             "stride_i, stride_j are {stride_i}, {stride_j}; no array is so large"
         );
-        r.strides[array as usize] = Some([stride_i as isize, stride_j as isize]);
+        r.strides[array as usize] = Some(strides);
         if matches!(array, Array::CornerField) {
             r.corner_layout = None;
         }

@@ -93,10 +93,7 @@ pub unsafe extern "C" fn remap_set_transport(
         with(r, |r| {
             let (nodes, field) = (r.layout(Array::OldCoordinates), r.layout(Array::NodeField));
             r.remap.set_transport_from(dt, || {
-                Ok([
-                    [nodes.reader("x", x)?, nodes.reader("y", y)?],
-                    [field.reader("u", u)?, field.reader("v", v)?],
-                ])
+                Ok([nodes.coordinates(["x", "y"], x, y)?, [field.reader("u", u)?, field.reader("v", v)?]])
             })
         })
     }

@@ -53,7 +53,7 @@ pub unsafe extern "C" fn remap_rezone(
                 r.layout(Array::NewCoordinates),
                 r.layout(Array::CellField),
             );
-            let coordinates = [old.reader("x", x)?, old.of_y().reader("y", y)?];
+            let coordinates = old.coordinates(["x", "y"], x, y)?;
             let monitor = (!monitor.is_null()).then(|| cells.reader("monitor", monitor)).transpose()?;
             let out = [new.writer("x_out", x_out)?, new.writer("y_out", y_out)?];
             r.remap.rezone_arrays(coordinates, monitor, out).map(drop)
@@ -166,10 +166,8 @@ pub unsafe extern "C" fn remap_monitor_from_field(
         with(r, |r| {
             let (nodes, cells) = (r.layout(Array::OldCoordinates), r.layout(Array::CellField));
             let recipe = FieldMonitor::default().value(value).gradient(gradient).curvature(curvature);
-            let (recipe, grid) = (
-                recipe.spread(count("spread", spread)?),
-                [nodes.reader("x", x)?, nodes.of_y().reader("y", y)?],
-            );
+            let recipe = recipe.spread(count("spread", spread)?);
+            let grid = nodes.coordinates(["x", "y"], x, y)?;
             r.remap.build_monitor(
                 grid,
                 cells.reader("field", field)?,
