@@ -1,7 +1,9 @@
-//! Compiles the one C file of the library: the floating-point environment cannot be changed from Rust.
+//! Compiles the library's C files. Rust can neither change the floating-point environment nor link weakly.
 
 fn main() {
-    const SHIM: &str = "src/ffi/environment.c";
-    println!("cargo::rerun-if-changed={SHIM}");
-    cc::Build::new().file(SHIM).std("c99").compile("remap_environment");
+    const SHIMS: [&str; 2] = ["src/ffi/environment.c", "src/base/places.c"];
+    for shim in SHIMS {
+        println!("cargo::rerun-if-changed={shim}");
+    }
+    cc::Build::new().files(SHIMS).std("c99").compile("remap_environment");
 }

@@ -40,7 +40,7 @@ impl Remap {
     /// Sets the number of threads, the caller's included: 1 by default, and 0 for every core that the
     /// process may use. Results do not depend on it.
     pub fn set_threads(&mut self, threads: usize) -> Result {
-        if threads != self.workers.count() {
+        if !self.workers.has_running(threads) {
             self.workers = Workers::new(threads)?;
         }
         Ok(())

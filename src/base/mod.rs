@@ -1,5 +1,6 @@
 //! What every module stands on. Nothing here knows about meshes or remapping.
 
+mod cores;
 pub(crate) mod error;
 pub(crate) mod jagged;
 pub(crate) mod lanes;

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
+use super::cores::Unbound;
 use super::error::{Error, Result, ensure, fail};
 use super::memory::check_headroom;
 use super::panics::contain;
@@ -22,10 +23,13 @@ impl Workers {
     /// `threads` counts the caller; 0 means every core that the process may use.
     pub fn new(threads: usize) -> Result<Self> {
         ensure!(threads <= MAX_THREADS, BadOption, "threads is {threads}; the most is {MAX_THREADS}");
-        if threads != 1 {
-            // The standard library and rayon allocate as they count cores and start threads.
-            check_headroom(threads << 14)?;
+        if threads == 1 {
+            return Ok(Self::default());
         }
+        // The standard library and rayon allocate as they count cores and start threads.
+        check_headroom(threads << 14)?;
+        // Both the count and the new threads' cores are taken from this thread's.
+        let _unbound = Unbound::from_openmp_place();
         let threads = match threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             given => given,
@@ -36,6 +40,11 @@ impl Workers {
     /// The number of threads, the caller included.
     pub fn count(&self) -> usize {
         self.pool.as_ref().map_or(1, |pool| pool.helpers + 1)
+    }
+
+    /// Whether just so many threads are running. A forked child has none of its parent's helpers.
+    pub fn has_running(&self, threads: usize) -> bool {
+        threads == self.count() && self.pool.as_ref().is_none_or(Pool::is_ours)
     }
 
     /// Does every task, each on whichever thread is free. A failure is that of the earliest task that

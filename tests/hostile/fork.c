@@ -25,7 +25,10 @@ static void live_as_child(remap_t *inherited, int turn) {
     alarm(120);
     check_cycle(inherited, reference);
     CHECK(process_status("Threads:") == 1);
-    if (turn % 2) OK(remap_set_threads(inherited, 2));
+    /* The parent's count starts threads here like any other. */
+    int threads = (int[]){1, 2, 4}[turn % 3];
+    if (threads > 1) OK(remap_set_threads(inherited, threads));
+    CHECK(process_status("Threads:") == threads);
     remap_t *own = new_handle(3);
     check_cycle(own, reference);
     check_cycle(inherited, reference);

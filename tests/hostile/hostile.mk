@@ -1,10 +1,12 @@
 # Hosts that make life hard for the library, and the C tests under Valgrind.
 
 DEBUG_HOST := tests/hostile/debug_host.f90
-PROGRAMS += $(call static,tests/hostile/threads.c tests/hostile/endurance.c)
-PROGRAMS += $(call both,$(DEBUG_HOST) $(addprefix tests/hostile/,environment.c fork.c memory.c))
+PROGRAMS += $(call static,tests/hostile/threads.c tests/hostile/endurance.c tests/hostile/flush.c)
+PROGRAMS += $(call both,$(DEBUG_HOST) $(addprefix tests/hostile/,binding.c environment.c fork.c memory.c))
 
 $(call static,tests/hostile/threads.c): private FLAGS += -Wl,--wrap=pthread_create
+$(call static,tests/hostile/flush.c): private FLAGS += -Wl,--wrap=fesetenv
+$(call object,tests/hostile/binding.c) $(call both,tests/hostile/binding.c): private FLAGS += -fopenmp
 $(call object,$(DEBUG_HOST)) $(call both,$(DEBUG_HOST)): \
     private FLAGS += -fopenmp -ffpe-trap=invalid,zero,overflow -finit-real=snan
 
