@@ -93,7 +93,7 @@ impl Remap {
     }
 
     fn carry(&mut self, cargo: &Cargo) -> Result {
-        cargo.check_memory()?;
+        self.aliasing.check(cargo)?;
         let base = self.form(if cargo.is_density { Quantity::Density } else { Quantity::Field });
         let tracers = if cargo.tracer_count > 0 { self.form(Quantity::Tracers) } else { Form::Direct };
         self.staged(cargo, [base, tracers, tracers], |this, cargo, _| {

@@ -204,7 +204,11 @@ impl Remap {
         let others = &|k: usize| {
             corners.get(k).map_or_else(|| after_mass(k - corners.len()), |&it| Channel::in_place(it))
         };
-        Cargo::tracers(Channel::in_place(arrays[0]), corners.len() + 3 + count, others).check_memory()?;
+        self.aliasing.check(&Cargo::tracers(
+            Channel::in_place(arrays[0]),
+            corners.len() + 3 + count,
+            others,
+        ))?;
 
         let mut forms = [Quantity::Density, Quantity::Energy, Quantity::Tracers].map(|it| self.form(it));
         ensure!(

@@ -29,6 +29,7 @@ use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
 use crate::flux::Flux;
+use crate::mesh::aliasing::Aliasing;
 use crate::mesh::departure::Departures;
 use crate::mesh::frame::Coordinates;
 use crate::mesh::grid::Grid;
@@ -68,6 +69,7 @@ pub struct Remap {
     pub(crate) rezoning: Rezoning,
     flux: Flux,
     departures: Departures,
+    aliasing: Aliasing,
     /// A buffer for each thread of the survey.
     outlines: Vec<Vec<Point>>,
 }
@@ -154,6 +156,7 @@ impl Remap {
             rezoning: Rezoning::default(),
             flux: Flux::default(),
             departures: Departures::default(),
+            aliasing: Aliasing::default(),
             outlines: Vec::new(),
         }
     }

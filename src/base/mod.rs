@@ -4,6 +4,7 @@ mod cores;
 pub(crate) mod error;
 pub(crate) mod jagged;
 pub(crate) mod lanes;
+pub(crate) mod lattice;
 pub(crate) mod memory;
 pub(crate) mod panics;
 pub(crate) mod range;

@@ -7,6 +7,7 @@ use std::marker::PhantomData;
 
 use super::error::{Result, ensure};
 use super::lanes::{MAX_LANES, Real};
+use super::lattice::Lattice;
 use super::simd::prefetch;
 
 /// The extent of a two-dimensional array, `i` then `j`. A list is `[n, 1]`.
@@ -126,6 +127,10 @@ impl<'a> Reader<'a> {
         prefetch(self.first.wrapping_offset(along_i.wrapping_add(along_j)));
     }
 
+    pub fn lattice(&self) -> Lattice {
+        Lattice::new(self.first.addr() / size_of::<f64>(), self.extent, self.strides)
+    }
+
     /// Whether the two are the same elements in the same order.
     pub fn is(&self, other: &Reader) -> bool {
         (self.first, self.extent, self.strides) == (other.first, other.extent, other.strides)
@@ -201,19 +206,18 @@ impl<'a> Writer<'a> {
     /// Refuses strides that put two elements in one place, or weave rows through each other.
     pub fn check_strides(&self) -> Result {
         let Reader { name, extent: [ni, nj], strides: [si, sj], .. } = self.0;
-        let [(near, count), (far, rows)] = Lattice::of(&self.0).axes;
         ensure!(
-            near > 0 && (rows == 1 || far > near * (count - 1)),
+            self.0.lattice().is_nested(),
             OverlappingArrays,
             "{name}: strides ({si}, {sj}) make its {ni} x {nj} elements overlap each other"
         );
         Ok(())
     }
 
-    /// Refuses an array that shares an element with this one, whose strides have been checked.
+    /// Refuses an array that shares an element with this one.
     pub fn check_apart(&self, other: &Reader) -> Result {
         ensure!(
-            !Lattice::of(&self.0).meets(&Lattice::of(other)),
+            !self.0.lattice().meets(&other.lattice()),
             OverlappingArrays,
             "{} overlaps {} in memory; an output may be its own input, but may share no element otherwise",
             self.0.name,
@@ -221,56 +225,6 @@ impl<'a> Writer<'a> {
         );
         Ok(())
     }
-}
-
-/// The addresses of an array, in elements: the lowest, then (step, count) with the shorter step first.
-struct Lattice {
-    lowest: i128,
-    axes: [(i128, i128); 2],
-}
-
-impl Lattice {
-    fn of(array: &Reader) -> Self {
-        let mut axes = [0, 1].map(|axis| (array.strides[axis] as i128, array.extent[axis] as i128));
-        let below: i128 = axes.iter().map(|&(step, count)| (step * (count - 1)).min(0)).sum();
-        axes = axes.map(|(step, count)| (if count > 1 { step.abs() } else { 1 }, count));
-        axes.sort_unstable_by_key(|&(step, count)| (count == 1, step));
-        if axes[1].1 == 1 {
-            axes[1].0 = (axes[0].0 * axes[0].1).max(1);
-        }
-        Self { lowest: (array.first.addr() / size_of::<f64>()) as i128 + below, axes }
-    }
-
-    fn highest(&self) -> i128 {
-        self.lowest + self.axes.iter().map(|(step, count)| step * (count - 1)).sum::<i128>()
-    }
-
-    /// Whether they share an address. `self`'s rows must not interleave.
-    fn meets(&self, other: &Self) -> bool {
-        if self.highest() < other.lowest || other.highest() < self.lowest {
-            return false;
-        }
-        let [(near, count), (far, rows)] = self.axes;
-        let gap = other.lowest - self.lowest;
-        if self.axes == other.axes {
-            // Components of one array: solve gap = a near + b far, with |a| < count and |b| < rows.
-            let solves = |b: i128| (gap - b * far) % near == 0 && ((gap - b * far) / near).abs() < count;
-            return [0, 1]
-                .map(|up| gap.div_euclid(far) + up)
-                .into_iter()
-                .any(|b| b.abs() < rows && solves(b));
-        }
-        let [(other_near, other_count), (other_far, other_rows)] = other.axes;
-        if gap % [far, other_near, other_far].into_iter().fold(near, common_divisor) != 0 {
-            return false;
-        }
-        let holds = |at: i128| at >= 0 && at / far < rows && at % far % near == 0 && at % far / near < count;
-        (0..other_rows).any(|b| (0..other_count).any(|a| holds(gap + a * other_near + b * other_far)))
-    }
-}
-
-fn common_divisor(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { common_divisor(b, a % b) }
 }
 
 #[cfg(test)]
