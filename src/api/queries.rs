@@ -8,6 +8,7 @@ use crate::base::error::{Result, ensure};
 use crate::base::memory::filled;
 use crate::base::simd::Simd;
 use crate::base::strided::Writer;
+use crate::base::workers::Workers;
 use crate::mesh::marks::Mark;
 use crate::mesh::measure::write_cells;
 use crate::overlap::general::Source;
@@ -92,17 +93,28 @@ impl Remap {
     /// The furthest that a node moved, in cells: its distance across an edge of an old cell that it
     /// belongs to, over that cell's width across the same edge. It takes a pass over the mesh.
     pub fn largest_displacement(&self) -> Result<f64> {
-        self.check_grids().map(|()| self.meshes.largest_displacement())
+        self.check_grids()?;
+        self.meshes.largest_displacement(self.simd, &mut Workers::default())
+    }
+
+    /// The same on the handle's threads, which a shared borrow cannot use.
+    pub(crate) fn largest_displacement_on_threads(&mut self) -> Result<f64> {
+        self.check_grids()?;
+        self.meshes.largest_displacement(self.simd, &mut self.workers)
     }
 
     /// How many owned cells took the general route, which is several times slower than the fast one.
     pub fn general_cells(&self) -> Result<usize> {
         self.check_grids()?;
         let new = self.meshes.new_mesh();
-        let is_general = |&cell: &u32| {
-            (new.grid().is_none() || new.marks.has(cell, Mark::General)) && new.topology.owns(cell)
+        let Some(grid) = new.grid() else {
+            return Ok((0..new.topology.cell_count() as u32).filter(|&cell| new.topology.owns(cell)).count());
         };
-        Ok((0..new.topology.cell_count() as u32).filter(is_general).count())
+        if !new.marks.any(Mark::General) {
+            return Ok(0);
+        }
+        let in_row = |j| grid.owned(0).filter(|&i| new.marks.has(grid.index([i, j]), Mark::General)).count();
+        Ok(grid.owned(1).map(in_row).sum())
     }
 
     /// The sum over boundary faces of the magnitude of the volume that each swept.

@@ -125,7 +125,7 @@ pub unsafe extern "C" fn remap_get_motion(
                 store(general_cells, r.remap.general_cells()? as i64);
             }
             if !largest_displacement.is_null() {
-                store(largest_displacement, r.remap.largest_displacement()?);
+                store(largest_displacement, r.remap.largest_displacement_on_threads()?);
             }
             Ok(())
         })

@@ -9,8 +9,7 @@ use crate::base::error::{Result, ensure};
 use crate::base::lanes::{Mask, Real, four};
 use crate::base::simd::with_lanes;
 use crate::base::workers::Workers;
-use crate::mesh::frame::Nodes;
-use crate::mesh::grid::CORNERS;
+use crate::mesh::node_rows::NodeRows;
 use crate::mesh::outline::is_plainly_convex;
 use crate::mesh::point::Point;
 
@@ -146,23 +145,4 @@ fn fits<V: Real>(quad: &MovingQuad<V>, step: Step, stepping: Stepping) -> V::Mas
     };
     // A cell that turns half round passes through a point, where it sweeps nothing.
     within & before.positive() & (before * 0.125).lt(quad.volume(step.middle))
-}
-
-/// The `x` and the `y` of the nodes below and above a row of cells.
-struct NodeRows<'a>([[&'a [f64]; 2]; 2]);
-
-impl<'a> NodeRows<'a> {
-    #[inline(always)]
-    fn new(nodes: &'a Nodes, nx: usize, j: usize) -> Self {
-        Self([&nodes.x, &nodes.y].map(|values| [j, j + 1].map(|row| &values[row * (nx + 1)..][..nx + 1])))
-    }
-
-    #[inline(always)]
-    fn corners<V: Real>(&self, i: usize) -> [Point<V>; 4] {
-        four!(|corner| {
-            let ([x, y], [di, dj]) = (self.0, CORNERS[corner]);
-            let (row, column) = (dj as usize, i + di as usize);
-            Point { x: V::load(&x[row][column..]), y: V::load(&y[row][column..]) }
-        })
-    }
 }

@@ -12,6 +12,7 @@ pub(crate) mod grid;
 pub(crate) mod marks;
 pub(crate) mod measure;
 pub(crate) mod moments;
+pub(crate) mod node_rows;
 pub(crate) mod outline;
 pub(crate) mod pair;
 pub(crate) mod point;

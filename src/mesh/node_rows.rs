@@ -1,0 +1,25 @@
+//! The corners of a row of a grid's cells, a vector at a time.
+
+use super::frame::Nodes;
+use super::grid::CORNERS;
+use super::point::Point;
+use crate::base::lanes::{Real, four};
+
+/// The `x` and the `y` of the nodes below and above a row of cells.
+pub(crate) struct NodeRows<'a>([[&'a [f64]; 2]; 2]);
+
+impl<'a> NodeRows<'a> {
+    #[inline(always)]
+    pub fn new(nodes: &'a Nodes, nx: usize, j: usize) -> Self {
+        Self([&nodes.x, &nodes.y].map(|values| [j, j + 1].map(|row| &values[row * (nx + 1)..][..nx + 1])))
+    }
+
+    #[inline(always)]
+    pub fn corners<V: Real>(&self, i: usize) -> [Point<V>; 4] {
+        four!(|corner| {
+            let ([x, y], [di, dj]) = (self.0, CORNERS[corner]);
+            let (row, column) = (dj as usize, i + di as usize);
+            Point { x: V::load(&x[row][column..]), y: V::load(&y[row][column..]) }
+        })
+    }
+}
