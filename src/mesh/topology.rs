@@ -127,10 +127,47 @@ impl Topology {
         either!(self, mesh => mesh.across(site, edge))
     }
 
-    /// Visits the other cells that share a node with `cell`.
+    /// Visits the other cells that share a node with `cell`, some perhaps twice. A loop over all cells should
+    /// take [`near`](Self::near) and [`hubs`](Self::hubs) instead, or it is quadratic in the cells at a node.
     #[inline(always)]
     pub fn around(&self, cell: u32, visit: impl FnMut(u32)) {
         either!(self, mesh => mesh.around(cell, visit))
+    }
+
+    /// [`around`](Self::around), less most of the cells at hubs: nodes that very many cells share.
+    #[inline(always)]
+    pub fn near(&self, cell: u32, visit: impl FnMut(u32)) {
+        match self {
+            Self::Grid(grid) => grid.around(cell, visit),
+            Self::Polygons(polygons) => polygons.near(cell, visit),
+        }
+    }
+
+    /// [`around`](Self::around), less the cells of hubs that an earlier call has done.
+    pub fn around_once(&self, cell: u32, is_hub_done: &mut [bool], visit: impl FnMut(u32)) {
+        match self {
+            Self::Grid(grid) => grid.around(cell, visit),
+            Self::Polygons(polygons) => polygons.around_once(cell, is_hub_done, visit),
+        }
+    }
+
+    /// The numbers of the hubs among a cell's nodes.
+    #[inline(always)]
+    pub fn hubs(&self, cell: u32) -> &[u32] {
+        match self {
+            Self::Grid(_) => &[],
+            Self::Polygons(polygons) => polygons.hubs(cell),
+        }
+    }
+
+    /// The cells of each hub in turn.
+    pub fn hub_cells(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        let polygons = match self {
+            Self::Grid(_) => None,
+            Self::Polygons(polygons) => Some(polygons),
+        };
+        (0..polygons.map_or(0, Polygons::hub_count))
+            .map(move |hub| polygons.map_or(&[][..], |it| it.hub_cells(hub)))
     }
 
     /// Visits the faces with no cell across them, in a fixed order.

@@ -1,5 +1,6 @@
 //! Checks a host's node lists and finds each cell's neighbours, once.
 
+use super::neighbours::Neighbours;
 use super::{Link, Polygons};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::{TryGrow, collected, filled};
@@ -44,8 +45,7 @@ impl Polygons {
             reversed: filled(cells, false)?,
             parts: filled(cells, NONE)?,
             part_areas: Vec::new(),
-            around_starts: Vec::new(),
-            around: Vec::new(),
+            neighbours: Neighbours::default(),
             outer: Vec::new(),
             ghosts: None,
             owns_rim: false,
@@ -54,12 +54,12 @@ impl Polygons {
         mesh.check_corners(base)?;
         mesh.link_edges(base)?;
         mesh.wind_alike(base)?;
-        mesh.list_neighbours()?;
+        mesh.neighbours = Neighbours::new(&mesh)?;
         Ok(mesh)
     }
 
     /// Each edge of a cell that joins two different nodes, with those nodes.
-    fn edges(&self, cell: u32) -> impl Iterator<Item = (usize, [u32; 2])> {
+    pub(super) fn edges(&self, cell: u32) -> impl Iterator<Item = (usize, [u32; 2])> + Clone {
         let nodes = self.nodes_of(cell);
         (0..nodes.len()).map(|k| (k, [nodes[k], nodes[(k + 1) % nodes.len()]])).filter(|(_, [a, b])| a != b)
     }
@@ -160,35 +160,6 @@ impl Polygons {
                     stack.try_push(other)?;
                 }
             }
-        }
-        Ok(())
-    }
-
-    fn list_neighbours(&mut self) -> Result {
-        // The cells at each node, as linked lists through the corners.
-        let mut first_corner = filled(self.nodes[0], NONE)?;
-        let mut at_corner = Vec::new();
-        at_corner.make_room(self.corners.len())?;
-        for cell in 0..self.count() as u32 {
-            for &node in self.nodes_of(cell) {
-                let next = std::mem::replace(&mut first_corner[node as usize], at_corner.len() as u32);
-                at_corner.push((cell, next));
-            }
-        }
-        let mut last_user = filled(self.count(), NONE)?;
-        self.around_starts = filled(self.count() + 1, 0)?;
-        for cell in 0..self.count() as u32 {
-            last_user[cell as usize] = cell;
-            for at in self.span(cell) {
-                let mut corner = first_corner[self.corners[at] as usize];
-                while let Some(&(other, next)) = at_corner.get(corner as usize) {
-                    if std::mem::replace(&mut last_user[other as usize], cell) != cell {
-                        self.around.try_push(other)?;
-                    }
-                    corner = next;
-                }
-            }
-            self.around_starts[cell as usize + 1] = self.around.len();
         }
         Ok(())
     }

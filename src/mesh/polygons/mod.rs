@@ -1,9 +1,11 @@
 //! The topology of a mesh of polygons.
 
 mod connect;
+mod neighbours;
 
 use std::ops::Range;
 
+use self::neighbours::Neighbours;
 use super::boundary::Boundary;
 use super::frame::Nodes;
 use super::point::Point;
@@ -34,8 +36,7 @@ pub(crate) struct Polygons {
     /// The edge-connected part of each cell, and room for each part's area.
     parts: Vec<u32>,
     part_areas: Vec<f64>,
-    around_starts: Vec<usize>,
-    around: Vec<u32>,
+    neighbours: Neighbours,
     /// The outer faces by their two nodes, the lower first; sorted.
     outer: Vec<([u32; 2], u32)>,
     ghosts: Option<Ghosts>,
@@ -126,15 +127,6 @@ impl Polygons {
         let nodes = self.nodes_of(cell);
         let ends = [nodes[edge], nodes[(edge + 1) % nodes.len()]];
         self.ghosts.as_ref().is_some_and(|ghosts| ends.iter().all(|&node| !ghosts.complete[node as usize]))
-    }
-
-    #[inline(always)]
-    pub fn around(&self, cell: u32, mut visit: impl FnMut(u32)) {
-        for &neighbour in
-            &self.around[self.around_starts[cell as usize]..self.around_starts[cell as usize + 1]]
-        {
-            visit(neighbour);
-        }
     }
 
     /// Which edge of its cell an outer face is.
@@ -246,10 +238,11 @@ impl Polygons {
         margins[..owned].fill(layers as u32);
         let mut queue = collected(0..owned as u32)?;
         queue.make_room(count)?;
+        let mut is_hub_done = filled(self.hub_count(), false)?;
         let mut next = 0;
         while let Some(&cell) = queue.get(next) {
             let margin = margins[cell as usize] - 1;
-            self.around(cell, |neighbour| {
+            self.around_once(cell, &mut is_hub_done, |neighbour| {
                 if margins[neighbour as usize] < margin {
                     margins[neighbour as usize] = margin;
                     queue.push(neighbour);

@@ -3,11 +3,14 @@
 use super::cells::Cells;
 use super::corners::{Corner, Span, Summary};
 use super::staggered::{CARRIED_SPAN, OLD_SPAN, Work};
+use crate::base::error::Result;
 use crate::base::lanes::{Mask, Real};
+use crate::base::memory::TryGrow;
 use crate::base::range::Range;
 use crate::mesh::moments::Symmetric;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
+use crate::mesh::topology::Topology;
 use crate::reconstruct::motion::{headroom, reflection};
 
 /// How the velocity at corners is limited.
@@ -55,6 +58,15 @@ impl Work<'_> {
         Span::between(self.cells.load_pair(plane, cell), self.cells.load_pair(plane + 2, cell))
     }
 
+    /// Joins the old spans of each hub's cells, once for all of them.
+    pub fn span_hubs(&self, topology: &Topology, spans: &mut Vec<Span<f64>>) -> Result {
+        spans.clear();
+        topology.hub_cells().try_for_each(|cells| {
+            let old_spans = cells.iter().map(|&cell| self.span(OLD_SPAN, cell as usize));
+            spans.try_push(old_spans.fold(Span::empty(), Span::join))
+        })
+    }
+
     /// The range of each component. For a move of up to one cell it is that of the cell's neighbourhood;
     /// from two cells on, that which came with its contents.
     #[inline(always)]
@@ -68,6 +80,10 @@ impl Work<'_> {
             #[inline(always)]
             |other| near = near.join(self.span(OLD_SPAN, other)),
         );
+        for &hub in meshes.topology.hubs(cells.first) {
+            let span = self.hub_spans[hub as usize];
+            near = near.join(Span::between(span.low().splat(), span.high().splat()));
+        }
         if !self.has_long_moves {
             return near;
         }

@@ -102,7 +102,7 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// Visits the cells that share a node with the first. The other lanes' neighbours follow each.
+    /// Visits the cells that share a node with the first, hubs aside. The other lanes' neighbours follow each.
     #[inline(always)]
     pub fn around(&self, topology: &Topology, mut visit: impl FnMut(usize)) {
         match self.kind {
@@ -111,7 +111,7 @@ impl<'a> Cells<'a> {
                     visit((self.first as usize).wrapping_add_signed(dj * nx as isize + di));
                 }
             }
-            _ => topology.around(
+            _ => topology.near(
                 self.first,
                 #[inline(always)]
                 |cell| visit(cell as usize),

@@ -8,7 +8,7 @@
 use super::Fluid;
 use super::bounds::Limiting;
 use super::cells::{Cells, corner_plane_len};
-use super::corners::{Corner, Summary};
+use super::corners::{Corner, Span, Summary};
 use super::floor::FloorCheck;
 use super::nodes::{Average, Fans};
 use super::planes::{Planes, Store};
@@ -39,6 +39,7 @@ pub(crate) struct Buffers {
     cells: Store,
     corners: Store,
     nodes: Store,
+    hub_spans: Vec<Span<f64>>,
     fans: Fans,
     walls: Walls,
 }
@@ -62,6 +63,8 @@ pub(super) struct Work<'a> {
     pub corners: Planes<'a>,
     /// The kinetic energy per mass that averaging loses.
     pub nodes: Planes<'a>,
+    /// The old velocities in the cells at each hub.
+    pub hub_spans: &'a [Span<f64>],
 }
 
 pub(crate) struct Staggered<'a> {
@@ -79,7 +82,7 @@ impl<'a> Staggered<'a> {
         buffers: &'a mut Buffers,
         sweeper: &mut Sweeper,
     ) -> Result<Self> {
-        let (meshes, Buffers { cells, corners, nodes, fans, walls }) = (sweeper.meshes, buffers);
+        let (meshes, Buffers { cells, corners, nodes, hub_spans, fans, walls }) = (sweeper.meshes, buffers);
         let topology = &meshes.topology;
         let mut work = Work {
             fluid,
@@ -89,12 +92,15 @@ impl<'a> Staggered<'a> {
             cells: cells.planes(CELL_PLANES, topology.cell_count())?,
             corners: corners.planes(2, corner_plane_len(topology))?,
             nodes: nodes.planes(1, topology.nodes().iter().product())?,
+            hub_spans: &[],
         };
         let floor = FloorCheck::default();
         let gather = Gather(&work, [meshes.old_mesh(), meshes.new_mesh()], &floor);
         let excess_travel = sweeper.sweep(topology, Region::All, &gather)?;
         floor.finish(&fluid, &meshes.old_mesh(), |cell| work.cells.load(KINETIC, cell))?;
         work.has_long_moves = limiting == Limiting::Components && excess_travel > 0.0;
+        work.span_hubs(topology, hub_spans)?;
+        work.hub_spans = hub_spans;
         fans.build(topology)?;
         walls.find(&fluid, meshes, fans)?;
         Ok(Self { work, fans, walls })

@@ -44,6 +44,8 @@ pub(super) struct Donors {
     pub shapes: Vec<Shape>,
     pub stencils: Jagged<Equations, Neighbour>,
     pub most_arrivals: usize,
+    /// By hub: whether its cells have been given slots.
+    is_hub_done: Vec<bool>,
     /// For the sharp limiters: each donor's pieces, as row and place in it, and where each donor's end.
     gifts: Vec<[u32; 2]>,
     gift_ends: Vec<usize>,
@@ -53,6 +55,11 @@ impl Donors {
     #[inline(always)]
     pub fn slot(&self, cell: u32) -> usize {
         self.slots[cell as usize] as usize
+    }
+
+    /// The slot of a cell that is read at all.
+    pub fn any_slot(&self, cell: u32) -> Option<usize> {
+        Some(self.slot(cell)).filter(|&slot| slot < self.cells.len())
     }
 
     /// The slot of a cell that gives pieces.
@@ -79,6 +86,7 @@ impl Donors {
                 .try_for_each(|piece| self.admit(piece.donor))?;
         }
         self.count = self.cells.len();
+        self.is_hub_done.try_refill(mesh.topology.hub_cells().len(), false)?;
         self.admit_ring(&mesh, 0..self.count)?;
         let with_shapes = self.cells.len();
         if setting.scheme.is_sharp() {
@@ -132,15 +140,17 @@ impl Donors {
 
     fn admit_ring(&mut self, mesh: &Mesh, inner: Range<usize>) -> Result {
         let mut outcome = Ok(());
+        let mut is_hub_done = std::mem::take(&mut self.is_hub_done);
         for slot in inner {
             if self.cells.len() < self.slots.len() {
-                mesh.topology.around(self.cells[slot], |cell| {
+                mesh.topology.around_once(self.cells[slot], &mut is_hub_done, |cell| {
                     if let Err(error) = self.admit(cell) {
                         outcome = Err(error);
                     }
                 });
             }
         }
+        self.is_hub_done = is_hub_done;
         outcome
     }
 
@@ -205,7 +215,7 @@ impl Donors {
         if !fit.spans(area) && mesh.grid().is_none() && !mesh.is_flat(cell) {
             // A triangle in a corner has one neighbour across its edges, so those at its nodes help out.
             let (across_edges, mut outcome) = (block.open_row().len(), Ok(()));
-            mesh.topology.around(cell, |other| {
+            mesh.topology.near(cell, |other| {
                 let slot = self.slot(other) as u32;
                 if outcome.is_ok()
                     && !mesh.is_flat(other)

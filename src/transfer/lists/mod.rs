@@ -1,6 +1,7 @@
 //! The transfer on the general route, one cell at a time, with tracers in the lanes of a vector.
 
 mod donors;
+mod hubs;
 mod motion;
 mod profiles;
 mod receive;
@@ -118,7 +119,7 @@ impl Lists {
         for arrivals in self.arrivals.at_least(workers.count(), Vec::new)? {
             arrivals.at_least(donors.most_arrivals, Default::default)?;
         }
-        let values = self.values.at_least(donors.cells.len(), f64::default)?;
+        let values = self.values.at_least(donors.slot_count(&old), f64::default)?;
         workers.each(
             donors.cells.chunks(BLOCK_ROWS).zip(values.chunks_mut(BLOCK_ROWS)),
             |(cells, values)| {
@@ -129,6 +130,7 @@ impl Lists {
                 Ok(())
             },
         )?;
+        donors.bound_hubs(&old, values);
         let (values, bases) = (&*values, self.bases.at_least(donors.count, Base::default)?);
         let job = profiles::Job { setting, mesh: old, donors, values };
         workers.each(blocks_of(donors.count).zip(bases.chunks_mut(BLOCK_ROWS)), |(slots, bases)| {
@@ -142,7 +144,7 @@ impl Lists {
             let motion = first_motion.take();
             let tracers = group.values.at_least(values.len(), Lanes::default)?;
             workers.each(
-                blocks_of(values.len()).zip(tracers.chunks_mut(BLOCK_ROWS)),
+                blocks_of(donors.cells.len()).zip(tracers.chunks_mut(BLOCK_ROWS)),
                 |(slots, tracers)| {
                     for (slot, lanes) in slots.zip(tracers) {
                         load(channels, old.topology.position(donors.cells[slot]), values[slot] > 0.0, lanes);
@@ -150,6 +152,7 @@ impl Lists {
                     Ok(())
                 },
             )?;
+            donors.bound_hubs_of_tracers(&old, tracers, channels.len());
             let (tracers, profiles) = (&*tracers, group.profiles.at_least(donors.count, Profile::default)?);
             workers.each(blocks_of(donors.count).zip(profiles.chunks_mut(BLOCK_ROWS)), |(slots, profiles)| {
                 with_lanes!(setting.simd, V => job.tracers::<V>(slots, bases, tracers, channels.len(), motion, profiles));

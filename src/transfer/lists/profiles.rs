@@ -3,6 +3,7 @@
 use std::ops::Range as Slots;
 
 use super::donors::Donors;
+use super::hubs::Extent;
 use super::motion::Donor;
 use super::{Base, Lanes};
 use crate::base::lanes::Real;
@@ -158,7 +159,7 @@ impl Job<'_> {
     #[inline(always)]
     fn widen<V: Real>(&self, mut range: Range<V>, cell: u32, quantity: &impl Quantity<V>) -> Range<V> {
         let any_flat = self.mesh.marks.any(Mark::Flat);
-        self.mesh.topology.around(
+        self.mesh.topology.near(
             cell,
             #[inline(always)]
             |other| {
@@ -167,6 +168,22 @@ impl Job<'_> {
                 }
             },
         );
+        self.widen_at_hubs(range, cell, Extent::Own, quantity)
+    }
+
+    #[inline(always)]
+    fn widen_at_hubs<V: Real>(
+        &self,
+        mut range: Range<V>,
+        cell: u32,
+        extent: Extent,
+        quantity: &impl Quantity<V>,
+    ) -> Range<V> {
+        for &hub in self.mesh.topology.hubs(cell) {
+            for slot in self.donors.hub_slots(hub, extent) {
+                range.include(quantity.mean(slot));
+            }
+        }
         range
     }
 
@@ -211,7 +228,8 @@ impl Job<'_> {
                 .include(gradient.dot(quantity.piece_centre(piece, self.donors.shapes[slot].volume).splat()));
         }
         if scheme.is_wide() {
-            self.mesh.topology.around(
+            wide_range = self.widen_at_hubs(wide_range, cell, Extent::Wide, quantity);
+            self.mesh.topology.near(
                 cell,
                 #[inline(always)]
                 |other| wide_range = self.widen(wide_range, other, quantity),
