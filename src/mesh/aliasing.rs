@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::lattice::{Lattice, common_divisor};
 use crate::base::memory::TryGrow;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
     Input,
     InPlace,
@@ -96,6 +96,10 @@ fn sort_by_start(arrays: &mut [Array], period: i64) {
         let end =
             arrays.iter().map(|array| array.start + array.lattice.span_modulo(period)).fold(0, i64::max);
         let wrapped = count_overlapping(arrays, end - period, period);
+        if wrapped == arrays.len() {
+            // There is no such place, so all are one group.
+            return arrays.iter_mut().for_each(|array| array.start = 0);
+        }
         arrays[..wrapped].iter_mut().for_each(|array| array.start += period);
         arrays.rotate_left(wrapped);
     }
