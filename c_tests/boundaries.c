@@ -25,6 +25,23 @@ static int64_t general_cells(void) {
     return count;
 }
 
+/* A piston has pushed the first face to 0.2, and the mesh is evened out behind it. */
+static void piston(void) {
+    double pushed[10], even[10], density[] = {1.25, 1, 1, 1}, energy[] = {1, 1, 1, 1}, u[10], v[10] = {0};
+    for (int k = 0; k < 10; k++) {
+        pushed[k] = k % 5 == 0 ? 0.2 : x[k];
+        even[k] = 0.2 + 0.95 * x[k];
+        u[k] = k % 5 == 0;
+    }
+    OK(remap_set_boundary(r, REMAP_SIDE_ALL, REMAP_BOUNDARY_WALL));
+    OK(remap_set_grids(r, pushed, y, even, y));
+    OK(remap_staggered(r, density, energy, u, v, 0, NULL));
+    CHECK(u[0] == 1 && u[5] == 1);
+    double sum = 0;
+    for (int k = 0; k < 4; k++) sum += 0.95 * density[k] * (energy[k] + (u[k] * u[k] + u[k + 1] * u[k + 1]) / 4);
+    CHECK_NEAR(sum, 4.25, 1e-14);
+}
+
 int main(void) {
     OK(remap_create(4, 1, &r));
     OK(remap_set_order(r, 1));
@@ -47,5 +64,8 @@ int main(void) {
     OK(remap_set_wall_tolerance(r, 0.6));
     OK(shift(REMAP_BOUNDARY_CLOSED, 0.5));
     expect(2, 3, 6, 4);
+    OK(shift(REMAP_BOUNDARY_WALL, 0.5));
+    expect(2, 3, 6, 4);
+    piston();
     remap_destroy(r);
 }

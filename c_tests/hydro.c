@@ -102,6 +102,28 @@ static void refusals(remap_t *r) {
     REFUSED(remap_get_energy_deficit(r, NULL), REMAP_ERROR_NULL_POINTER, "deficit");
 }
 
+static void floors(remap_t *r) {
+    State s = rough_state();
+    double before[3], after[3], *u = &s.velocity[0][0], *v = u + 1;
+    s.mass[20] = -1e-20;
+    s.energy[30] = -0.5;
+    REFUSED(remap_staggered(r, s.mass, s.energy, u, v, 0, NULL), REMAP_ERROR_NEGATIVE_DENSITY,
+            "remap_set_floor");
+    OK(remap_set_floor(r, REMAP_QUANTITY_DENSITY, -1e-15));
+    REFUSED(remap_staggered(r, s.mass, s.energy, u, v, 0, NULL), REMAP_ERROR_BAD_VALUE, "remap_set_floor");
+    OK(remap_set_floor(r, REMAP_QUANTITY_ENERGY, -INFINITY));
+    add_up(&s, NULL, 1, before);
+    OK(remap_staggered(r, s.mass, s.energy, u, v, 0, NULL));
+    add_up(&s, NULL, 1, after);
+    check_sums(before, after);
+    CHECK(s.mass[20] >= 0);
+    REFUSED(remap_set_floor(r, REMAP_QUANTITY_DENSITY, 1), REMAP_ERROR_BAD_OPTION, "floor is 1e0");
+    REFUSED(remap_set_floor(r, REMAP_QUANTITY_ENERGY, NAN), REMAP_ERROR_BAD_OPTION, "floor is NaN");
+    REFUSED(remap_set_floor(r, REMAP_QUANTITY_TRACERS, 0), REMAP_ERROR_BAD_OPTION, "quantity");
+    OK(remap_set_floor(r, REMAP_QUANTITY_DENSITY, 0));
+    OK(remap_set_floor(r, REMAP_QUANTITY_ENERGY, 0));
+}
+
 int main(void) {
     remap_t *r;
     int32_t layers, staggered_layers;
@@ -116,6 +138,7 @@ int main(void) {
     staggered_cell_masses(r);
     centered_cell_masses(r);
     refusals(r);
+    floors(r);
     OK(remap_set_velocity_limiter(r, REMAP_VELOCITY_LIMITER_VECTOR));
     padded_corner_masses(r);
     remap_destroy(r);

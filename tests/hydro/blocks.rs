@@ -5,7 +5,7 @@ use remap::ndarray::{Array1, Axis};
 use remap::{Boundary, ErrorKind, Geometry, Limiter, Method, Order, Quantity, Remap, Side, VelocityLimiter};
 
 use crate::common::checks::assert_conserved;
-use crate::common::generators::{jittered, mixed, swirl, uniform, voronoi};
+use crate::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi};
 use crate::common::mesh::{Mesh, set_grids};
 use crate::properties::ROUND_OFF;
 use crate::state::{CALLS, Call, Case, State, corners_of};
@@ -111,9 +111,10 @@ impl Part {
     }
 }
 
-const OPTIONS: [fn(&mut Remap); 6] = [
+const OPTIONS: [fn(&mut Remap); 7] = [
     |_| (),
     |remap| remap.set_order(Order::First),
+    crate::pistons::walls,
     |remap| remap.set_limiter(Limiter::Steepening),
     |remap| remap.set_geometry(Geometry::RadiusX),
     |remap| [Quantity::Density, Quantity::Tracers].into_iter().for_each(|it| remap.set_totals(it, true)),
@@ -176,6 +177,19 @@ fn parts_of_a_polygon_mesh_give_the_same_bits() {
         let parts = |layers| [false, true].map(|side| Part::region(&old, side, layers, &mut rng)).into();
         assert_parts_agree(&old, &old.mapped(swirl(0.002)), &OPTIONS, 0, parts);
     }
+}
+
+#[test]
+fn parts_of_a_curved_wall_give_the_same_bits() {
+    let mut rng = Rng::with_seed(45);
+    let square = uniform(14, 16);
+    let [old, new] = [&square, &square.mapped(swirl(0.002))].map(|mesh| mesh.mapped(polar([0.4, 1.0], 1.5)));
+    let options = [crate::pistons::walls as fn(&mut Remap)];
+    let blocks = |layers| [[0, 7], [7, 16]].map(|rows| Part::block([14, 16], [[0, 14], rows], layers)).into();
+    assert_parts_agree(&old, &new, &options, 0, blocks);
+    let [old, new] = [old, new].map(|mesh| mesh.unstructured());
+    let parts = |layers| [false, true].map(|side| Part::region(&old, side, layers, &mut rng)).into();
+    assert_parts_agree(&old, &new, &options, 0, parts);
 }
 
 #[test]

@@ -51,6 +51,20 @@ fn a_steady_cycle_allocates_nothing() {
 }
 
 #[test]
+fn the_first_negative_density_allocates_nothing() {
+    let old = uniform(12, 9);
+    let mut remap = old.handle();
+    remap.set_floor(Quantity::Density, -1e-9).unwrap();
+    set_grids(&mut remap, &old, &old.mapped(swirl(0.01))).unwrap();
+    let mut state = State::random(Call::Staggered, &old, &Array1::ones(108), 1.0, &mut Rng::with_seed(73));
+    state.remap(&mut remap).unwrap();
+    state.mass[50] = -1e-20;
+    let before = TALLY.get();
+    state.remap(&mut remap).unwrap();
+    assert_eq!(TALLY.get(), before);
+}
+
+#[test]
 fn a_structured_handle_stays_within_400_bytes_a_cell() {
     let (old, cells) = (uniform(256, 256), 256 * 256);
     let new = old.mapped(swirl(0.001));

@@ -136,7 +136,7 @@ impl<'a> Staggered<'a> {
         let meshes = sweeper.meshes;
         let spread = Spread { work: &self.work, meshes, old: meshes.old_mesh(), new: meshes.new_mesh() };
         sweeper.sweep(&meshes.topology, Region::Owned, &spread)?;
-        self.walls.hold(&spread, sweeper.corners());
+        self.walls.constrain_corners(&spread, sweeper.corners());
         Ok(())
     }
 
