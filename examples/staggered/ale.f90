@@ -32,7 +32,10 @@ contains
     if (all(motion /= [character(8) :: 'lagrange', 'euler', 'relax', 'smooth', 'follow'])) then
       call fail('the mesh must be lagrange, euler, relax, smooth or follow, not '//motion)
     end if
-    if (motion == 'euler' .and. h%free_surface) call fail('a fixed mesh cannot keep up with a free surface')
+    if (motion == 'euler' .and. (h%piston .or. (h%free_surface .and. .not. h%outflow))) then
+      call fail('a fixed mesh cannot keep up with a piston or a free surface')
+    end if
+    if (motion /= 'euler' .and. h%outflow) call fail('gas flows out of a fixed mesh only')
     self%motion = motion
     self%x_new = h%x(1:h%nx + 1, 1:h%ny + 1)
     self%y_new = h%y(1:h%nx + 1, 1:h%ny + 1)
@@ -42,9 +45,10 @@ contains
     call self%r%create(h%nx, h%ny)
     if (h%rz) call self%r%set_geometry(REMAP_GEOMETRY_RADIUS_X)
     call self%r%set_boundary(REMAP_SIDE_ALL, REMAP_BOUNDARY_MIRROR)
+    if (h%piston) call self%r%set_boundary(REMAP_SIDE_J_LOW, REMAP_BOUNDARY_WALL)
     if (h%free_surface) then
-      call self%r%set_boundary(REMAP_SIDE_I_HIGH, REMAP_BOUNDARY_CLOSED)
-      call self%r%set_boundary(REMAP_SIDE_J_HIGH, REMAP_BOUNDARY_CLOSED)
+      call self%r%set_boundary(REMAP_SIDE_I_HIGH, merge(REMAP_BOUNDARY_OPEN, REMAP_BOUNDARY_CLOSED, h%outflow))
+      call self%r%set_boundary(REMAP_SIDE_J_HIGH, merge(REMAP_BOUNDARY_OPEN, REMAP_BOUNDARY_CLOSED, h%outflow))
     end if
     call self%r%set_rezone_volumes(.false.)
     call self%r%set_rezone_passes(1)
@@ -54,6 +58,7 @@ contains
   subroutine rezone_and_remap(self, h)
     type(remapper), intent(inout) :: self
     type(hydro), intent(inout) :: h
+    real(dp) :: deficit
 
     ! Sections leave out the ghosts. They are passed by their strides, and not copied.
     associate (r => self%r, x => h%x(1:h%nx + 1, 1:h%ny + 1), y => h%y(1:h%nx + 1, 1:h%ny + 1), &
@@ -74,6 +79,9 @@ contains
 
       call r%set_grids(x, y, self%x_new, self%y_new)
       call r%staggered(density, energy, u, v)
+      deficit = 0
+      call r%get_energy_deficit(deficit)
+      h%deficit = h%deficit + deficit
       x = self%x_new
       y = self%y_new
     end associate

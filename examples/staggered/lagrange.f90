@@ -71,7 +71,8 @@ contains
       h%v(i, j) = h%v(i, j) + dt*node_force(fy, i, j)/node_mass(h, i, j)
     end do
     h%u(1, :) = 0
-    h%v(:, 1) = 0
+    h%v(:, 1) = v_mean(:, 1) ! a wall or a piston: its nodes do not accelerate
+    h%work = h%work - dt*sum([(node_force(fy, i, 1)*h%v(i, 1), i=1, h%nx + 1)])
     if (.not. h%free_surface) then
       h%u(h%nx + 1, :) = 0
       h%v(:, h%ny + 1) = 0

@@ -2,8 +2,8 @@
 !>
 !>     staggered PROBLEM GEOMETRY MESH CELLS [STEM]
 !>
-!> PROBLEM is sod, noh, sedov or gresho, and GEOMETRY is planar or rz. MESH is one of the motions in ale.f90.
-!> With a STEM it writes STEM_000.vtk and on. It stops with an error if the answer is wrong.
+!> PROBLEM is sod, saltzmann, noh, sedov, outflow or gresho, and GEOMETRY is planar or rz. MESH is one of the
+!> motions in ale.f90. With a STEM it writes STEM_000.vtk and on. It stops with an error if the answer is wrong.
 program staggered
   use state
   use lagrange
@@ -24,7 +24,8 @@ program staggered
   word = argument(4)
   read (word, *, iostat=status) n
   if (status /= 0 .or. all(geometry /= ['planar', 'rz    '])) then
-    call fail('usage: staggered sod|noh|sedov|gresho planar|rz lagrange|euler|relax|smooth|follow CELLS [STEM]')
+    call fail('usage: staggered sod|saltzmann|noh|sedov|outflow|gresho planar|rz '// &
+              'lagrange|euler|relax|smooth|follow CELLS [STEM]')
   end if
   if (n < 10 .or. mod(n, 2) /= 0) call fail('CELLS must be even, and at least 10')
   call set_up(problem, n, geometry == 'rz', h, end_time)
@@ -46,19 +47,30 @@ program staggered
       call rezone_and_remap(mover, h)
       cycles = cycles + 1
     end do
-    drift = abs(totals(h)/at_start - 1)
+    drift = abs(totals(h)/(at_start + [0.0_dp, h%work + merge(h%deficit, 0.0_dp, h%piston)]) - 1)
     print '(a, i6, a, f7.4, 2(a, es8.1))', 'cycle', cycles, '  time', h%time, '  mass drift', drift(1), &
       '  energy drift', drift(2)
     if (command_argument_count() > 4) call write_vtk(h, argument(5), frame)
   end do
 
-  call expect('mass drift', drift(1), 1e-11_dp)
-  call expect('energy drift', drift(2), 1e-11_dp)
+  if (.not. h%outflow) then
+    call expect('mass drift', drift(1), 1e-11_dp)
+    call expect('energy drift', drift(2), 1e-11_dp)
+  end if
   ! A coarse mesh is allowed errors in proportion to its cells.
-  if (problem == 'gresho') then
+  select case (problem)
+  case ('gresho')
     call expect('velocity error', vortex_error(h), 8.0_dp/n)
-  else
+  case ('outflow') ! the shell has passed, and the gas behind it is thinner than at the start
+    call expect('density at the edge', max(h%density(n, 1), h%density(1, n)), 1.0_dp)
+  case default
     call expect('shock error', shock_error(problem, h), max(0.02_dp, 2.0_dp/n))
+  end select
+  if (problem == 'saltzmann') then
+    call expect('piston speed error', maxval(abs(h%v(1:h%nx + 1, 1) - 1)), 1e-13_dp)
+    ! At first the piston's nodes may gain mass in gas that has no heat to pay for it.
+    call expect('energy deficit', h%deficit/h%work, 1e-3_dp)
+    call expect('density error', piston_density_error(h), 3.0_dp/n)
   end if
 
 contains

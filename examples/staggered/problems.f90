@@ -3,7 +3,7 @@ module problems
   use state
   implicit none
   private
-  public :: set_up, shock_error, vortex_error
+  public :: set_up, shock_error, piston_density_error, vortex_error
 
   !> The internal energy of gas that the exact solutions take to have none.
   real(dp), parameter :: cold = 1e-6_dp
@@ -29,6 +29,16 @@ contains
       h%density(1:8, n/2 + 1:n) = 0.125_dp
       h%energy(1:8, n/2 + 1:n) = 2
 
+    case ('saltzmann') ! a piston drives a shock along y at speed 4/3, through a mesh that is skewed to it
+      end_time = 0.6_dp
+      h = new_hydro(max(n/10, 2), n, 0.1_dp, 1.0_dp, rz)
+      h%gamma = 5.0_dp/3
+      h%piston = .true.
+      h%y(:, 2:n) = h%y(:, 2:n) + (0.1_dp - h%x(:, 2:n))*sin(pi*h%y(:, 2:n))
+      h%density(1:h%nx, 1:n) = 1
+      h%energy(1:h%nx, 1:n) = cold
+      h%v(1:h%nx + 1, 1) = 1
+
     case ('noh') ! cold gas falls on the origin at unit speed
       end_time = 0.6_dp
       h = new_hydro(n, n, 0.85_dp, 0.85_dp, rz)
@@ -41,9 +51,12 @@ contains
         h%v = -h%y/hypot(h%x, h%y)
       end where
 
-    case ('sedov') ! a blast at the origin: a quarter of a cylinder or half of a sphere that has radius 1 at time 1
+    case ('sedov', 'outflow') ! a blast: a quarter of a cylinder or half of a sphere that has radius 1 at time 1
       end_time = 1
-      h = new_hydro(n, n, 1.2_dp, 1.2_dp, rz)
+      r = merge(0.7_dp, 1.2_dp, problem == 'outflow') ! the shock leaves the smaller box
+      h = new_hydro(n, n, r, r, rz)
+      h%outflow = problem == 'outflow'
+      h%free_surface = h%outflow
       h%density(1:n, 1:n) = 1
       h%energy(1:n, 1:n) = cold
       h%energy(1, 1) = merge(0.851072_dp/2, 0.984074_dp/4, rz)/volume(h, 1, 1)
@@ -62,7 +75,7 @@ contains
       h%v = (h%x - 0.5_dp)*spin(h%x, h%y)
 
     case default
-      call fail('the problem must be sod, noh, sedov or gresho, not '//problem)
+      call fail('the problem must be sod, saltzmann, noh, sedov, outflow or gresho, not '//problem)
     end select
     call set_mass_from_density(h)
   end subroutine
@@ -77,6 +90,8 @@ contains
     if (problem == 'sod') then
       exact = 1.752156_dp*h%time ! the contact has run about half as far
       shock_error = maxval([(abs((front(h, k, 0, 1, 0.5_dp + 0.75_dp*exact) - 0.5_dp)/exact - 1), k=1, h%nx)])
+    else if (problem == 'saltzmann') then
+      shock_error = maxval([(abs(front(h, k, 0, 1, 7*h%time/6)/(4*h%time/3) - 1), k=1, h%nx)])
     else
       exact = merge(h%time/3, h%time**merge(0.4_dp, 0.5_dp, h%rz), problem == 'noh')
       shock_error = maxval(abs([front(h, 1, 1, 0, exact/2), front(h, 1, 1, 1, exact/2), front(h, 1, 0, 1, exact/2)] &
@@ -103,6 +118,23 @@ contains
     ! The centroid of the steep part places the front between cells.
     fall = max(0.0_dp, fall - maxval(fall)/2)
     front = sum(fall*middle)/sum(fall)
+  end function
+
+  !> The relative L1 error of the density ahead of the piston, which is 4 up to the shock and 1 beyond it.
+  real(dp) function piston_density_error(h)
+    type(hydro), intent(in) :: h
+    real(dp) :: place(2), exact, error
+    integer :: i, j
+
+    error = 0
+    do j = 1, h%ny
+      do i = 1, h%nx
+        place = centre(h, i, j)
+        exact = merge(4, 1, place(2) < 4*h%time/3)
+        error = error + abs(h%density(i, j) - exact)*volume(h, i, j)
+      end do
+    end do
+    piston_density_error = error/sum(h%mass)
   end function
 
   !> The mean error in the vortex's velocity, over its mean speed.

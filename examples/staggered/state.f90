@@ -13,7 +13,11 @@ module state
     integer :: nx, ny
     logical :: rz                     !< if so, x is the radius and y runs along the axis
     logical :: free_surface = .false. !< if so, the high sides face vacuum; all other sides are walls
+    logical :: outflow = .false.      !< if so, gas that passes the mesh's high sides is gone
+    logical :: piston = .false.       !< if so, the wall at the lowest y moves
     real(dp) :: gamma = 1.4_dp, time = 0
+    real(dp) :: work = 0              !< what the piston has done on the gas
+    real(dp) :: deficit = 0           !< what remaps have added, to keep energy from going negative
     real(dp), allocatable, dimension(:, :) :: x, y, u, v            ! on nodes
     real(dp), allocatable, dimension(:, :) :: mass, density, energy ! in cells; energy is internal, per mass
   end type

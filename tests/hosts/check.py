@@ -20,6 +20,8 @@ MPIRUN = ["sh", "examples/centered/mpirun.sh"]
 STAGGERED_RUNS = [
     "sod planar euler 100",
     "sod rz relax 100",
+    "saltzmann planar relax 50",
+    "saltzmann rz smooth 50",
     "noh planar smooth 32",
     "noh rz relax 48",
     "sedov planar euler 40",
@@ -81,6 +83,10 @@ def tangles(program: str, _: Path) -> None:
     require("tangled at time" in printed, printed)
 
 
+def flows_out(program: str, _: Path) -> None:
+    run(program, "outflow", "planar", "euler", 16)
+
+
 def polygons(program: str, stem: Path) -> None:
     run(program, 24, stem)
     read_back(stem, rz=True)
@@ -104,6 +110,7 @@ def main(folder: str, fortran: str, cpp: str, demo: str, mpi: str) -> int:
     checks: dict[str, Callable[[Path], None]] = {
         **{line: partial(staggered, fortran, arguments=line.split()) for line in STAGGERED_RUNS},
         "gresho tangles without ALE": partial(tangles, fortran),
+        "a blast leaves by an open side": partial(flows_out, fortran),
         "polygons": partial(polygons, cpp),
         "blast": partial(blast, demo),
         "same bits on 1 2 4 6 ranks": partial(same_bits, mpi),

@@ -69,6 +69,11 @@ pub fn sod() -> Profile {
     Profile([[0.0, 1.0]].into_iter().chain(fan).chain(contact).chain(front).collect())
 }
 
+/// Saltzmann's piston at time 0.6. It moves at unit speed into cold gas with a ratio of heats of 5/3.
+pub fn saltzmann() -> Profile {
+    Profile(vec![[0.6, 4.0], [0.8, 4.0], [0.8, 1.0], [1.0, 1.0]])
+}
+
 /// Noh's implosion in 2 or 3 dimensions, at time 0.6, with a ratio of heats of 5/3.
 pub fn noh(dimensions: i32) -> Profile {
     let core = [0.0, 0.2].map(|r| [r, 4f64.powi(dimensions)]);
@@ -117,6 +122,7 @@ pub fn check(table: &mut Table) {
     table.section("Exact solutions");
     table.within("Sod: shock speed", sod_shock_speed(), 1.752156, 1e-6);
     table.within("Sod: mass", integral(&sod().0), 0.5625, 1e-6);
+    table.within("Saltzmann: mass", integral(&saltzmann().0), 1.0, 1e-12);
     for (dimensions, surface, energy) in [(2, 2.0 * PI, 0.984074), (3, 4.0 * PI, 0.851072)] {
         let total = |per_volume: fn([f64; 4]) -> f64| {
             let shell = |at: [f64; 4]| [at[0], surface * at[0].powi(dimensions - 1) * per_volume(at)];

@@ -45,6 +45,7 @@ fn staggered(problem: &str, geometry: &str, mesh: &str, sizes: [usize; 3]) -> Ca
     let dimensions = if geometry == "rz" { 3 } else { 2 };
     let (exact, distance, reach): (_, fn(Point) -> f64, _) = match problem {
         "sod" => (exact::sod(), |[_, y]| y, 1.0),
+        "saltzmann" => (exact::saltzmann(), |[_, y]| y, 1.0),
         "noh" => (exact::noh(dimensions), radius, 0.35),
         _ => (exact::sedov(dimensions), radius, 1.15),
     };
@@ -156,6 +157,7 @@ fn main() -> Result<ExitCode> {
     let cases = [
         staggered("sod", "planar", "euler", [100, 200, 400]),
         staggered("sod", "rz", "relax", [100, 200, 400]),
+        staggered("saltzmann", "planar", "relax", [50, 100, 200]),
         staggered("noh", "planar", "relax", [24, 48, 96]),
         staggered("noh", "rz", "relax", [24, 48, 96]),
         staggered("sedov", "planar", "follow", [24, 48, 96]),
