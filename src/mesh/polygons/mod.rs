@@ -198,7 +198,7 @@ impl Polygons {
         ensure!(
             kind != Boundary::Periodic,
             Unsupported,
-            "kind: a polygon mesh can be CLOSED, MIRROR or OPEN; for a periodic one, pass ghost cells"
+            "kind: a polygon mesh can be CLOSED, WALL, MIRROR or OPEN; for a periodic one, pass ghost cells"
         );
         let look_up = |this: &Self, number: usize| {
             let Some(faces) = faces else { return Ok(number) };
