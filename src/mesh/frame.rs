@@ -1,10 +1,12 @@
 //! Takes the host's coordinates into the library's frame, by steps that do not round.
 
 use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::axis;
 use super::point::{Bounds, Point};
 use super::topology::Topology;
-use crate::base::error::{Result, fail};
+use crate::base::error::{Result, ensure, fail};
 use crate::base::lanes::{Mask, Real};
 use crate::base::memory::TryGrow;
 use crate::base::simd::{AHEAD, Available, prefetch, with_lanes};
@@ -128,9 +130,11 @@ impl Nodes {
     }
 
     /// Copies coordinates in, and refuses those that are not finite, or are negative radii.
+    /// A radius of the size of rounding becomes zero, and a node that no cell has is put at the origin.
     pub fn copy(&mut self, source: &Source, simd: Available, workers: &mut Workers) -> Result {
         let count = source.topology.nodes().iter().product();
         let arrays = source.frame.radius_first(source.coordinates);
+        let (unused, any_out_of_range) = (source.topology.unused_nodes(), AtomicBool::new(false));
         for (axis, values) in [&mut self.x, &mut self.y].into_iter().enumerate() {
             values.try_resize(count, || 0.0)?;
             let (array, factor) = (&arrays[axis], source.frame.factors[axis]);
@@ -139,10 +143,24 @@ impl Nodes {
                 if with_lanes!(simd, V => copy_scaled::<V>(array, batch * BATCH, values, factor, least)) {
                     return Ok(());
                 }
-                (batch * BATCH..)
-                    .zip(values)
-                    .try_for_each(|(node, value)| source.check(array, node, *value, least))
+                any_out_of_range.store(true, Ordering::Relaxed);
+                for (node, value) in (batch * BATCH..).zip(values) {
+                    let is_in_range = value.abs() <= MAX_COORDINATE;
+                    if !is_in_range && unused.binary_search(&(node as u32)).is_err() {
+                        return source.refuse(array, node);
+                    }
+                }
+                Ok(())
             })?;
+            unused.iter().for_each(|&node| values[node as usize] = 0.0);
+        }
+        if source.frame.is_revolved() {
+            axis::snap_boundary(self, source.topology);
+            if any_out_of_range.into_inner() {
+                axis::snap_negative(self, source.topology);
+                let mut negative = self.x.iter().enumerate().filter(|&(_, &radius)| radius < 0.0);
+                negative.try_for_each(|(node, _)| source.check_negative_radius(&arrays[0], node))?;
+            }
         }
         Ok(())
     }
@@ -188,32 +206,36 @@ fn copy_scaled<V: Real>(
 }
 
 impl Source<'_> {
-    fn check(&self, array: &Reader, node: usize, scaled: f64, least: f64) -> Result {
+    fn position(&self, node: usize) -> [usize; 2] {
         let ni = self.topology.nodes()[0];
-        let (i, j) = (node % ni, node / ni);
-        let (name, value, place) =
-            (array.name, array.get(i, j), self.topology.node_name(node as u32, self.index_base));
-        if !value.is_finite() {
-            fail!(NotFinite, "{name} is {value} at {place}");
-        } else if scaled.abs() > MAX_COORDINATE {
-            fail!(
-                NotFinite,
-                "{name} is {value:e} at {place}, which is too large beside the rest of the mesh"
-            );
-        }
-        // Ghost cells of a grid may be reflections across the axis.
+        [node % ni, node / ni]
+    }
+
+    fn refuse(&self, array: &Reader, node: usize) -> Result {
+        let [i, j] = self.position(node);
+        let (name, value) = (array.name, array.get(i, j));
+        let place = self.topology.node_name(node as u32, self.index_base);
+        ensure!(value.is_finite(), NotFinite, "{name} is {value} at {place}");
+        fail!(NotFinite, "{name} is {value:e} at {place}, which is too large beside the rest of the mesh");
+    }
+
+    /// Ghost cells of a grid may be reflections across the axis.
+    fn check_negative_radius(&self, array: &Reader, node: usize) -> Result {
+        let [i, j] = self.position(node);
         let is_ghost = self.topology.grid().is_some_and(|grid| {
             [i, j]
                 .into_iter()
                 .enumerate()
                 .any(|(axis, k)| k < grid.owned(axis).start || k > grid.owned(axis).end)
         });
-        if scaled < least && !is_ghost {
-            fail!(
-                NegativeRadius,
-                "{name} is {value:e} at {place}, but it is the radius and cannot be negative"
-            );
-        }
+        ensure!(
+            is_ghost,
+            NegativeRadius,
+            "{} is {:e} at {}, but it is the radius and cannot be negative",
+            array.name,
+            array.get(i, j),
+            self.topology.node_name(node as u32, self.index_base)
+        );
         Ok(())
     }
 }

@@ -4,6 +4,7 @@
 //! `x` is the radius and volumes are per radian. [`frame`] takes the host's coordinates there.
 
 pub(crate) mod aliasing;
+mod axis;
 pub(crate) mod boundary;
 pub(crate) mod cargo;
 pub(crate) mod departure;

@@ -3,6 +3,9 @@
 use super::point::{Bounds, Point};
 use crate::base::lanes::Real;
 
+/// One coordinate's rounding may show in the other, up to this many lengths of a cell from the origin.
+const SHARED_ROUNDING: f64 = 256.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
     /// Repeated corners and straight angles are allowed.
@@ -63,7 +66,22 @@ pub(crate) fn classify(corners: &[Point]) -> Form {
 
 fn classify_with_care(corners: &[Point]) -> Form {
     let bounds = Bounds::around(corners.iter().copied());
-    let noise = 2.0 * rounding_area(bounds.reach(), bounds.size());
+    let (reach, size) = (bounds.reach(), bounds.size());
+    let form = classify_within(corners, 2.0 * rounding_area(reach, size));
+    if !matches!(form, Form::Inverted | Form::SelfCrossing) {
+        return form;
+    }
+    // A coordinate near zero is mostly a difference or a rotation of larger ones, and has their rounding.
+    let reach = Point {
+        x: reach.x.max(reach.y.min(SHARED_ROUNDING * size.y)),
+        y: reach.y.max(reach.x.min(SHARED_ROUNDING * size.x)),
+    };
+    // Two nodes that should coincide may each be the result of several operations.
+    classify_within(corners, 8.0 * rounding_area(reach, size))
+}
+
+/// `noise` is twice the area that rounding accounts for.
+fn classify_within(corners: &[Point], noise: f64) -> Form {
     let (area, unsigned_area) =
         fan(corners).fold((0.0, 0.0), |sums, part| (sums.0 + part, sums.1 + part.abs()));
     if unsigned_area <= noise {

@@ -175,6 +175,30 @@ impl Topology {
         either!(self, mesh => mesh.outer_faces(visit))
     }
 
+    /// The nodes that no cell has, in order.
+    pub fn unused_nodes(&self) -> &[u32] {
+        match self {
+            Self::Grid(_) => &[],
+            Self::Polygons(polygons) => polygons.unused_nodes(),
+        }
+    }
+
+    /// A number that is the same for cells that are joined by way of edges.
+    #[inline]
+    pub fn part(&self, cell: u32) -> u32 {
+        match self {
+            Self::Grid(_) => 0,
+            Self::Polygons(polygons) => polygons.part(cell),
+        }
+    }
+
+    pub fn part_count(&self) -> usize {
+        match self {
+            Self::Grid(_) => 1,
+            Self::Polygons(polygons) => polygons.part_count(),
+        }
+    }
+
     /// Not a ghost.
     #[inline]
     pub fn owns(&self, cell: u32) -> bool {

@@ -5,7 +5,7 @@ use super::grid::{CORNERS, Grid};
 use super::marks::{Mark, Marks};
 use super::moments::Moments;
 use super::outline::{Form, classify};
-use super::point::Point;
+use super::point::{Bounds, Point};
 use super::topology::{Face, Place, Site, Topology};
 use crate::base::error::{Result, fail};
 use crate::base::memory::TryGrow;
@@ -85,6 +85,27 @@ impl Mesh<'_> {
         let (site, edge) = (Site { cell: face.cell, image }, face.edge as usize);
         let next = if edge + 1 < self.topology.corner_count(face.cell) { edge + 1 } else { 0 };
         [self.corner(site, edge), self.corner(site, next)]
+    }
+
+    /// From a face's first end to its second.
+    #[inline]
+    pub fn direction(&self, face: Face) -> Point {
+        let [start, end] = self.ends(face, [0; 2]);
+        end - start
+    }
+
+    #[inline]
+    pub fn bounds(&self, cell: u32) -> Bounds {
+        let mut bounds = Bounds::EMPTY;
+        self.corners(cell.into(), |corner| bounds = bounds.join(Bounds::around([corner])));
+        bounds
+    }
+
+    /// The mean of a cell's corners.
+    pub fn centre(&self, cell: u32) -> Point {
+        let (origin, mut sum) = (self.corner(cell.into(), 0), Point::zero());
+        self.corners(cell.into(), |corner| sum = sum + (corner - origin));
+        origin + sum * (1.0 / self.topology.corner_count(cell) as f64)
     }
 
     /// A cell's moments about its first corner.

@@ -47,11 +47,13 @@ impl Polygons {
             part_areas: Vec::new(),
             neighbours: Neighbours::default(),
             outer: Vec::new(),
+            unused: Vec::new(),
             ghosts: None,
             owns_rim: false,
             global_ids: Vec::new(),
         };
         mesh.check_corners(base)?;
+        mesh.list_unused_nodes()?;
         mesh.link_edges(base)?;
         mesh.wind_alike(base)?;
         mesh.neighbours = Neighbours::new(&mesh)?;

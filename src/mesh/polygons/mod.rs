@@ -39,6 +39,8 @@ pub(crate) struct Polygons {
     neighbours: Neighbours,
     /// The outer faces by their two nodes, the lower first; sorted.
     outer: Vec<([u32; 2], u32)>,
+    /// The nodes that no cell has; sorted.
+    unused: Vec<u32>,
     ghosts: Option<Ghosts>,
     pub(super) owns_rim: bool,
     /// Empty if the host has given none.
@@ -98,6 +100,28 @@ impl Polygons {
     #[inline]
     pub fn node(&self, cell: u32, corner: usize) -> u32 {
         self.nodes_of(cell)[corner]
+    }
+
+    fn list_unused_nodes(&mut self) -> Result {
+        let mut is_used = filled(self.nodes[0], false)?;
+        self.corners.iter().for_each(|&node| is_used[node as usize] = true);
+        (0..)
+            .zip(is_used)
+            .filter(|&(_, is_used)| !is_used)
+            .try_for_each(|(node, _)| self.unused.try_push(node))
+    }
+
+    pub fn unused_nodes(&self) -> &[u32] {
+        &self.unused
+    }
+
+    #[inline]
+    pub fn part(&self, cell: u32) -> u32 {
+        self.parts[cell as usize]
+    }
+
+    pub fn part_count(&self) -> usize {
+        self.part_areas.len()
     }
 
     /// The length of the host's `cell_nodes`.
