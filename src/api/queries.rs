@@ -77,8 +77,9 @@ impl Remap {
             [filled(meshes[0].topology.cell_count(), 0.0)?, filled(meshes[1].topology.cell_count(), 0.0)?];
         for (receiver, pieces) in setting.general.rows() {
             for piece in pieces.iter().filter(|piece| piece.source == Source::Overlap) {
-                covered[0][piece.donor as usize] += piece.moments.volume;
-                covered[1][receiver.cell as usize] += piece.moments.volume;
+                let volume = setting.general.common_volume(piece);
+                covered[0][piece.donor as usize] += volume;
+                covered[1][receiver.cell as usize] += volume;
             }
         }
         for ((mesh, covered), output) in meshes.into_iter().zip(covered).zip(outputs) {

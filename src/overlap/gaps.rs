@@ -2,15 +2,18 @@
 //!
 //! A gap's size comes from subtraction, so nothing is lost. Geometry only decides how it is shared.
 
+use super::doubled::Sharing;
 use super::general::{Piece, Source};
-use super::ground::{Ground, Grounds, Hit, Quarry};
+use super::ground::{Ground, Grounds, Hit, Quarry, Walk};
 use super::search::{Party, Search, Tools};
+use super::sides::Sides;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Moments;
-use crate::mesh::point::Point;
-use crate::mesh::topology::Across;
+use crate::mesh::point::{Bounds, Point};
+use crate::mesh::topology::{Across, Face};
+use crate::mesh::view::Mesh;
 
 /// If the faces' strips hold less than this share of a gap, it lies elsewhere, such as off a corner.
 const LEAST_SHARE: f64 = 1e-3;
@@ -23,17 +26,28 @@ pub(super) struct Gap {
     /// Outer faces of the searched mesh, with weights that add up to 1. A flat cell is replaced by the
     /// nearest with volume, which is given second.
     pub shares: Vec<(Hit, u32, f64)>,
+    /// The strips leave some of it out near the outer edge of the ghosts, so faces beyond that may have a share.
+    pub may_pass_ghosts: bool,
 }
 
 impl Gap {
     /// Shares the gap among outer faces by how much of the subject lies in the strip straight out from each.
+    /// The subject is a cell of `own`.
     #[inline(never)]
-    pub fn measure(&mut self, search: &Search, whole: Moments, ground: &Ground, tools: &mut Tools) -> Result {
+    pub fn measure(
+        &mut self,
+        search: &Search,
+        own: &Mesh,
+        ground: &Ground,
+        is_motion: bool,
+        tools: &mut Tools,
+    ) -> Result {
         let (Search { subject, found, .. }, Tools { clipper, hits, .. }, mesh) =
             (search, tools, &ground.mesh);
         let origin = subject.corners[0];
         let covered = found.iter().map(|&(site, moments)| moments.shifted(mesh.corner(site, 0) - origin));
-        self.moments = covered.fold(whole, |rest, part| rest - part);
+        self.moments = covered.fold(own.moments(subject.cell), |rest, part| rest - part);
+        let admits = |hit: Hit| !is_motion || is_on_own_side(hit, search, own, mesh);
 
         self.shares.clear();
         ground.meeting(Quarry::OuterFaces, &subject.bounds, hits)?;
@@ -47,15 +61,21 @@ impl Gap {
                 clipper.cut(point, direction)?;
             }
             let volume = clipper.moments(mesh.radius(start)).volume;
-            if start != end && volume > subject.noise(mesh.revolved) / 2.0 {
+            if start != end && volume > subject.noise(mesh.revolved) / 2.0 && admits(hit) {
                 self.shares.try_push((hit, hit.site.cell, volume))?;
             }
         }
+        let is_cut = |hit: &Hit| mesh.topology.across(hit.site, hit.edge as usize) == Across::Cut;
+        self.may_pass_ghosts = self.moments.volume - self.total_weight() > subject.noise(mesh.revolved)
+            && hits.iter().any(|hit| is_cut(hit) && admits(*hit));
         if self.total_weight() < LEAST_SHARE * self.moments.volume {
             let centre = origin + self.moments.first * (1.0 / self.moments.volume);
             let (low, high) = (subject.bounds.low, subject.bounds.high);
             let centre = Point { x: centre.x.max(low.x).min(high.x), y: centre.y.max(low.y).min(high.y) };
-            ground.nearest(Quarry::OuterFaces, centre, hits)?;
+            ground.nearest(Quarry::OuterFaces, centre, &admits, hits)?;
+            if hits.is_empty() {
+                ground.nearest(Quarry::OuterFaces, centre, &|_| true, hits)?;
+            }
             self.shares.clear();
             hits.iter().try_for_each(|&hit| self.shares.try_push((hit, hit.site.cell, 1.0)))?;
         }
@@ -64,7 +84,8 @@ impl Gap {
             *weight /= total;
             if mesh.is_flat(*cell) {
                 let [start, end] = mesh.ends(hit.face(), hit.site.image);
-                ground.nearest(Quarry::Cells, (start + end) * 0.5, hits)?;
+                let admits = |solid: Hit| !is_motion || is_same_part(solid, *cell, mesh);
+                ground.nearest(Quarry::Cells, (start + end) * 0.5, &admits, hits)?;
                 *cell = hits.first().map_or(*cell, |solid| solid.site.cell);
             }
         }
@@ -76,20 +97,98 @@ impl Gap {
     }
 }
 
+pub(super) fn is_same_part(hit: Hit, cell: u32, mesh: &Mesh) -> bool {
+    mesh.topology.part(hit.site.cell) == mesh.topology.part(cell)
+}
+
+/// Whether a cell's centre lies outside the line of a face.
+pub(super) fn lies_before(mesh: &Mesh, cell: u32, face: Face) -> bool {
+    let [start, end] = mesh.ends(face, [0; 2]);
+    (end - start).cross(mesh.centre(cell) - start) < 0.0
+}
+
+/// Whether an outer face of a moving mesh bounds the subject's side, and does not face it across a slit.
+fn is_on_own_side(hit: Hit, search: &Search, own: &Mesh, mesh: &Mesh) -> bool {
+    let (cell, noise) = (search.subject.cell, search.subject.noise(mesh.revolved));
+    let mut overlaps = search.found.iter().filter(|(_, moments)| moments.volume > noise);
+    if overlaps.clone().any(|&(site, _)| site == hit.site) {
+        return true;
+    }
+    let is_joined =
+        is_same_part(hit, cell, mesh) || overlaps.any(|(site, _)| is_same_part(hit, site.cell, mesh));
+    if !is_joined || search.is_barred(hit.site.cell) {
+        return false;
+    } else if !matches!(mesh.topology.across(hit.site, hit.edge as usize), Across::Boundary(kind) if kind.is_wall())
+    {
+        return true;
+    }
+    // The subject's side is behind its own walls.
+    let [start, end] = mesh.ends(hit.face(), hit.site.image);
+    let parts = search.found.iter().map(|&(site, moments)| moments.shifted(mesh.corner(site, 0) - start));
+    let covered = parts.fold(Moments::zero(), |sum, part| sum + part);
+    if covered.volume > noise {
+        (end - start).cross(covered.first) >= 0.0
+    } else {
+        !(lies_before(mesh, cell, hit.face()) && lies_before(own, cell, hit.face()))
+    }
+}
+
 /// The old ground that walls have left behind, and the new cells that take it in.
 #[derive(Default)]
 pub(super) struct Remainders {
     /// Sorted by new cell, then by the donor's rank.
     pieces: Vec<(u32, Piece)>,
+    /// The old cells that new ones would take more than once, in order.
+    shared: Vec<(u32, Sharing)>,
     queue: Vec<u32>,
 }
 
 impl Remainders {
     /// Looks at the old cells along walls that may have moved, and inward while there is more to find.
-    pub fn collect(&mut self, grounds: &Grounds, party: &mut Party, gap: &mut Gap) -> Result {
+    pub fn collect(&mut self, grounds: &Grounds, sides: &Sides, party: &mut Party, gap: &mut Gap) -> Result {
         let Grounds { meshes, old, new, simd } = grounds;
         self.pieces.clear();
+        self.shared.clear();
         self.queue.drain(..).for_each(|cell| old.mesh.marks.clear(cell, Mark::Queued));
+        self.enqueue_at_old_walls(grounds)?;
+        self.enqueue_at_new_walls(grounds, &mut party.tools.hits)?;
+        sides.cells.iter().try_for_each(|&cell| self.enqueue(old, cell))?;
+        let mut next = 0;
+        while next < self.queue.len() {
+            let group = next..self.queue.len().min(next + party.searches.len());
+            for (search, &donor) in party.searches.iter_mut().zip(&self.queue[group.clone()]) {
+                search.subject.set(&old.mesh, donor)?;
+                if search.subject.volume > 0.0 {
+                    search.start(new, meshes.is_motion().then_some(donor))?;
+                }
+            }
+            party.run(new, *simd)?;
+            for (search, place) in party.searches.iter().zip(group.clone()) {
+                let (donor, before) = (self.queue[place], self.pieces.len());
+                let has_volume = search.subject.volume > 0.0;
+                let is_shared = has_volume
+                    && (search.doubled_count(new) > 1
+                        || (sides.has(donor) && search.has_surplus(old.mesh.revolved)));
+                if is_shared {
+                    self.share(search, grounds)?;
+                } else if has_volume && !search.covered {
+                    gap.measure(search, &old.mesh, new, meshes.is_motion(), &mut party.tools)?;
+                    self.keep(donor, gap, grounds)?;
+                }
+                if !has_volume || is_shared || self.pieces.len() > before {
+                    self.enqueue_neighbours(old, donor)?;
+                }
+            }
+            next = group.end;
+        }
+        let rank = |piece: &Piece| old.mesh.topology.rank(piece.donor.into());
+        self.pieces
+            .sort_unstable_by_key(|(cell, piece)| (*cell, rank(piece), piece.moments.volume.to_bits()));
+        self.shared.sort_unstable_by_key(|&(donor, _)| donor);
+        Ok(())
+    }
+
+    fn enqueue_at_old_walls(&mut self, Grounds { meshes, old, new, .. }: &Grounds) -> Result {
         for face in old.outer_faces().iter().filter(|&&face| meshes.is_wall(&old.mesh, face)) {
             let mut disturbed = false;
             let mut look = |cell| disturbed |= new.mesh.marks.has(cell, Mark::General);
@@ -101,32 +200,57 @@ impl Remainders {
                 self.enqueue(old, face.cell)?;
             }
         }
-        let mut next = 0;
-        while next < self.queue.len() {
-            let group = next..self.queue.len().min(next + party.searches.len());
-            for (search, &donor) in party.searches.iter_mut().zip(&self.queue[group.clone()]) {
-                search.subject.set(&old.mesh, donor)?;
-                if search.subject.volume > 0.0 {
-                    search.start(meshes.is_motion().then_some(donor))?;
-                }
-            }
-            party.run(new, *simd)?;
-            for (search, place) in party.searches.iter().zip(group.clone()) {
-                let (donor, before) = (self.queue[place], self.pieces.len());
-                if search.subject.volume > 0.0 && !search.covered {
-                    gap.measure(search, old.mesh.moments(donor), new, &mut party.tools)?;
-                    self.keep(donor, gap, grounds)?;
-                }
-                if old.mesh.is_flat(donor) || self.pieces.len() > before {
-                    self.enqueue_neighbours(old, donor)?;
-                }
-            }
-            next = group.end;
-        }
-        let rank = |piece: &Piece| old.mesh.topology.rank(piece.donor.into());
-        self.pieces
-            .sort_unstable_by_key(|(cell, piece)| (*cell, rank(piece), piece.moments.volume.to_bits()));
         Ok(())
+    }
+
+    /// A hole in the new mesh, or a region that it covers twice, may lie far from any old wall.
+    fn enqueue_at_new_walls(
+        &mut self,
+        Grounds { meshes, old, new, .. }: &Grounds,
+        hits: &mut Vec<Hit>,
+    ) -> Result {
+        let may_have_holes = new.mesh.grid().is_none_or(|grid| grid.joined.contains(&true));
+        let faces = if may_have_holes { new.outer_faces() } else { &[] };
+        for &face in faces.iter().filter(|&&face| meshes.is_wall(&new.mesh, face)) {
+            let ends = new.mesh.ends(face, [0; 2]);
+            if meshes.is_motion() {
+                match old.walk((ends[0] + ends[1]) * 0.5, face.cell.into()) {
+                    Walk::Arrived(site) => {
+                        self.enqueue(old, site.cell)?;
+                        continue;
+                    }
+                    // Unless it has crossed a hole, the face is still beside its old place.
+                    Walk::Left if old.mesh.bounds(face.cell).meets(&new.mesh.bounds(face.cell)) => continue,
+                    Walk::Left | Walk::Unfinished => (),
+                }
+            }
+            old.meeting_in_any_order(Quarry::Cells, &Bounds::around(ends), hits)?;
+            hits.iter().try_for_each(|hit| self.enqueue(old, hit.site.cell))?;
+        }
+        Ok(())
+    }
+
+    fn share(&mut self, search: &Search, Grounds { old, new, .. }: &Grounds) -> Result {
+        let (donor, origin) = (search.subject.cell, search.subject.corners[0]);
+        let mut sum = Moments::zero();
+        for &(site, moments) in &search.found {
+            sum = sum + moments.shifted(new.mesh.corner(site, 0) - origin);
+            new.mesh.marks.set(site.cell, Mark::General);
+            if new.mesh.topology.margin(site.cell) == 0 {
+                old.mesh.marks.set(donor, Mark::SpillsAtCut);
+            }
+        }
+        self.shared.try_push((donor, Sharing::new(old.mesh.moments(donor), sum)))
+    }
+
+    #[inline]
+    pub fn any_shared(&self) -> bool {
+        !self.shared.is_empty()
+    }
+
+    pub fn sharing(&self, donor: u32) -> Option<&Sharing> {
+        let place = self.shared.binary_search_by_key(&donor, |&(donor, _)| donor).ok()?;
+        Some(&self.shared[place].1)
     }
 
     fn enqueue(&mut self, old: &Ground, cell: u32) -> Result {

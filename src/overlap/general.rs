@@ -2,20 +2,24 @@
 
 use std::sync::Mutex;
 
-use super::gaps::{Gap, Remainders};
+use super::doubled::Doubled;
+use super::gaps::{Gap, Remainders, is_same_part};
 use super::ground::{Grounds, Index, Quarry};
 use super::search::{Party, Search, Tools};
+use super::sides::Sides;
 use crate::base::error::{Result, ensure};
 use crate::base::jagged::{BLOCK_ROWS, Block, Jagged};
 use crate::base::lanes::MAX_LANES;
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::{Workers, lock};
+use crate::mesh::boundary::Coverage;
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Moments;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
 use crate::mesh::topology::{Across, Topology};
+use crate::mesh::view::Mesh;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Source {
@@ -46,7 +50,7 @@ pub(crate) struct Receiver {
     pub cell: u32,
     /// The cell is its own old self, and nothing else.
     pub unmoved: bool,
-    /// The volume of its pieces over its own: exactly 1, unless a wall has moved.
+    /// The volume of its pieces over its own: exactly 1, unless a wall has moved or cells overlap.
     pub compression: f64,
 }
 
@@ -82,6 +86,8 @@ pub(crate) struct General {
     /// The same, with the rim counted as owned.
     pub rim_reach: Option<Reach>,
     indices: [Index; 2],
+    doubled: [Doubled; 2],
+    sides: Sides,
     remainders: Remainders,
     /// Blocks of rows take these in turn. Were they tied to threads, chance would decide when each grows.
     scratch: Vec<Mutex<Scratch>>,
@@ -109,6 +115,11 @@ impl General {
         (0..self.len() + self.witnesses.cells.len()).map(|row| self.row(row))
     }
 
+    /// The volume that the two cells of an overlap have in common, before it is shared with any other.
+    pub fn common_volume(&self, piece: &Piece) -> f64 {
+        piece.moments.volume / self.remainders.sharing(piece.donor).map_or(1.0, |sharing| sharing.ratio)
+    }
+
     /// Clips the cells that the survey has marked, or all of a polygon mesh. Witnesses, and ghosts beyond the
     /// rim, are included only for the sharp limiters.
     pub fn build(
@@ -126,16 +137,30 @@ impl General {
             return Ok(());
         }
         let [old_index, new_index] = &mut self.indices;
-        let grounds = Grounds { meshes, old: old_index.over(old)?, new: new_index.over(new)?, simd };
+        let mut grounds = Grounds { meshes, old: old_index.over(old)?, new: new_index.over(new)?, simd };
+        self.sides.collect(&grounds)?;
+        grounds.old.barred = &self.sides.barred_old;
+        grounds.new.barred = &self.sides.barred_new;
+        // Between equal meshes each cell keeps what it has, whatever it overlaps.
+        if !meshes.is_motion() && !are_equal(&old, &new) {
+            let [in_old, in_new] = &mut self.doubled;
+            in_old.collect(&grounds.old)?;
+            grounds.old.doubled = &in_old.cells;
+            if meshes.coverage == Coverage::Conserve {
+                in_new.collect(&grounds.new)?;
+                grounds.new.doubled = &in_new.cells;
+            }
+        }
         // Enough that a thread seldom waits for one.
         let scratch = &*self.scratch.at_least(8 * workers.count() - 7, Mutex::default)?;
         {
             let Scratch { party, gap } = &mut *lock(&scratch[0]);
             party.reset();
-            self.remainders.collect(&grounds, party, gap)?;
+            self.remainders.collect(&grounds, &self.sides, party, gap)?;
         }
 
-        let (job, topology) = (Job { grounds, remainders: &self.remainders, scratch }, new.topology);
+        let job = Job { grounds, sides: &self.sides, remainders: &self.remainders, scratch };
+        let topology = new.topology;
         job.fill_table(&mut self.receivers, workers, |cell| {
             (topology.grid().is_none() || new.marks.has(cell, Mark::General))
                 && (for_sharp || topology.is_within_rim(cell))
@@ -169,6 +194,24 @@ impl General {
     }
 }
 
+/// Whether `old` has a cell of this number at these corners.
+#[inline(always)]
+fn is_in_place(old: &Mesh, cell: u32, corners: &[Point]) -> bool {
+    (cell as usize) < old.topology.cell_count()
+        && old.topology.corner_count(cell) == corners.len()
+        && corners.iter().enumerate().all(|(k, &corner)| old.corner(cell.into(), k) == corner)
+}
+
+fn are_equal(old: &Mesh, new: &Mesh) -> bool {
+    let count = old.topology.cell_count();
+    let is_equal = |cell: u32| {
+        let corners = old.topology.corner_count(cell);
+        corners == new.topology.corner_count(cell)
+            && (0..corners).all(|k| old.corner(cell.into(), k) == new.corner(cell.into(), k))
+    };
+    count == new.topology.cell_count() && (0..count as u32).all(is_equal)
+}
+
 /// Marks the old cells of which the fast route does not know every piece, and the new cells around them.
 fn mark_witnesses(receivers: &Table, meshes: &MeshPair) {
     let (topology, old, new) = (&meshes.topology, meshes.old_mesh().marks, meshes.new_mesh().marks);
@@ -188,6 +231,7 @@ fn mark_witnesses(receivers: &Table, meshes: &MeshPair) {
 
 struct Job<'a> {
     grounds: Grounds<'a>,
+    sides: &'a Sides,
     remainders: &'a Remainders,
     scratch: &'a [Mutex<Scratch>],
 }
@@ -227,9 +271,9 @@ impl Job<'_> {
         let (Grounds { meshes, old, new, simd }, mut unmoved) = (&self.grounds, [false; MAX_LANES]);
         for ((search, &cell), unmoved) in party.searches.iter_mut().zip(cells).zip(&mut unmoved) {
             search.subject.set(&new.mesh, cell)?;
-            *unmoved = self.is_unmoved(cell, &search.subject.corners);
+            *unmoved = is_in_place(&old.mesh, cell, &search.subject.corners) && !self.shares_its_place(cell);
             if search.subject.volume > 0.0 && !*unmoved {
-                search.start(meshes.is_motion().then_some(cell))?;
+                search.start(old, meshes.is_motion().then_some(cell))?;
             }
         }
         party.run(old, *simd)?;
@@ -250,8 +294,11 @@ impl Job<'_> {
                     block.push(Piece { donor: site.cell, source: Source::Overlap, moments })?;
                 }
                 if !search.covered {
-                    gap.measure(search, new.mesh.moments(cell), old, &mut party.tools)?;
+                    gap.measure(search, &new.mesh, old, meshes.is_motion(), &mut party.tools)?;
                     walled |= self.fill(cell, gap, block)?;
+                }
+                if self.remainders.any_shared() || !old.doubled.is_empty() || self.sides.has(cell) {
+                    walled |= self.settle_overlaps(search, block.open_row());
                 }
             }
             if walled && search.subject.volume > 0.0 {
@@ -264,12 +311,29 @@ impl Job<'_> {
         Ok(())
     }
 
+    /// Whether an unmoved cell must give some of its old self to others, or take from them.
     #[inline(always)]
-    fn is_unmoved(&self, cell: u32, corners: &[Point]) -> bool {
-        let old = &self.grounds.old.mesh;
-        (cell as usize) < old.topology.cell_count()
-            && old.topology.corner_count(cell) == corners.len()
-            && corners.iter().enumerate().all(|(k, &corner)| old.corner(cell.into(), k) == corner)
+    fn shares_its_place(&self, cell: u32) -> bool {
+        let Grounds { meshes, old, .. } = &self.grounds;
+        (self.remainders.any_shared() && self.remainders.sharing(cell).is_some())
+            || (old.is_doubled(cell) && meshes.coverage == Coverage::Conserve)
+    }
+
+    /// Reduces the pieces that other new cells take too. Returns whether the row's volume is now not the cell's.
+    #[inline(never)]
+    fn settle_overlaps(&self, search: &Search, pieces: &mut [Piece]) -> bool {
+        let Grounds { meshes, old, .. } = &self.grounds;
+        let mut differs = match meshes.is_motion() {
+            true => search.has_surplus(old.mesh.revolved),
+            false => meshes.coverage == Coverage::Conserve && search.doubled_count(old) > 1,
+        };
+        for piece in pieces.iter_mut().filter(|piece| piece.source == Source::Overlap) {
+            if let Some(sharing) = self.remainders.sharing(piece.donor) {
+                piece.moments = sharing.share(piece.moments);
+                differs = true;
+            }
+        }
+        differs
     }
 
     /// A cell with no volume holds nothing, and shows the mean of the old cell in which it lies.
@@ -285,7 +349,12 @@ impl Job<'_> {
             return block.push(Piece::fill(receiver.cell, 1.0));
         }
         let bounds = search.subject.bounds;
-        self.grounds.old.nearest(Quarry::Cells, (bounds.low + bounds.high) * 0.5, &mut tools.hits)?;
+        let (Grounds { meshes, old, .. }, middle) = (&self.grounds, (bounds.low + bounds.high) * 0.5);
+        let is_own = |hit| !meshes.is_motion() || is_same_part(hit, receiver.cell, &old.mesh);
+        old.nearest(Quarry::Cells, middle, &is_own, &mut tools.hits)?;
+        if tools.hits.is_empty() {
+            old.nearest(Quarry::Cells, middle, &|_| true, &mut tools.hits)?;
+        }
         tools.hits.iter().try_for_each(|hit| block.push(Piece::fill(hit.site.cell, 1.0)))
     }
 
@@ -305,6 +374,12 @@ impl Job<'_> {
                 walled = true;
             } else {
                 block.push(Piece::fill(donor, weight * gap.moments.volume))?;
+                // The rim is read only by calls that need three layers.
+                let is_read = new.topology.owns(cell)
+                    || (new.topology.is_within_rim(cell) && new.topology.margin(cell) > 1);
+                if gap.may_pass_ghosts && is_read {
+                    old.marks.set(donor, Mark::SpillsAtCut);
+                }
             }
         }
         Ok(walled)

@@ -65,7 +65,7 @@ impl Index {
             let far = [grid.cells[0], grid.cells[1] * grid.nodes()[0]][axis];
             Some(mesh.nodes.at(far) - mesh.nodes.at(0))
         };
-        Ok(Ground { mesh, index: self, periods: [period(0), period(1)] })
+        Ok(Ground { mesh, index: self, periods: [period(0), period(1)], barred: &[], doubled: &[] })
     }
 }
 
@@ -90,6 +90,14 @@ impl Hit {
     }
 }
 
+/// How a walk from cell to cell ended.
+pub(super) enum Walk {
+    Arrived(Site),
+    /// It came to an outer face.
+    Left,
+    Unfinished,
+}
+
 /// Both meshes of a remap, ready to be searched.
 pub(super) struct Grounds<'a> {
     pub meshes: &'a MeshPair,
@@ -103,11 +111,24 @@ pub(super) struct Ground<'a> {
     pub mesh: Mesh<'a>,
     index: &'a Index,
     periods: [Option<Point>; 2],
+    /// Sorted pairs of a cell of the other mesh, and a cell of this one that a wall keeps from it.
+    pub barred: &'a [[u32; 2]],
+    /// By cell: it overlaps another cell of this mesh. Empty if none does.
+    pub doubled: &'a [bool],
 }
 
 impl Ground<'_> {
     pub fn outer_faces(&self) -> &[Face] {
         &self.index.faces
+    }
+
+    pub fn has_images(&self) -> bool {
+        self.periods.iter().any(Option::is_some)
+    }
+
+    #[inline]
+    pub fn is_doubled(&self, cell: u32) -> bool {
+        self.doubled.get(cell as usize) == Some(&true)
     }
 
     fn tree(&self, quarry: Quarry) -> Result<&Tree> {
@@ -117,9 +138,7 @@ impl Ground<'_> {
                 .face_tree
                 .get(index.faces.len(), |face| Bounds::around(mesh.ends(index.faces[face as usize], [0; 2]))),
             Quarry::Cells => index.cell_tree.get(mesh.topology.cell_count(), |cell| {
-                let mut bounds = Bounds::EMPTY;
-                mesh.corners(cell.into(), |corner| bounds = bounds.join(Bounds::around([corner])));
-                if mesh.is_flat(cell) { Bounds::EMPTY } else { bounds }
+                if mesh.is_flat(cell) { Bounds::EMPTY } else { mesh.bounds(cell) }
             }),
         }
     }
@@ -157,7 +176,7 @@ impl Ground<'_> {
         });
         ensure!(
             along_i.iter().chain(&along_j).all(|periods| periods.abs() <= MAX_PERIODS)
-                && (along_i[1] - along_i[0]) * (along_j[1] - along_j[0]).max(1.0) <= MAX_IMAGES,
+                && (along_i[1] - along_i[0]).max(1.0) * (along_j[1] - along_j[0]).max(1.0) <= MAX_IMAGES,
             NotPeriodic,
             "x_new, y_new: a cell lies more than {MAX_PERIODS} periods from the old grid, or spans too many"
         );
@@ -172,23 +191,41 @@ impl Ground<'_> {
 
     /// Replaces `hits` with all whose boxes meet `bounds`, in an order that every part of a mesh agrees on.
     pub fn meeting(&self, quarry: Quarry, bounds: &Bounds, hits: &mut Vec<Hit>) -> Result {
-        let tree = self.tree(quarry)?;
-        hits.clear();
-        self.images(tree, bounds, |image, offset| {
-            let reach = tree.bounds().reach();
-            let slack = PERIOD_TOLERANCE * reach.x.max(reach.y) * f64::from(image[0].abs() + image[1].abs());
-            let slack = if image == [0; 2] { Point::zero() } else { Point { x: slack, y: slack } };
-            let bounds = Bounds { low: bounds.low - offset - slack, high: bounds.high - offset + slack };
-            tree.meeting(&bounds, &mut |number| hits.try_push(self.hit(quarry, number, image)))
-        })?;
+        self.meeting_in_any_order(quarry, bounds, hits)?;
         hits.sort_unstable_by_key(|hit| (self.mesh.topology.rank(hit.site), hit.edge));
         Ok(())
     }
 
+    pub fn meeting_in_any_order(&self, quarry: Quarry, bounds: &Bounds, hits: &mut Vec<Hit>) -> Result {
+        let tree = self.tree(quarry)?;
+        hits.clear();
+        self.images(tree, bounds, |image, offset| {
+            let reach = tree.bounds().reach();
+            let periods = f64::from(image[0]).abs() + f64::from(image[1]).abs();
+            let slack = PERIOD_TOLERANCE * reach.x.max(reach.y) * periods;
+            let slack = if image == [0; 2] { Point::zero() } else { Point { x: slack, y: slack } };
+            let bounds = Bounds { low: bounds.low - offset - slack, high: bounds.high - offset + slack };
+            tree.meeting(&bounds, &mut |number| hits.try_push(self.hit(quarry, number, image)))
+        })
+    }
+
     /// Replaces `hits` with the cells that hold `point`. A short walk from `near` saves going to the tree.
-    pub fn holding(&self, point: Point, mut near: Option<Site>, hits: &mut Vec<Hit>) -> Result {
+    pub fn holding(&self, point: Point, near: Option<Site>, hits: &mut Vec<Hit>) -> Result {
+        if let Some(Walk::Arrived(site)) = near.map(|near| self.walk(point, near)) {
+            hits.clear();
+            return hits.try_push(Hit { site, edge: 0 });
+        }
+        self.meeting(Quarry::Cells, &Bounds::around([point]), hits)?;
+        hits.retain(|&hit| self.distance_squared(Quarry::Cells, hit, point) == 0.0);
+        Ok(())
+    }
+
+    /// Goes a few steps toward `point`, across edges that it lies beyond.
+    pub fn walk(&self, point: Point, mut site: Site) -> Walk {
         for _ in 0..MAX_WALK {
-            let Some(site) = near.filter(|site| !self.mesh.is_flat(site.cell)) else { break };
+            if self.mesh.is_flat(site.cell) {
+                break;
+            }
             let edges = self.mesh.topology.corner_count(site.cell);
             let (mut from, mut edge, mut exit) = (self.mesh.corner(site, edges - 1) - point, edges - 1, None);
             let mut next = 0;
@@ -196,25 +233,29 @@ impl Ground<'_> {
                 exit = if from.cross(corner - point) < 0.0 { Some(edge) } else { exit };
                 (from, edge, next) = (corner - point, next, next + 1);
             });
-            near = match exit.map(|edge| self.mesh.topology.across(site, edge)) {
-                Some(Across::Cell(beyond)) => Some(beyond),
-                Some(_) => None,
-                None => {
-                    hits.clear();
-                    return hits.try_push(Hit { site, edge: 0 });
-                }
+            site = match exit.map(|edge| self.mesh.topology.across(site, edge)) {
+                Some(Across::Cell(beyond)) => beyond,
+                Some(_) => return Walk::Left,
+                None => return Walk::Arrived(site),
             };
         }
-        self.meeting(Quarry::Cells, &Bounds::around([point]), hits)?;
-        hits.retain(|&hit| self.distance_squared(Quarry::Cells, hit, point) == 0.0);
-        Ok(())
+        Walk::Unfinished
     }
 
-    /// Replaces `hits` with the nearest to `point`, and any that tie with it.
-    pub fn nearest(&self, quarry: Quarry, point: Point, hits: &mut Vec<Hit>) -> Result {
+    /// Replaces `hits` with the nearest to `point` of those that are admitted, and any that tie with it.
+    pub fn nearest(
+        &self,
+        quarry: Quarry,
+        point: Point,
+        admits: &dyn Fn(Hit) -> bool,
+        hits: &mut Vec<Hit>,
+    ) -> Result {
         let (tree, mut least) = (self.tree(quarry)?, f64::INFINITY);
         self.images(tree, &Bounds::around([point]), |image, offset| {
-            let distance = |number| self.distance_squared(quarry, self.hit(quarry, number, image), point);
+            let distance = |number| {
+                let hit = self.hit(quarry, number, image);
+                if admits(hit) { self.distance_squared(quarry, hit, point) } else { f64::INFINITY }
+            };
             least = tree.nearest(point - offset, least, &distance);
             Ok(())
         })?;
@@ -225,7 +266,7 @@ impl Ground<'_> {
         let reach = least.sqrt() * (1.0 + TIE) + 8.0 * f64::EPSILON * (point.x.abs() + point.y.abs());
         let half = Point { x: reach, y: reach };
         self.meeting(quarry, &Bounds { low: point - half, high: point + half }, hits)?;
-        hits.retain(|&hit| self.distance_squared(quarry, hit, point) <= reach * reach);
+        hits.retain(|&hit| self.distance_squared(quarry, hit, point) <= reach * reach && admits(hit));
         // A cell beyond the ghosts might be as near as one of the outermost.
         for hit in hits.iter().filter(|hit| self.mesh.topology.margin(hit.site.cell) == 0) {
             self.mesh.marks.set(hit.site.cell, Mark::SpillsAtCut);

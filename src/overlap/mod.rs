@@ -6,10 +6,13 @@
 
 mod clip;
 mod convex;
+mod doubled;
 mod gaps;
 pub(crate) mod general;
 mod ground;
+mod patches;
 pub(crate) mod route;
 mod search;
+mod sides;
 pub(crate) mod swept;
 mod tree;

@@ -1,7 +1,8 @@
 //! Finds every cell of a mesh that a polygon overlaps.
 //!
 //! A search spreads from a cell that is likely to overlap, across just those edges that cut the polygon.
-//! If what it finds does not add up to the polygon, it turns to the trees. Several searches go in step,
+//! If what it finds does not add up to the polygon, or overlaps other cells of its mesh, it turns to the trees.
+//! Several searches go in step,
 //! so that their clipping fills the lanes of a vector.
 
 use super::clip::{Clipper, Crossed, Polygon};
@@ -15,17 +16,21 @@ use crate::mesh::marks::Mark;
 use crate::mesh::moments::Moments;
 use crate::mesh::outline::{rounding_area, twice_area};
 use crate::mesh::point::{Bounds, Point};
-use crate::mesh::topology::{Across, Site};
+use crate::mesh::topology::{Across, Face, Site};
 use crate::mesh::view::Mesh;
 
 /// Past this many cells, spreading is slower than the tree.
 const MAX_SPREAD: usize = 48;
 
+/// The share of a subject's noise that is allowed for clipping, whichever way the outer faces near it run.
+const CLIPPING_SHARE: f64 = 0.25;
+
 /// The polygon whose overlaps are wanted: a cell of one mesh.
 #[derive(Default)]
 pub(super) struct Subject {
+    pub cell: u32,
     pub corners: Vec<Point>,
-    convex: bool,
+    pub convex: bool,
     area: f64,
     /// Zero if it is flat.
     pub volume: f64,
@@ -38,6 +43,7 @@ impl Subject {
     #[inline(always)]
     pub fn set(&mut self, mesh: &Mesh, cell: u32) -> Result {
         mesh.outline(cell.into(), &mut self.corners)?;
+        self.cell = cell;
         self.bounds = Bounds::around(self.corners.iter().copied());
         self.reach = self.bounds.reach();
         self.convex = !mesh.marks.has(cell, Mark::Concave);
@@ -51,6 +57,28 @@ impl Subject {
     pub fn noise(&self, revolved: bool) -> f64 {
         2.0 * rounding_area(self.reach, self.bounds.size())
             * if revolved { self.bounds.reach().x } else { 1.0 }
+    }
+
+    /// The least area of an overlap that is surely more than rounding.
+    pub fn least_area(&self) -> f64 {
+        2.0 * self.noise(false)
+    }
+
+    /// The plane moments of the overlap with one cell, about the subject's first corner.
+    pub fn overlap(
+        &self,
+        mesh: &Mesh,
+        cell: u32,
+        clipper: &mut Clipper,
+        outline: &mut Vec<Point>,
+    ) -> Result<Moments> {
+        if mesh.is_flat(cell) {
+            return Ok(Moments::zero());
+        }
+        mesh.outline(cell.into(), outline)?;
+        let subject = Polygon { corners: &self.corners, convex: self.convex };
+        let other = Polygon { corners: outline, convex: !mesh.marks.has(cell, Mark::Concave) };
+        Ok(clipper.overlap(subject, self.area, other, false)?.0.shifted(outline[0] - self.corners[0]))
     }
 
     #[inline(always)]
@@ -83,6 +111,8 @@ pub(super) struct Search {
     pub found: Vec<(Site, Moments)>,
     /// Whether they add up to the subject.
     pub covered: bool,
+    /// The cells that walls keep from the subject.
+    barred: Vec<u32>,
     stage: Stage,
     queue: Vec<Site>,
     next: usize,
@@ -165,13 +195,44 @@ impl Party {
 impl Search {
     /// Sets out to find the overlaps of the subject.
     #[inline(always)]
-    pub fn start(&mut self, likely: Option<u32>) -> Result {
+    pub fn start(&mut self, ground: &Ground, likely: Option<u32>) -> Result {
+        self.barred.clear();
+        if !ground.barred.is_empty() {
+            self.list_barred(ground)?;
+        }
         self.found.clear();
         self.queue.clear();
         self.queue.make_room(MAX_SPREAD)?;
         self.queue.extend(likely.map(Site::from));
         (self.stage, self.next, self.met_boundary, self.obstructed) = (Stage::Likely, 0, false, false);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn list_barred(&mut self, ground: &Ground) -> Result {
+        let pairs = &ground.barred[ground.barred.partition_point(|pair| pair[0] < self.subject.cell)..];
+        let mut own = pairs.iter().take_while(|pair| pair[0] == self.subject.cell);
+        own.try_for_each(|pair| self.barred.try_push(pair[1]))
+    }
+
+    #[inline(always)]
+    pub fn is_barred(&self, cell: u32) -> bool {
+        !self.barred.is_empty() && self.barred.binary_search(&cell).is_ok()
+    }
+
+    /// How many of the overlaps are with cells that overlap others of their own mesh.
+    #[inline(always)]
+    pub fn doubled_count(&self, ground: &Ground) -> usize {
+        if ground.doubled.is_empty() {
+            return 0;
+        }
+        self.found.iter().filter(|(site, _)| ground.is_doubled(site.cell)).count()
+    }
+
+    /// Whether the overlaps add up to more than the subject, beyond rounding.
+    pub fn has_surplus(&self, revolved: bool) -> bool {
+        let volume: f64 = self.found.iter().map(|(_, moments)| moments.volume).sum();
+        volume - self.subject.volume > 8.0 * self.subject.noise(revolved)
     }
 
     #[inline(always)]
@@ -183,15 +244,38 @@ impl Search {
             }
             let volume: f64 = self.found.iter().map(|(_, moments)| moments.volume).sum();
             let sum_rounding = self.found.len() as f64 * f64::EPSILON / 2.0 * volume;
+            let (deficit, noise) = (self.subject.volume - volume, self.subject.noise(ground.mesh.revolved));
             self.covered = !self.found.is_empty()
-                && self.subject.volume - volume <= self.subject.noise(ground.mesh.revolved) + sum_rounding;
-            if self.covered {
+                && (deficit <= CLIPPING_SHARE * noise + sum_rounding
+                    || (deficit <= noise + sum_rounding
+                        && deficit <= self.noise_at_faces(ground) + sum_rounding));
+            if self.stage < Stage::Everywhere && self.doubled_count(ground) > 0 {
+                self.look_everywhere(ground, &mut tools.hits)?;
+            } else if self.covered {
                 self.stage = Stage::Done;
             } else {
                 self.look_further(ground, tools)?;
             }
         }
         Ok(None)
+    }
+
+    /// The most volume that rounding can have moved across the outer faces of the cells found, if they have any.
+    #[inline(never)]
+    fn noise_at_faces(&self, Ground { mesh, .. }: &Ground) -> f64 {
+        let mut extent = Point::zero();
+        for &(site, _) in &self.found {
+            for edge in 0..mesh.topology.corner_count(site.cell) {
+                if matches!(mesh.topology.across(site, edge), Across::Boundary(_)) {
+                    extent = extent + mesh.direction(Face { cell: site.cell, edge: edge as u32 }).abs();
+                }
+            }
+        }
+        if extent == Point::zero() {
+            return f64::INFINITY;
+        }
+        let radius = if mesh.revolved { self.subject.bounds.reach().x } else { 1.0 };
+        2.0 * rounding_area(self.subject.reach, extent) * radius
     }
 
     #[inline(never)]
@@ -201,7 +285,8 @@ impl Search {
             Stage::Likely if self.found.is_empty() => {
                 // A flat cell that was suggested is not visited twice, so it must go on obstructing.
                 let sum = corners.iter().fold(Point::zero(), |sum, &corner| sum + (corner - corners[0]));
-                ground.holding(corners[0] + sum * (1.0 / corners.len() as f64), *last_centre, hits)?;
+                let near = last_centre.filter(|_| self.barred.is_empty());
+                ground.holding(corners[0] + sum * (1.0 / corners.len() as f64), near, hits)?;
                 *last_centre = hits.first().map(|hit| hit.site);
                 Stage::Centre
             }
@@ -214,19 +299,24 @@ impl Search {
             }
             Stage::Boundary if !self.obstructed => Stage::Done,
             Stage::Everywhere | Stage::Done => Stage::Done,
-            _ => {
-                ground.meeting(Quarry::Cells, &bounds, hits)?;
-                self.found.clear();
-                self.queue.clear();
-                self.queue.make_room(hits.len())?;
-                self.queue.extend(hits.iter().map(|hit| hit.site));
-                self.next = 0;
-                Stage::Everywhere
-            }
+            _ => return self.look_everywhere(ground, hits),
         };
         if self.stage < Stage::Everywhere {
+            hits.retain(|hit| !self.is_barred(hit.site.cell));
             hits.iter().for_each(|hit| self.enqueue(hit.site));
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn look_everywhere(&mut self, ground: &Ground, hits: &mut Vec<Hit>) -> Result {
+        ground.meeting(Quarry::Cells, &self.subject.bounds, hits)?;
+        self.found.clear();
+        self.queue.clear();
+        self.queue.make_room(hits.len())?;
+        self.queue.extend(hits.iter().map(|hit| hit.site));
+        self.next = 0;
+        self.stage = Stage::Everywhere;
         Ok(())
     }
 
@@ -252,7 +342,7 @@ impl Search {
         origin: Point,
         (moments, crossed): (Moments, Crossed),
     ) -> Result {
-        if !moments.volume.positive() {
+        if !moments.volume.positive() || self.is_barred(site.cell) {
             return Ok(());
         }
         self.subject.reach = Bounds::around([self.subject.reach, origin.abs()]).high;

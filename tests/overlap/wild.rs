@@ -1,6 +1,7 @@
 //! Random meshes that are as ugly as a mesh may be, and moves that sit on the borders between cases.
 //!
-//! `REMAP_WILD_ROUNDS=100000 cargo test --test overlap wild` searches for longer.
+//! `REMAP_WILD_ROUNDS=100000 cargo test --test overlap wild` searches for longer, and `REMAP_WILD_SEED=320`
+//! runs one seed.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -11,17 +12,20 @@ use crate::blocks::Part;
 use crate::boundaries::check_closed;
 use crate::case::Case;
 use crate::common::mesh::{Mesh, Point};
+use crate::sides::{both, check_apart};
 use crate::state::{Scheme, State};
 
-/// Runs `check` on this many seeds, and reports all that fail.
-fn search(rounds: u64, check: impl Fn(&mut Rng)) {
+/// Runs `check` on this many seeds and on some that give rare cases, and reports all that fail.
+fn search(rounds: u64, rare: &[u64], check: impl Fn(&mut Rng)) {
     let rounds = std::env::var("REMAP_WILD_ROUNDS").map_or(rounds, |text| text.parse().unwrap());
+    let only = std::env::var("REMAP_WILD_SEED").ok().map(|text| text.parse().unwrap());
     let fails = |&seed: &u64| {
         catch_unwind(AssertUnwindSafe(|| check(&mut Rng::with_seed(seed))))
             .inspect_err(|_| println!("seed {seed}"))
             .is_err()
     };
-    let seeds: Vec<_> = (0..rounds).filter(fails).take(8).collect();
+    let seeds = only.map_or_else(|| (0..rounds).chain(rare.iter().copied()).collect(), |seed| vec![seed]);
+    let seeds: Vec<_> = seeds.into_iter().filter(fails).take(8).collect();
     assert!(seeds.is_empty(), "these seeds fail: {seeds:?}");
 }
 
@@ -112,7 +116,7 @@ impl Freedom {
 
 #[test]
 fn overlaps_are_exact() {
-    search(40, |rng| {
+    search(40, &[], |rng| {
         let case = Freedom::draw(rng).case(rng.usize(1..7), rng.usize(1..7), rng);
         case.verify_first_order();
     });
@@ -120,7 +124,7 @@ fn overlaps_are_exact() {
 
 #[test]
 fn transfers_are_exact() {
-    search(20, |rng| {
+    search(20, &[], |rng| {
         let [old, new] = [(); 2].map(|()| {
             // Powers of two keep the lattice exact.
             let [nx, ny] = [(); 2].map(|()| 1 << rng.u8(0..4));
@@ -133,7 +137,7 @@ fn transfers_are_exact() {
 
 #[test]
 fn the_routes_agree() {
-    search(1500, |rng| {
+    search(1500, &[], |rng| {
         let freedom = Freedom { loose: rng.u8(0..4) == 0, ..Freedom::draw(rng) };
         let case = freedom.case(rng.usize(1..12), rng.usize(1..9), rng);
         let case = if freedom.loose { case.open() } else { case };
@@ -147,7 +151,7 @@ fn the_routes_agree() {
 
 #[test]
 fn walls_conserve() {
-    search(300, |rng| {
+    search(300, &[745, 1650], |rng| {
         let freedom = Freedom { loose: rng.bool(), ..Freedom::draw(rng) };
         let case = freedom.case(rng.usize(1..10), rng.usize(1..9), rng);
         let case = if rng.bool() { case.unstructured() } else { case };
@@ -156,8 +160,22 @@ fn walls_conserve() {
 }
 
 #[test]
+fn parts_that_jostle_keep_apart() {
+    search(100, &[], |rng| {
+        let (nx, depth) = (rng.usize(1..6), rng.choice([-0.3, 0.0, 0.0, 0.3, 1.5]).unwrap());
+        let [one, other] = [nx, rng.usize(1..6)]
+            .map(|nx| Freedom { loose: true, ..Freedom::draw(rng) }.case(nx, rng.usize(1..6), rng));
+        let lift = rng.choice([0.0, 0.4]).unwrap();
+        let pair =
+            [one, other.changed("beside", |mesh| mesh.mapped(|[x, y]| [x + nx as f64 - depth, y + lift]))];
+        check_closed(&both(&pair), rng);
+        check_apart(&pair, rng);
+    });
+}
+
+#[test]
 fn parts_give_the_bits_of_the_whole_or_refuse() {
-    search(150, |rng| {
+    search(150, &[320], |rng| {
         let freedom = Freedom { loose: rng.bool(), ..Freedom::draw(rng) };
         let (extent, kind) = (
             [rng.usize(8..16), rng.usize(1..14)],
