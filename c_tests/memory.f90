@@ -34,6 +34,8 @@ program memory
   call check(heap_blocks_in_use() == blocks, 'leaving a scope frees its handles')
   call copies()
   call check(heap_blocks_in_use() == blocks, 'copies leak nothing')
+  call sections()
+  call check(heap_blocks_in_use() == blocks, 'nor do sections, or assignment to a whole object')
 
 contains
 
@@ -54,7 +56,11 @@ contains
   subroutine steady_cycle()
     type(remap_t) :: r
     integer(c_long) :: before
+    real(dp) :: corners(5, nx, ny), u(0:nx, 0:ny), v(0:nx, 0:ny)
     integer :: step
+    corners = 1
+    u = 0
+    v = 0
     before = heap_allocations()
     call prepare(r)
     call check(heap_allocations() > before, 'the library''s allocations are counted')
@@ -70,6 +76,7 @@ contains
       call r%tracers(cells(::2, :, 0), cells(::2, :, 1:))
       call r%field(packed, cells(::2, :, 0))
       call r%get_new_volumes(cells(::2, :, 1))
+      call r%staggered_corners(corners(:4, :, :), packed, u, v)
     end do
     call check(heap_allocations() == before, 'a steady cycle allocates nothing')
   end subroutine
@@ -93,6 +100,26 @@ contains
     call moved%destroy()
     call check(.not. works(moved), 'a destroyed handle is empty')
     call prepare(moved)
+  end subroutine
+
+  subroutine prepare_all(handles)
+    type(remap_t), intent(inout) :: handles(:)
+    integer :: k
+    do k = 1, size(handles)
+      call prepare(handles(k))
+    end do
+  end subroutine
+
+  subroutine sections()
+    type(host), allocatable :: hosts(:), copied(:)
+    allocate (hosts(3))
+    call prepare_all(hosts%remap)
+    call prepare_all(hosts%remap)
+    allocate (copied, source=hosts)
+    call prepare_all(copied(2:)%remap)
+    hosts(1) = hosts(2)
+    call check(.not. works(hosts(1)%remap), 'assigning to a whole object empties its handle')
+    deallocate (hosts, copied)
   end subroutine
 
   subroutine copies()

@@ -13,6 +13,7 @@ program raw
   integer(c_int64_t) :: general
   type(c_ptr) :: r
   type(remap_t) :: typed
+  character(20) :: version
 
   call ok(remap_create_polygons(6_c_int64_t, 2_c_int64_t, [4, 4], quads, 1, r))
   call ok(remap_set_order(r, 1))
@@ -32,7 +33,8 @@ program raw
   call check(remap_field_ptr(r, c_loc(density), c_null_ptr) == REMAP_ERROR_NULL_POINTER, 'NULL for an output')
   call check(remap_text(remap_last_error()) == 'out is NULL', 'the message')
   call check(verify(trim(remap_text(remap_version())), '0123456789.') == 0, 'the version has digits and dots')
-  call check(len_trim(remap_text(remap_version())) >= 5, 'the version has three numbers')
+  write (version, '(i0, 2(".", i0))') REMAP_VERSION_MAJOR, REMAP_VERSION_MINOR, REMAP_VERSION_PATCH
+  call check(remap_text(remap_version()) == version, 'the module and the library have one version')
   call remap_destroy(r)
 
   call check(.not. c_associated(typed%c_handle()), 'an empty object has no handle')

@@ -13,6 +13,31 @@ $(call object,$(FORTRAN_TESTS)) $(FORTRAN_SUPPORT): private FLAGS += -Wno-compar
 $(call object,c_tests/threads.f90) $(call both,c_tests/threads.f90): private FLAGS += -fopenmp
 $(call both,c_tests/memory.f90): $(call object,c_tests/support/heap.c)
 
+# The module and the Fortran tests once more: $(call fortran_variant,FOLDER,COMPILER AND FLAGS,TESTS).
+define fortran_variant
+PROGRAMS += $(3:c_tests/%=$(1)/%.exe)
+$(1)/ale_remap.o: fortran/ale_remap.f90 $(wildcard fortran/parts/*.inc)
+	@mkdir -p $(1)
+	$(2) -J$(1) -c $$< -o $$@
+$(1)/checks.o: c_tests/support/checks.f90
+	@mkdir -p $(1)
+	$(2) -J$(1) -c $$< -o $$@
+$(1)/%.exe: c_tests/% $(1)/ale_remap.o $(1)/checks.o $(STATIC_LIBRARY)
+	$(2) $$(FLAGS) -J$(1) $$< $$(filter %.o,$$^) -o $$@ $(STATIC_LIBRARY) $(SYSTEM_LIBRARIES)
+$(1)/memory.f90.exe: $(call object,c_tests/support/heap.c)
+endef
+
+FLANG ?= flang-new-19
+FLANG_LIBRARIES ?= /usr/lib/llvm-19/lib
+NEEDS += $(FLANG):flang-19 $(FLANG_LIBRARIES)/libomp.so:libomp-19-dev
+$(eval $(call fortran_variant,$(BUILD)/flang,$(FLANG) $$(WERROR) -O2,$(FORTRAN_TESTS)))
+$(BUILD)/flang/threads.f90.exe: private FLAGS += -fopenmp -L$(FLANG_LIBRARIES)
+
+# As old hosts are built. Their own variables are then static, so they have no threads and no scopes.
+NO_AUTOMATIC := $(BUILD)/no-automatic
+$(eval $(call fortran_variant,$(NO_AUTOMATIC),$(FC) -std=f2008 $$(WARNINGS) -Wno-compare-reals -fno-automatic,\
+    $(filter-out %/threads.f90 %/memory.f90,$(FORTRAN_TESTS))))
+
 LANGUAGE_CHECKS := check-header check-fortran-stop check-fortran-static-data check-fortran-wide-integers
 CHECKS += $(LANGUAGE_CHECKS)
 .PHONY: $(LANGUAGE_CHECKS)
@@ -27,8 +52,8 @@ check-fortran-stop: $(call shared,c_tests/errors.f90)
 	grep -q 'ale_remap: field has 6 x 5 cells' $<.stop
 
 # Threads would share any static variable. Types' tables and default values are never written.
-check-fortran-static-data: $(FORTRAN_MODULE)
-	nm $< >$<.symbols
+check-fortran-static-data: $(FORTRAN_MODULE) $(NO_AUTOMATIC)/ale_remap.o
+	nm $^ >$<.symbols
 	! grep ' [bBC] ' $<.symbols | grep -v -e __def_init_ -e __vtab_
 
 # With the module built alike, such a host gets the right answer. With the usual module, it does not compile.

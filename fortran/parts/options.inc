@@ -1,6 +1,6 @@
 ! Options, as include/remap.h describes them. Strides and the index base are the module's own business.
 
-subroutine set_order(self, order, stat, errmsg)
+recursive subroutine set_order(self, order, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer, intent(in) :: order
   integer, intent(out), optional :: stat
@@ -9,7 +9,7 @@ subroutine set_order(self, order, stat, errmsg)
   call report(remap_set_order(self%c%pointer, narrow(order)), stat, errmsg)
 end subroutine
 
-subroutine set_limiter(self, limiter, stat, errmsg)
+recursive subroutine set_limiter(self, limiter, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: limiter
   integer, intent(out), optional :: stat
@@ -18,7 +18,7 @@ subroutine set_limiter(self, limiter, stat, errmsg)
   call report(remap_set_limiter(self%c%pointer, limiter), stat, errmsg)
 end subroutine
 
-subroutine set_steepness(self, steepness, stat, errmsg)
+recursive subroutine set_steepness(self, steepness, stat, errmsg)
   class(remap_t), intent(inout) :: self
   real(c_double), intent(in) :: steepness
   integer, intent(out), optional :: stat
@@ -27,7 +27,7 @@ subroutine set_steepness(self, steepness, stat, errmsg)
   call report(remap_set_steepness(self%c%pointer, steepness), stat, errmsg)
 end subroutine
 
-subroutine set_geometry(self, geometry, stat, errmsg)
+recursive subroutine set_geometry(self, geometry, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: geometry
   integer, intent(out), optional :: stat
@@ -36,7 +36,7 @@ subroutine set_geometry(self, geometry, stat, errmsg)
   call report(remap_set_geometry(self%c%pointer, geometry), stat, errmsg)
 end subroutine
 
-subroutine set_boundary(self, side, kind, stat, errmsg)
+recursive subroutine set_boundary(self, side, kind, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: side, kind
   integer, intent(out), optional :: stat
@@ -46,7 +46,7 @@ subroutine set_boundary(self, side, kind, stat, errmsg)
 end subroutine
 
 !> face_nodes(:, k) holds the two nodes of face k.
-subroutine set_boundary_faces(self, face_nodes, kind, stat, errmsg)
+recursive subroutine set_boundary_faces(self, face_nodes, kind, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: face_nodes(:, :), kind
   integer, intent(out), optional :: stat
@@ -60,7 +60,7 @@ subroutine set_boundary_faces(self, face_nodes, kind, stat, errmsg)
     stat, errmsg)
 end subroutine
 
-subroutine set_wall_tolerance(self, share, stat, errmsg)
+recursive subroutine set_wall_tolerance(self, share, stat, errmsg)
   class(remap_t), intent(inout) :: self
   real(c_double), intent(in) :: share
   integer, intent(out), optional :: stat
@@ -69,7 +69,7 @@ subroutine set_wall_tolerance(self, share, stat, errmsg)
   call report(remap_set_wall_tolerance(self%c%pointer, share), stat, errmsg)
 end subroutine
 
-subroutine set_ghosts(self, side, layers, stat, errmsg)
+recursive subroutine set_ghosts(self, side, layers, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: side
   integer, intent(in) :: layers
@@ -79,7 +79,7 @@ subroutine set_ghosts(self, side, layers, stat, errmsg)
   call report(remap_set_ghosts(self%c%pointer, side, narrow(layers)), stat, errmsg)
 end subroutine
 
-subroutine set_ghost_cells(self, n_ghosts, layers, stat, errmsg)
+recursive subroutine set_ghost_cells(self, n_ghosts, layers, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer, intent(in) :: n_ghosts, layers
   integer, intent(out), optional :: stat
@@ -88,19 +88,22 @@ subroutine set_ghost_cells(self, n_ghosts, layers, stat, errmsg)
   call report(remap_set_ghost_cells(self%c%pointer, int(n_ghosts, c_int64_t), narrow(layers)), stat, errmsg)
 end subroutine
 
-subroutine set_global_ids(self, ids, stat, errmsg)
+recursive subroutine set_global_ids(self, ids, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int64_t), intent(in) :: ids(:)
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   type(host_array) :: array
   if (.not. usable(self%c, stat, errmsg)) return
-  array = host_array('ids', REMAP_ARRAY_CELL_FIELD, rank=1)
+  array = no_array
+  array%name = 'ids'
+  array%kind = REMAP_ARRAY_CELL_FIELD
+  array%rank = 1
   array%extent(1) = size(ids, kind=c_int64_t)
   if (fits(self, array, stat, errmsg)) call report(remap_set_global_ids(self%c%pointer, ids), stat, errmsg)
 end subroutine
 
-subroutine set_coverage_rule(self, rule, stat, errmsg)
+recursive subroutine set_coverage_rule(self, rule, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: rule
   integer, intent(out), optional :: stat
@@ -109,7 +112,7 @@ subroutine set_coverage_rule(self, rule, stat, errmsg)
   call report(remap_set_coverage_rule(self%c%pointer, rule), stat, errmsg)
 end subroutine
 
-subroutine set_threads(self, threads, stat, errmsg)
+recursive subroutine set_threads(self, threads, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer, intent(in) :: threads
   integer, intent(out), optional :: stat
@@ -118,7 +121,7 @@ subroutine set_threads(self, threads, stat, errmsg)
   call report(remap_set_threads(self%c%pointer, narrow(threads)), stat, errmsg)
 end subroutine
 
-subroutine set_simd(self, simd, stat, errmsg)
+recursive subroutine set_simd(self, simd, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: simd
   integer, intent(out), optional :: stat

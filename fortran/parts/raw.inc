@@ -114,19 +114,7 @@ interface
     integer(c_int32_t) :: remap_set_grids
   end function
 end interface
-
 public :: remap_set_grids_ptr
-interface
-  function remap_set_grids_ptr(r, x_old, y_old, x_new, y_new) bind(c, name='remap_set_grids')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: x_old
-    type(c_ptr), value :: y_old
-    type(c_ptr), value :: x_new
-    type(c_ptr), value :: y_new
-    integer(c_int32_t) :: remap_set_grids_ptr
-  end function
-end interface
 
 public :: remap_field
 interface
@@ -138,17 +126,7 @@ interface
     integer(c_int32_t) :: remap_field
   end function
 end interface
-
 public :: remap_field_ptr
-interface
-  function remap_field_ptr(r, in, out) bind(c, name='remap_field')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: in
-    type(c_ptr), value :: out
-    integer(c_int32_t) :: remap_field_ptr
-  end function
-end interface
 
 public :: remap_tracers
 interface
@@ -163,20 +141,7 @@ interface
     integer(c_int32_t) :: remap_tracers
   end function
 end interface
-
 public :: remap_tracers_ptr
-interface
-  function remap_tracers_ptr(r, density_in, density_out, n, in, out) bind(c, name='remap_tracers')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: density_in
-    type(c_ptr), value :: density_out
-    integer(c_int64_t), value :: n
-    type(c_ptr), value :: in
-    type(c_ptr), value :: out
-    integer(c_int32_t) :: remap_tracers_ptr
-  end function
-end interface
 
 public :: remap_get_volumes
 interface
@@ -188,17 +153,7 @@ interface
     integer(c_int32_t) :: remap_get_volumes
   end function
 end interface
-
 public :: remap_get_volumes_ptr
-interface
-  function remap_get_volumes_ptr(r, old_volumes, new_volumes) bind(c, name='remap_get_volumes')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: old_volumes
-    type(c_ptr), value :: new_volumes
-    integer(c_int32_t) :: remap_get_volumes_ptr
-  end function
-end interface
 
 public :: remap_get_coverage
 interface
@@ -210,17 +165,7 @@ interface
     integer(c_int32_t) :: remap_get_coverage
   end function
 end interface
-
 public :: remap_get_coverage_ptr
-interface
-  function remap_get_coverage_ptr(r, source, target) bind(c, name='remap_get_coverage')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: source
-    type(c_ptr), value :: target
-    integer(c_int32_t) :: remap_get_coverage_ptr
-  end function
-end interface
 
 public :: remap_get_motion
 interface
@@ -234,19 +179,7 @@ interface
     integer(c_int32_t) :: remap_get_motion
   end function
 end interface
-
 public :: remap_get_motion_ptr
-interface
-  function remap_get_motion_ptr(r, largest_displacement, general_cells, boundary_swept_volume) bind(c, &
-      name='remap_get_motion')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: largest_displacement
-    type(c_ptr), value :: general_cells
-    type(c_ptr), value :: boundary_swept_volume
-    integer(c_int32_t) :: remap_get_motion_ptr
-  end function
-end interface
 
 public :: remap_create
 interface
@@ -319,21 +252,7 @@ interface
     integer(c_int32_t) :: remap_staggered
   end function
 end interface
-
 public :: remap_staggered_ptr
-interface
-  function remap_staggered_ptr(r, density, energy, u, v, n, tracers) bind(c, name='remap_staggered')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: density
-    type(c_ptr), value :: energy
-    type(c_ptr), value :: u
-    type(c_ptr), value :: v
-    integer(c_int64_t), value :: n
-    type(c_ptr), value :: tracers
-    integer(c_int32_t) :: remap_staggered_ptr
-  end function
-end interface
 
 public :: remap_staggered_corners
 interface
@@ -350,22 +269,7 @@ interface
     integer(c_int32_t) :: remap_staggered_corners
   end function
 end interface
-
 public :: remap_staggered_corners_ptr
-interface
-  function remap_staggered_corners_ptr(r, corner_masses, energy, u, v, n, tracers) bind(c, &
-      name='remap_staggered_corners')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: corner_masses
-    type(c_ptr), value :: energy
-    type(c_ptr), value :: u
-    type(c_ptr), value :: v
-    integer(c_int64_t), value :: n
-    type(c_ptr), value :: tracers
-    integer(c_int32_t) :: remap_staggered_corners_ptr
-  end function
-end interface
 
 public :: remap_centered
 interface
@@ -381,21 +285,7 @@ interface
     integer(c_int32_t) :: remap_centered
   end function
 end interface
-
 public :: remap_centered_ptr
-interface
-  function remap_centered_ptr(r, density, energy, u, v, n, tracers) bind(c, name='remap_centered')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: density
-    type(c_ptr), value :: energy
-    type(c_ptr), value :: u
-    type(c_ptr), value :: v
-    integer(c_int64_t), value :: n
-    type(c_ptr), value :: tracers
-    integer(c_int32_t) :: remap_centered_ptr
-  end function
-end interface
 
 public :: remap_set_totals
 interface
@@ -448,16 +338,7 @@ interface
     integer(c_int32_t) :: remap_get_energy_deficit
   end function
 end interface
-
 public :: remap_get_energy_deficit_ptr
-interface
-  function remap_get_energy_deficit_ptr(r, deficit) bind(c, name='remap_get_energy_deficit')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: deficit
-    integer(c_int32_t) :: remap_get_energy_deficit_ptr
-  end function
-end interface
 
 public :: remap_get_ghost_depth
 interface
@@ -523,20 +404,7 @@ interface
     integer(c_int32_t) :: remap_set_transport
   end function
 end interface
-
 public :: remap_set_transport_ptr
-interface
-  function remap_set_transport_ptr(r, x, y, u, v, dt) bind(c, name='remap_set_transport')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: x
-    type(c_ptr), value :: y
-    type(c_ptr), value :: u
-    type(c_ptr), value :: v
-    real(c_double), value :: dt
-    integer(c_int32_t) :: remap_set_transport_ptr
-  end function
-end interface
 
 public :: remap_set_order
 interface
@@ -706,20 +574,7 @@ interface
     integer(c_int32_t) :: remap_rezone
   end function
 end interface
-
 public :: remap_rezone_ptr
-interface
-  function remap_rezone_ptr(r, x, y, monitor, x_out, y_out) bind(c, name='remap_rezone')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: x
-    type(c_ptr), value :: y
-    type(c_ptr), value :: monitor
-    type(c_ptr), value :: x_out
-    type(c_ptr), value :: y_out
-    integer(c_int32_t) :: remap_rezone_ptr
-  end function
-end interface
 
 public :: remap_get_rezone_report
 interface
@@ -734,20 +589,7 @@ interface
     integer(c_int32_t) :: remap_get_rezone_report
   end function
 end interface
-
 public :: remap_get_rezone_report_ptr
-interface
-  function remap_get_rezone_report_ptr(r, outcome, passes, size_error, largest_move) bind(c, &
-      name='remap_get_rezone_report')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: outcome
-    type(c_ptr), value :: passes
-    type(c_ptr), value :: size_error
-    type(c_ptr), value :: largest_move
-    integer(c_int32_t) :: remap_get_rezone_report_ptr
-  end function
-end interface
 
 public :: remap_set_rezone_passes
 interface
@@ -827,24 +669,7 @@ interface
     integer(c_int32_t) :: remap_monitor_from_field
   end function
 end interface
-
 public :: remap_monitor_from_field_ptr
-interface
-  function remap_monitor_from_field_ptr(r, x, y, field, value, gradient, curvature, spread, monitor) &
-      bind(c, name='remap_monitor_from_field')
-    import
-    type(c_ptr), value :: r
-    type(c_ptr), value :: x
-    type(c_ptr), value :: y
-    type(c_ptr), value :: field
-    real(c_double), value :: value
-    real(c_double), value :: gradient
-    real(c_double), value :: curvature
-    integer(c_int64_t), value :: spread
-    type(c_ptr), value :: monitor
-    integer(c_int32_t) :: remap_monitor_from_field_ptr
-  end function
-end interface
 
 public :: remap_monitor_from_distance
 interface
@@ -859,20 +684,7 @@ interface
     integer(c_int32_t) :: remap_monitor_from_distance
   end function
 end interface
-
 public :: remap_monitor_from_distance_ptr
-interface
-  function remap_monitor_from_distance_ptr(n, distance, width, refinement, monitor) bind(c, &
-      name='remap_monitor_from_distance')
-    import
-    integer(c_int64_t), value :: n
-    type(c_ptr), value :: distance
-    real(c_double), value :: width
-    real(c_double), value :: refinement
-    type(c_ptr), value :: monitor
-    integer(c_int32_t) :: remap_monitor_from_distance_ptr
-  end function
-end interface
 
 public :: remap_box_create
 interface
@@ -886,19 +698,7 @@ interface
     integer(c_int32_t) :: remap_box_create
   end function
 end interface
-
 public :: remap_box_create_ptr
-interface
-  function remap_box_create_ptr(dimensions, cells, lower, upper, out) bind(c, name='remap_box_create')
-    import
-    integer(c_int32_t), value :: dimensions
-    type(c_ptr), value :: cells
-    type(c_ptr), value :: lower
-    type(c_ptr), value :: upper
-    type(c_ptr), intent(inout) :: out
-    integer(c_int32_t) :: remap_box_create_ptr
-  end function
-end interface
 
 public :: remap_box_destroy
 interface
@@ -938,17 +738,7 @@ interface
     integer(c_int32_t) :: remap_box_adapt
   end function
 end interface
-
 public :: remap_box_adapt_ptr
-interface
-  function remap_box_adapt_ptr(b, monitor, outcome) bind(c, name='remap_box_adapt')
-    import
-    type(c_ptr), value :: b
-    type(c_ptr), value :: monitor
-    type(c_ptr), value :: outcome
-    integer(c_int32_t) :: remap_box_adapt_ptr
-  end function
-end interface
 
 public :: remap_box_advance
 interface
@@ -961,18 +751,7 @@ interface
     integer(c_int32_t) :: remap_box_advance
   end function
 end interface
-
 public :: remap_box_advance_ptr
-interface
-  function remap_box_advance_ptr(b, monitor, dt, outcome) bind(c, name='remap_box_advance')
-    import
-    type(c_ptr), value :: b
-    type(c_ptr), value :: monitor
-    real(c_double), value :: dt
-    type(c_ptr), value :: outcome
-    integer(c_int32_t) :: remap_box_advance_ptr
-  end function
-end interface
 
 public :: remap_box_get_nodes
 interface
@@ -985,18 +764,7 @@ interface
     integer(c_int32_t) :: remap_box_get_nodes
   end function
 end interface
-
 public :: remap_box_get_nodes_ptr
-interface
-  function remap_box_get_nodes_ptr(b, x, y, z) bind(c, name='remap_box_get_nodes')
-    import
-    type(c_ptr), value :: b
-    type(c_ptr), value :: x
-    type(c_ptr), value :: y
-    type(c_ptr), value :: z
-    integer(c_int32_t) :: remap_box_get_nodes_ptr
-  end function
-end interface
 
 public :: remap_box_get_velocities
 interface
@@ -1009,18 +777,7 @@ interface
     integer(c_int32_t) :: remap_box_get_velocities
   end function
 end interface
-
 public :: remap_box_get_velocities_ptr
-interface
-  function remap_box_get_velocities_ptr(b, u, v, w) bind(c, name='remap_box_get_velocities')
-    import
-    type(c_ptr), value :: b
-    type(c_ptr), value :: u
-    type(c_ptr), value :: v
-    type(c_ptr), value :: w
-    integer(c_int32_t) :: remap_box_get_velocities_ptr
-  end function
-end interface
 
 public :: remap_soroban_create
 interface
@@ -1035,20 +792,7 @@ interface
     integer(c_int32_t) :: remap_soroban_create
   end function
 end interface
-
 public :: remap_soroban_create_ptr
-interface
-  function remap_soroban_create_ptr(n_lines, line_x, nodes_per_line, node_y, out) bind(c, &
-      name='remap_soroban_create')
-    import
-    integer(c_int64_t), value :: n_lines
-    type(c_ptr), value :: line_x
-    type(c_ptr), value :: nodes_per_line
-    type(c_ptr), value :: node_y
-    type(c_ptr), intent(inout) :: out
-    integer(c_int32_t) :: remap_soroban_create_ptr
-  end function
-end interface
 
 public :: remap_soroban_destroy
 interface
@@ -1070,19 +814,7 @@ interface
     integer(c_int32_t) :: remap_soroban_set_field
   end function
 end interface
-
 public :: remap_soroban_set_field_ptr
-interface
-  function remap_soroban_set_field_ptr(s, f, fx, fy, fxy) bind(c, name='remap_soroban_set_field')
-    import
-    type(c_ptr), value :: s
-    type(c_ptr), value :: f
-    type(c_ptr), value :: fx
-    type(c_ptr), value :: fy
-    type(c_ptr), value :: fxy
-    integer(c_int32_t) :: remap_soroban_set_field_ptr
-  end function
-end interface
 
 public :: remap_soroban_set_values
 interface
@@ -1094,17 +826,7 @@ interface
     integer(c_int32_t) :: remap_soroban_set_values
   end function
 end interface
-
 public :: remap_soroban_set_values_ptr
-interface
-  function remap_soroban_set_values_ptr(s, f, scheme) bind(c, name='remap_soroban_set_values')
-    import
-    type(c_ptr), value :: s
-    type(c_ptr), value :: f
-    integer(c_int32_t), value :: scheme
-    integer(c_int32_t) :: remap_soroban_set_values_ptr
-  end function
-end interface
 
 public :: remap_soroban_get_field
 interface
@@ -1118,19 +840,7 @@ interface
     integer(c_int32_t) :: remap_soroban_get_field
   end function
 end interface
-
 public :: remap_soroban_get_field_ptr
-interface
-  function remap_soroban_get_field_ptr(s, f, fx, fy, fxy) bind(c, name='remap_soroban_get_field')
-    import
-    type(c_ptr), value :: s
-    type(c_ptr), value :: f
-    type(c_ptr), value :: fx
-    type(c_ptr), value :: fy
-    type(c_ptr), value :: fxy
-    integer(c_int32_t) :: remap_soroban_get_field_ptr
-  end function
-end interface
 
 public :: remap_soroban_sample
 interface
@@ -1144,19 +854,7 @@ interface
     integer(c_int32_t) :: remap_soroban_sample
   end function
 end interface
-
 public :: remap_soroban_sample_ptr
-interface
-  function remap_soroban_sample_ptr(s, n, x, y, f) bind(c, name='remap_soroban_sample')
-    import
-    type(c_ptr), value :: s
-    integer(c_int64_t), value :: n
-    type(c_ptr), value :: x
-    type(c_ptr), value :: y
-    type(c_ptr), value :: f
-    integer(c_int32_t) :: remap_soroban_sample_ptr
-  end function
-end interface
 
 public :: remap_soroban_sample_derivatives
 interface
@@ -1174,23 +872,7 @@ interface
     integer(c_int32_t) :: remap_soroban_sample_derivatives
   end function
 end interface
-
 public :: remap_soroban_sample_derivatives_ptr
-interface
-  function remap_soroban_sample_derivatives_ptr(s, n, x, y, f, fx, fy, fxy) bind(c, &
-      name='remap_soroban_sample_derivatives')
-    import
-    type(c_ptr), value :: s
-    integer(c_int64_t), value :: n
-    type(c_ptr), value :: x
-    type(c_ptr), value :: y
-    type(c_ptr), value :: f
-    type(c_ptr), value :: fx
-    type(c_ptr), value :: fy
-    type(c_ptr), value :: fxy
-    integer(c_int32_t) :: remap_soroban_sample_derivatives_ptr
-  end function
-end interface
 
 public :: remap_soroban_set_outside
 interface
@@ -1284,22 +966,7 @@ interface
     integer(c_int32_t) :: remap_soroban_get_grid
   end function
 end interface
-
 public :: remap_soroban_get_grid_ptr
-interface
-  function remap_soroban_get_grid_ptr(s, grid, planned, line_x, nodes_per_line, node_x, node_y) bind(c, &
-      name='remap_soroban_get_grid')
-    import
-    type(c_ptr), value :: s
-    integer(c_int32_t), value :: grid
-    integer(c_int32_t), value :: planned
-    type(c_ptr), value :: line_x
-    type(c_ptr), value :: nodes_per_line
-    type(c_ptr), value :: node_x
-    type(c_ptr), value :: node_y
-    integer(c_int32_t) :: remap_soroban_get_grid_ptr
-  end function
-end interface
 
 public :: remap_soroban_add_child
 interface
@@ -1314,20 +981,7 @@ interface
     integer(c_int32_t) :: remap_soroban_add_child
   end function
 end interface
-
 public :: remap_soroban_add_child_ptr
-interface
-  function remap_soroban_add_child_ptr(s, n_lines, line_x, nodes_per_line, node_y) bind(c, &
-      name='remap_soroban_add_child')
-    import
-    type(c_ptr), value :: s
-    integer(c_int64_t), value :: n_lines
-    type(c_ptr), value :: line_x
-    type(c_ptr), value :: nodes_per_line
-    type(c_ptr), value :: node_y
-    integer(c_int32_t) :: remap_soroban_add_child_ptr
-  end function
-end interface
 
 public :: remap_soroban_remove_child
 interface
@@ -1353,21 +1007,7 @@ interface
     integer(c_int32_t) :: remap_soroban_plan_grid
   end function
 end interface
-
 public :: remap_soroban_plan_grid_ptr
-interface
-  function remap_soroban_plan_grid_ptr(s, grid, n_lines, line_x, nodes_per_line, node_y) bind(c, &
-      name='remap_soroban_plan_grid')
-    import
-    type(c_ptr), value :: s
-    integer(c_int32_t), value :: grid
-    integer(c_int64_t), value :: n_lines
-    type(c_ptr), value :: line_x
-    type(c_ptr), value :: nodes_per_line
-    type(c_ptr), value :: node_y
-    integer(c_int32_t) :: remap_soroban_plan_grid_ptr
-  end function
-end interface
 
 public :: remap_soroban_plan_for_field
 interface
@@ -1391,18 +1031,7 @@ interface
     integer(c_int32_t) :: remap_soroban_plan_for_monitor
   end function
 end interface
-
 public :: remap_soroban_plan_for_monitor_ptr
-interface
-  function remap_soroban_plan_for_monitor_ptr(s, grid, monitor) bind(c, &
-      name='remap_soroban_plan_for_monitor')
-    import
-    type(c_ptr), value :: s
-    integer(c_int32_t), value :: grid
-    type(c_ptr), value :: monitor
-    integer(c_int32_t) :: remap_soroban_plan_for_monitor_ptr
-  end function
-end interface
 
 public :: remap_soroban_remap
 interface
@@ -1425,19 +1054,7 @@ interface
     integer(c_int32_t) :: remap_soroban_advect
   end function
 end interface
-
 public :: remap_soroban_advect_ptr
-interface
-  function remap_soroban_advect_ptr(s, form, dt, u, v) bind(c, name='remap_soroban_advect')
-    import
-    type(c_ptr), value :: s
-    integer(c_int32_t), value :: form
-    real(c_double), value :: dt
-    type(c_ptr), value :: u
-    type(c_ptr), value :: v
-    integer(c_int32_t) :: remap_soroban_advect_ptr
-  end function
-end interface
 
 public :: remap_soroban_advect_from
 interface
@@ -1450,18 +1067,7 @@ interface
     integer(c_int32_t) :: remap_soroban_advect_from
   end function
 end interface
-
 public :: remap_soroban_advect_from_ptr
-interface
-  function remap_soroban_advect_from_ptr(s, form, x, y) bind(c, name='remap_soroban_advect_from')
-    import
-    type(c_ptr), value :: s
-    integer(c_int32_t), value :: form
-    type(c_ptr), value :: x
-    type(c_ptr), value :: y
-    integer(c_int32_t) :: remap_soroban_advect_from_ptr
-  end function
-end interface
 
 public :: remap_last_error
 interface

@@ -2,7 +2,7 @@
 ! optional, and so is `grid`: the main grid in a plan, and every grid in a query.
 
 !> A create that fails leaves the handle as it was.
-subroutine soroban_create(self, line_x, nodes_per_line, node_y, stat, errmsg)
+recursive subroutine soroban_create(self, line_x, nodes_per_line, node_y, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in) :: line_x(:), node_y(:)
   integer, intent(in) :: nodes_per_line(:)
@@ -12,53 +12,51 @@ subroutine soroban_create(self, line_x, nodes_per_line, node_y, stat, errmsg)
   integer(c_int64_t), parameter :: two = 2
   integer(c_int64_t) :: n_lines
   integer(c_int32_t) :: status
+  integer(c_int64_t), pointer, contiguous :: counts(:)
   type(c_ptr) :: made
-  if (.not. take_counts(self, line_x, nodes_per_line, node_y, stat, errmsg)) return
+  nullify (counts)
+  if (.not. take_counts(counts, line_x, nodes_per_line, node_y, stat, errmsg)) return
   ! Only a handle can count from 1 in its messages, so a stand-in comes first, and then moves to the grid.
   n_lines = size(line_x, kind=c_int64_t)
   made = c_null_ptr
   status = remap_soroban_create(min(n_lines, two), unit, [two, two], [unit, unit], made)
   if (status == REMAP_OK) status = remap_soroban_set_index_base(made, 1_c_int32_t)
   if (status == REMAP_OK) then
-    status = remap_soroban_plan_grid(made, main_grid, n_lines, line_x, self%counts, node_y)
+    status = remap_soroban_plan_grid(made, main_grid, n_lines, line_x, counts, node_y)
   end if
   if (status == REMAP_OK) status = remap_soroban_remap(made)
-  if (status == REMAP_OK) then
-    call soroban_destroy(self)
-    call take(self%c, made)
+  if (adopted(self%c, status, made, remap_soroban_destroy, stat, errmsg)) then
+    self%c%counts => counts
   else
-    call remap_soroban_destroy(made)
+    deallocate (counts)
   end if
-  call report(status, stat, errmsg)
 end subroutine
 
 impure elemental subroutine soroban_destroy(self)
   class(remap_soroban_t), intent(inout) :: self
-  if (owns(self%c)) call remap_soroban_destroy(self%c%pointer)
-  self%c = owned_pointer()
-  if (allocated(self%counts)) deallocate (self%counts)
+  call release(self%c, remap_soroban_destroy)
 end subroutine
 
 impure elemental subroutine soroban_finalize(self)
   type(remap_soroban_t), intent(inout) :: self
-  call soroban_destroy(self)
+  call release_for_good(self%c, remap_soroban_destroy)
 end subroutine
 
 impure elemental subroutine soroban_assign(self, other)
   class(remap_soroban_t), intent(inout) :: self
   type(remap_soroban_t), intent(in) :: other
-  if (.not. c_associated(self%c%pointer, other%c%pointer)) call soroban_destroy(self)
+  if (self%c%ticket /= other%c%ticket) call soroban_destroy(self)
 end subroutine
 
 !> The handle for the raw interfaces and for C, or c_null_ptr if it is empty. It stays this object's.
-type(c_ptr) function soroban_c_handle(self)
+recursive type(c_ptr) function soroban_c_handle(self)
   class(remap_soroban_t), intent(in) :: self
   soroban_c_handle = c_null_ptr
   if (owns(self%c)) soroban_c_handle = self%c%pointer
 end function
 
 !> With fxy the scheme is Type-C, and without it Type-M. A grid of one line needs no fx.
-subroutine soroban_set_field(self, f, fx, fy, fxy, stat, errmsg)
+recursive subroutine soroban_set_field(self, f, fx, fy, fxy, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in), contiguous, target :: f(:), fy(:)
   real(c_double), intent(in), contiguous, target, optional :: fx(:), fxy(:)
@@ -74,7 +72,7 @@ subroutine soroban_set_field(self, f, fx, fy, fxy, stat, errmsg)
   call report(remap_soroban_set_field_ptr(self%c%pointer, a%at(1), a%at(2), a%at(3), a%at(4)), stat, errmsg)
 end subroutine
 
-subroutine soroban_set_values(self, f, scheme, stat, errmsg)
+recursive subroutine soroban_set_values(self, f, scheme, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in), contiguous, target :: f(:)
   integer(c_int32_t), intent(in) :: scheme
@@ -87,7 +85,7 @@ subroutine soroban_set_values(self, f, scheme, stat, errmsg)
   call report(remap_soroban_set_values_ptr(self%c%pointer, a%at(1), scheme), stat, errmsg)
 end subroutine
 
-subroutine soroban_get_field(self, f, fx, fy, fxy, stat, errmsg)
+recursive subroutine soroban_get_field(self, f, fx, fy, fxy, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(inout), contiguous, target, optional :: f(:), fx(:), fy(:), fxy(:)
   integer, intent(out), optional :: stat
@@ -103,7 +101,7 @@ subroutine soroban_get_field(self, f, fx, fy, fxy, stat, errmsg)
 end subroutine
 
 !> The field and any of its derivatives at size(y) points.
-subroutine soroban_sample(self, x, y, f, fx, fy, fxy, stat, errmsg)
+recursive subroutine soroban_sample(self, x, y, f, fx, fy, fxy, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in), contiguous, target, optional :: x(:)
   real(c_double), intent(in), contiguous, target :: y(:)
@@ -114,6 +112,7 @@ subroutine soroban_sample(self, x, y, f, fx, fy, fxy, stat, errmsg)
   integer(c_int64_t) :: n
   if (.not. usable(self%c, stat, errmsg)) return
   n = size(y, kind=c_int64_t)
+  a = no_lists
   call add_list(a, 'x', x, n)
   call add_list(a, 'y', y, n)
   call add_list(a, 'f', f, n)
@@ -126,7 +125,7 @@ subroutine soroban_sample(self, x, y, f, fx, fy, fxy, stat, errmsg)
 end subroutine
 
 !> The value, for REMAP_SOROBAN_OUTSIDE_VALUE, is zero unless given.
-subroutine soroban_set_outside(self, rule, value, stat, errmsg)
+recursive subroutine soroban_set_outside(self, rule, value, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: rule
   real(c_double), intent(in), optional :: value
@@ -139,7 +138,7 @@ subroutine soroban_set_outside(self, rule, value, stat, errmsg)
   call report(remap_soroban_set_outside(self%c%pointer, rule, fill), stat, errmsg)
 end subroutine
 
-subroutine soroban_set_periodic(self, in_x, in_y, stat, errmsg)
+recursive subroutine soroban_set_periodic(self, in_x, in_y, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   logical, intent(in), optional :: in_x, in_y
   integer, intent(out), optional :: stat
@@ -148,7 +147,7 @@ subroutine soroban_set_periodic(self, in_x, in_y, stat, errmsg)
   call report(remap_soroban_set_periodic(self%c%pointer, as_switch(in_x), as_switch(in_y)), stat, errmsg)
 end subroutine
 
-subroutine soroban_set_bounded(self, bounded, stat, errmsg)
+recursive subroutine soroban_set_bounded(self, bounded, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   logical, intent(in) :: bounded
   integer, intent(out), optional :: stat
@@ -157,7 +156,7 @@ subroutine soroban_set_bounded(self, bounded, stat, errmsg)
   call report(remap_soroban_set_bounded(self%c%pointer, as_switch(bounded)), stat, errmsg)
 end subroutine
 
-subroutine soroban_set_threads(self, threads, stat, errmsg)
+recursive subroutine soroban_set_threads(self, threads, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   integer, intent(in) :: threads
   integer, intent(out), optional :: stat
@@ -166,7 +165,7 @@ subroutine soroban_set_threads(self, threads, stat, errmsg)
   call report(remap_soroban_set_threads(self%c%pointer, narrow(threads)), stat, errmsg)
 end subroutine
 
-subroutine soroban_set_adaptation(self, cap, passes, lines, stat, errmsg)
+recursive subroutine soroban_set_adaptation(self, cap, passes, lines, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in) :: cap
   integer, intent(in) :: passes

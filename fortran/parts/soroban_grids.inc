@@ -1,6 +1,6 @@
 ! The grids of a remap_soroban_t, and the steps that carry its field from one to the next.
 
-subroutine soroban_get_size(self, n_lines, n_nodes, grid, planned, stat, errmsg)
+recursive subroutine soroban_get_size(self, n_lines, n_nodes, grid, planned, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   integer, intent(inout), optional :: n_lines, n_nodes
   integer, intent(in), optional :: grid
@@ -13,8 +13,8 @@ subroutine soroban_get_size(self, n_lines, n_nodes, grid, planned, stat, errmsg)
   if (present(n_nodes)) n_nodes = int(a%n_nodes)
 end subroutine
 
-subroutine soroban_get_grid(self, line_x, nodes_per_line, node_x, node_y, grid, planned, stat, errmsg)
-  class(remap_soroban_t), intent(inout), target :: self
+recursive subroutine soroban_get_grid(self, line_x, nodes_per_line, node_x, node_y, grid, planned, stat, errmsg)
+  class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(inout), contiguous, target, optional :: line_x(:), node_x(:), node_y(:)
   integer, intent(inout), optional :: nodes_per_line(:)
   integer, intent(in), optional :: grid
@@ -31,26 +31,26 @@ subroutine soroban_get_grid(self, line_x, nodes_per_line, node_x, node_y, grid, 
     call check_length(a, 'nodes_per_line', size(nodes_per_line, kind=c_int64_t), a%n_lines)
   end if
   if (.not. lists_fit(a, stat, errmsg)) return
-  if (.not. counts_fit(self, a%n_lines, stat, errmsg)) return
+  if (.not. counts_fit(self%c%counts, a%n_lines, stat, errmsg)) return
   status = remap_soroban_get_grid_ptr(self%c%pointer, grid_or(grid, REMAP_SOROBAN_ALL_GRIDS), &
-    as_switch(planned), a%at(1), c_loc(self%counts), a%at(2), a%at(3))
-  if (present(nodes_per_line) .and. status == REMAP_OK) nodes_per_line = int(self%counts(:a%n_lines))
+    as_switch(planned), a%at(1), c_loc(self%c%counts), a%at(2), a%at(3))
+  if (present(nodes_per_line) .and. status == REMAP_OK) nodes_per_line = int(self%c%counts(:a%n_lines))
   call report(status, stat, errmsg)
 end subroutine
 
-subroutine soroban_add_child(self, line_x, nodes_per_line, node_y, stat, errmsg)
+recursive subroutine soroban_add_child(self, line_x, nodes_per_line, node_y, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in) :: line_x(:), node_y(:)
   integer, intent(in) :: nodes_per_line(:)
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   if (.not. usable(self%c, stat, errmsg)) return
-  if (.not. take_counts(self, line_x, nodes_per_line, node_y, stat, errmsg)) return
+  if (.not. take_counts(self%c%counts, line_x, nodes_per_line, node_y, stat, errmsg)) return
   call report(remap_soroban_add_child(self%c%pointer, size(line_x, kind=c_int64_t), &
-    line_x, self%counts, node_y), stat, errmsg)
+    line_x, self%c%counts, node_y), stat, errmsg)
 end subroutine
 
-subroutine soroban_remove_child(self, grid, stat, errmsg)
+recursive subroutine soroban_remove_child(self, grid, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   integer, intent(in) :: grid
   integer, intent(out), optional :: stat
@@ -59,7 +59,7 @@ subroutine soroban_remove_child(self, grid, stat, errmsg)
   call report(remap_soroban_remove_child(self%c%pointer, narrow(grid)), stat, errmsg)
 end subroutine
 
-subroutine soroban_plan_grid(self, line_x, nodes_per_line, node_y, grid, stat, errmsg)
+recursive subroutine soroban_plan_grid(self, line_x, nodes_per_line, node_y, grid, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in) :: line_x(:), node_y(:)
   integer, intent(in) :: nodes_per_line(:)
@@ -67,12 +67,12 @@ subroutine soroban_plan_grid(self, line_x, nodes_per_line, node_y, grid, stat, e
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
   if (.not. usable(self%c, stat, errmsg)) return
-  if (.not. take_counts(self, line_x, nodes_per_line, node_y, stat, errmsg)) return
+  if (.not. take_counts(self%c%counts, line_x, nodes_per_line, node_y, stat, errmsg)) return
   call report(remap_soroban_plan_grid(self%c%pointer, grid_or(grid, main_grid), &
-    size(line_x, kind=c_int64_t), line_x, self%counts, node_y), stat, errmsg)
+    size(line_x, kind=c_int64_t), line_x, self%c%counts, node_y), stat, errmsg)
 end subroutine
 
-subroutine soroban_plan_for_field(self, alpha, beta, grid, stat, errmsg)
+recursive subroutine soroban_plan_for_field(self, alpha, beta, grid, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in) :: alpha, beta
   integer, intent(in), optional :: grid
@@ -83,7 +83,7 @@ subroutine soroban_plan_for_field(self, alpha, beta, grid, stat, errmsg)
     stat, errmsg)
 end subroutine
 
-subroutine soroban_plan_for_monitor(self, monitor, grid, stat, errmsg)
+recursive subroutine soroban_plan_for_monitor(self, monitor, grid, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   real(c_double), intent(in), contiguous, target :: monitor(:)
   integer, intent(in), optional :: grid
@@ -97,7 +97,7 @@ subroutine soroban_plan_for_monitor(self, monitor, grid, stat, errmsg)
     stat, errmsg)
 end subroutine
 
-subroutine soroban_remap(self, stat, errmsg)
+recursive subroutine soroban_remap(self, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
@@ -105,7 +105,7 @@ subroutine soroban_remap(self, stat, errmsg)
   call report(remap_soroban_remap(self%c%pointer), stat, errmsg)
 end subroutine
 
-subroutine soroban_advect(self, form, dt, u, v, stat, errmsg)
+recursive subroutine soroban_advect(self, form, dt, u, v, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: form
   real(c_double), intent(in) :: dt
@@ -121,7 +121,7 @@ subroutine soroban_advect(self, form, dt, u, v, stat, errmsg)
   call report(remap_soroban_advect_ptr(self%c%pointer, form, dt, a%at(1), a%at(2)), stat, errmsg)
 end subroutine
 
-subroutine soroban_advect_from(self, form, x, y, stat, errmsg)
+recursive subroutine soroban_advect_from(self, form, x, y, stat, errmsg)
   class(remap_soroban_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: form
   real(c_double), intent(in), contiguous, target, optional :: x(:)

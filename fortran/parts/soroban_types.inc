@@ -6,8 +6,6 @@ integer(c_int32_t), parameter :: main_grid = 0
 type, public :: remap_soroban_t
   private
   type(owned_pointer) :: c
-  !> Room for nodes_per_line as C takes it. It only grows.
-  integer(c_int64_t), allocatable :: counts(:)
 contains
   procedure :: create => soroban_create
   procedure :: destroy => soroban_destroy
@@ -38,8 +36,10 @@ end type
 
 !> The arrays of one call: the counts that they must match, their addresses in order, and the first misfit.
 type :: soroban_lists
-  integer(c_int64_t) :: n_lines = 0, n_nodes = 0
-  integer :: count = 0
-  type(c_ptr) :: at(6) = c_null_ptr
-  character(100) :: misfit = ''
+  integer(c_int64_t) :: n_lines, n_nodes
+  integer :: count
+  type(c_ptr) :: at(6)
+  character(100) :: misfit
 end type
+
+type(soroban_lists), parameter :: no_lists = soroban_lists(0, 0, 0, c_null_ptr, '')

@@ -2,7 +2,7 @@
 
 !> The text of remap_last_error() or remap_version(), padded with blanks.
 !> Its length is fixed because gfortran keeps a deferred length in static memory, which threads would share.
-function remap_text(string) result(text)
+recursive function remap_text(string) result(text)
   type(c_ptr), intent(in) :: string
   character(message_length) :: text
   character(kind=c_char), pointer :: letters(:)
@@ -16,7 +16,7 @@ function remap_text(string) result(text)
 end function
 
 !> Ends a call with the status that the library gave.
-subroutine report(status, stat, errmsg)
+recursive subroutine report(status, stat, errmsg)
   integer(c_int32_t), intent(in) :: status
   integer, intent(out), optional :: stat
   character(*), intent(inout), optional :: errmsg
@@ -25,7 +25,7 @@ subroutine report(status, stat, errmsg)
 end subroutine
 
 !> Ends a call with a failure.
-subroutine refuse(status, message, stat, errmsg)
+recursive subroutine refuse(status, message, stat, errmsg)
   integer(c_int32_t), intent(in) :: status
   character(*), intent(in) :: message
   integer, intent(out), optional :: stat
@@ -39,30 +39,16 @@ subroutine refuse(status, message, stat, errmsg)
   if (present(errmsg)) errmsg = message
 end subroutine
 
-subroutine take(owner, pointer)
-  type(owned_pointer), intent(inout), target :: owner
-  type(c_ptr), intent(in) :: pointer
-  owner = owned_pointer(pointer, c_loc(owner))
-end subroutine
-
-logical function owns(owner)
-  type(owned_pointer), intent(in), target :: owner
-  owns = c_associated(owner%home, c_loc(owner))
-end function
-
-!> Whether a call may go on. If not, it has been ended.
-logical function usable(owner, stat, errmsg)
-  type(owned_pointer), intent(in), target :: owner
-  integer, intent(out), optional :: stat
-  character(*), intent(inout), optional :: errmsg
-  usable = owns(owner)
-  if (.not. usable) call refuse(REMAP_ERROR_OUT_OF_ORDER, &
-    'the handle is empty: call create first (a copy of a handle is empty too)', stat, errmsg)
+!> An array's shape for a message, such as "5 x 4", padded with blanks.
+recursive function shape_text(extent) result(text)
+  integer(c_int64_t), intent(in) :: extent(:)
+  character(100) :: text
+  write (text, '(*(i0, :, " x "))') extent
 end function
 
 !> A default integer, which may have 64 bits, as C's int32_t. One too large does not wrap to a valid value.
-elemental integer(c_int32_t) function narrow(number)
+recursive integer(c_int32_t) function narrow(number)
   integer, intent(in) :: number
-  integer, parameter :: largest = huge(narrow)
+  integer, parameter :: largest = huge(0_c_int32_t)
   narrow = int(max(-largest, min(number, largest)), c_int32_t)
 end function

@@ -1,7 +1,9 @@
-//! The committed C header is what cbindgen makes of the source, and the Fortran module's constants and
-//! raw interfaces are what that header says. `make header` rewrites them.
+//! The committed C header is what cbindgen makes of the source, the Fortran module's constants and raw
+//! interfaces are what that header says, and its procedures for each rank are what their templates say.
+//! `make header` rewrites them.
 
 mod fortran;
+mod ranks;
 
 use std::path::Path;
 
@@ -22,9 +24,13 @@ fn generated_files_match_the_source() {
     builder.generate().unwrap().write(&mut header);
     let header = String::from_utf8(header).unwrap();
 
-    for (name, generated) in
-        [("include/remap.h", &header), ("fortran/parts/raw.inc", &fortran::translate(&header))]
-    {
+    let raw = fortran::translate(&header);
+    let mut files = ranks::generate(root);
+    files.insert("include/remap.h".into(), header);
+    files.insert("fortran/parts/raw.inc".into(), raw.declarations);
+    files.insert("fortran/parts/raw_twins.inc".into(), raw.twins);
+
+    for (name, generated) in &files {
         let path = root.join(name);
         if std::env::var_os("REMAP_REGENERATE").is_some() {
             std::fs::write(&path, generated).unwrap();

@@ -1,0 +1,1 @@
+procedure :: set_linked_tracers, set_steepened_tracers
