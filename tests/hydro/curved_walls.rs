@@ -34,7 +34,7 @@ fn ring_case(sectors: usize, turn: f64, method: Method, limiter: VelocityLimiter
 
 /// Radial and azimuthal velocity at the nodes of both circles.
 fn on_circles(mesh: &Mesh, state: &State) -> [Array1<f64>; 2] {
-    let nodes = (0..mesh.x.len()).filter(|node| node % (RINGS + 1) % RINGS == 0);
+    let nodes = (0..mesh.x.len()).filter(|node| [0, RINGS].contains(&(node % (RINGS + 1))));
     let parts = nodes.map(|k| {
         let [x, y] = mesh.node(k);
         [state.u[k] * x + state.v[k] * y, state.v[k] * x - state.u[k] * y].map(|part| part / x.hypot(y))

@@ -60,6 +60,7 @@ static void set_mixed_sides(remap_t *r, const Mesh *mesh) {
 
 void set_boundaries(remap_t *r, const Mesh *mesh) {
     if (has("mirror")) OK(remap_set_boundary(r, REMAP_SIDE_ALL, REMAP_BOUNDARY_MIRROR));
+    if (has("wall")) OK(remap_set_boundary(r, REMAP_SIDE_ALL, REMAP_BOUNDARY_WALL));
     if (has("open")) OK(remap_set_boundary(r, REMAP_SIDE_ALL, REMAP_BOUNDARY_OPEN));
     if (has("mixed-sides")) set_mixed_sides(r, mesh);
     if (has("periodic") || has("periodic-i")) {
@@ -70,6 +71,7 @@ void set_boundaries(remap_t *r, const Mesh *mesh) {
         OK(remap_set_boundary(r, REMAP_SIDE_J_LOW, REMAP_BOUNDARY_PERIODIC));
         OK(remap_set_boundary(r, REMAP_SIDE_J_HIGH, REMAP_BOUNDARY_PERIODIC));
     }
+    if (has("no-floor")) OK(remap_set_floor(r, REMAP_QUANTITY_ENERGY, -INFINITY));
     if (has("lax")) OK(remap_set_wall_tolerance(r, INFINITY));
 }
 
