@@ -181,6 +181,7 @@ contains
   subroutine growing_arrays()
     type(block), allocatable :: blocks(:), longer(:)
     type(remap_t), allocatable :: handles(:), copies(:)
+    type(block) :: extra
     integer :: n, k
     allocate (blocks(1))
     call create(blocks(1))
@@ -195,9 +196,18 @@ contains
       call check(works(blocks(n)), 'move_alloc moves an array of handles')
       call check(.not. works(blocks(n - 1)), 'the copies within it are empty')
     end do
+    call create(extra)
+    blocks = [blocks, extra]
+    call check(size(blocks) == 7, 'assignment lengthens an array of objects')
+    call check(.not. works(blocks(6)), 'whose handles are copies')
+    call check(.not. works(blocks(7)), 'as is the new one')
+    call check(works(extra), 'but not its original')
     deallocate (blocks)
 
-    allocate (handles(3))
+    allocate (handles(2))
+    handles = [handles, extra%remap]
+    call check(size(handles) == 3, 'assignment lengthens an array of handles')
+    call check(is_live(extra%remap), 'and leaves the original')
     do n = 1, 4
       call handles(2)%create(2, 1)
       allocate (copies, source=handles)

@@ -103,7 +103,7 @@ impure elemental subroutine finalize(self)
 end subroutine
 
 !> A copy is empty, so assignment frees what was there, unless that is the very same handle.
-impure elemental subroutine assign_handle(self, other)
+recursive subroutine assign_handle(self, other)
   class(remap_t), intent(inout) :: self
   type(remap_t), intent(in) :: other
   if (self%c%ticket /= other%c%ticket) call destroy(self)

@@ -17,3 +17,10 @@ type :: owned_pointer
 contains
   final :: spare_anchor
 end type
+
+!> It frees the old handle where the compiler does not finalise it. If it were elemental, `a = [a, b]` would not
+!> lengthen an array of handles; if it were bound to the types, gfortran would not lengthen one of host objects.
+public :: assignment(=)
+interface assignment(=)
+  module procedure assign_handle, box_assign, soroban_assign
+end interface

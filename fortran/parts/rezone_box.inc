@@ -31,7 +31,7 @@ impure elemental subroutine box_finalize(self)
 end subroutine
 
 !> As for remap_t, a copy is empty.
-impure elemental subroutine box_assign(self, other)
+recursive subroutine box_assign(self, other)
   class(remap_box_t), intent(inout) :: self
   type(remap_box_t), intent(in) :: other
   if (self%c%ticket /= other%c%ticket) call box_destroy(self)

@@ -42,7 +42,7 @@ impure elemental subroutine soroban_finalize(self)
   call release_for_good(self%c, remap_soroban_destroy)
 end subroutine
 
-impure elemental subroutine soroban_assign(self, other)
+recursive subroutine soroban_assign(self, other)
   class(remap_soroban_t), intent(inout) :: self
   type(remap_soroban_t), intent(in) :: other
   if (self%c%ticket /= other%c%ticket) call soroban_destroy(self)

@@ -29,8 +29,6 @@ contains
   procedure :: remap => soroban_remap
   procedure :: advect => soroban_advect
   procedure :: advect_from => soroban_advect_from
-  procedure, private :: soroban_assign
-  generic :: assignment(=) => soroban_assign
   final :: soroban_finalize
 end type
 
