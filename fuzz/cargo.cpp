@@ -61,6 +61,38 @@ void Session::check_tracer(const Values &density, const Values &new_density, con
     if (is_at_rest()) PROMISE(with_mass(after, density) == sources);
 }
 
+// Makes the linked ones of n tracers add up to 1, if the call has them all.
+bool Session::draw_fractions(Values *tracers, int n) {
+    if (linked_count < 2 || first_linked + linked_count > n || draw.one_in(4)) return false;
+    Values rest(tracers[0].size(), 1.0);
+    for (int64_t k = first_linked; k < first_linked + linked_count; k++) {
+        Noise noise = draw.noise();
+        bool is_last = k + 1 == first_linked + linked_count;
+        for (size_t cell = 0; cell < rest.size(); cell++) {
+            double share = is_last ? 1 : std::clamp(3 * noise.unit() - 1.5, 0.0, 1.0);
+            tracers[k][cell] = share * rest[cell];
+            rest[cell] -= tracers[k][cell];
+        }
+    }
+    return true;
+}
+
+void Session::check_fractions(const Values &new_density, const Values *tracers) const {
+    for (size_t cell = 0; cell < new_density.size(); cell++) {
+        double sum = 0;
+        for (int64_t k = first_linked; k < first_linked + linked_count; k++) sum += tracers[k][cell];
+        // A mass near the least number has too few digits to weigh anything.
+        PROMISE(new_density[cell] < DBL_MIN / DBL_EPSILON || std::abs(sum - 1) <= shape.round_off());
+    }
+}
+
+// What a host might hand over for this density.
+Values Session::with_vacuum_below_zero(Values density) {
+    if (density_floor == 0 || draw.one_in(2)) return density;
+    for (double &value : density) value = value == 0 ? std::max(density_floor, -1.0) : value;
+    return density;
+}
+
 void Session::field() {
     Values in = draw_field(draw, from.cells.size(), true), out = in;
     out.resize(to.cells.size());
@@ -72,11 +104,14 @@ void Session::field() {
 void Session::tracers() {
     // The density, then the tracers.
     int n = draw.pick({1, 0, 2, 9});
+    if (linked_count > 0 && first_linked < 3 && !draw.one_in(4)) n += int(first_linked + linked_count);
     std::vector<Values> in;
     for (int k = 0; k <= n; k++) in.push_back(draw_field(draw, from.cells.size(), k > 0));
+    bool has_fractions = draw_fractions(in.data() + 1, n);
     for (size_t cell = 0; n > 0 && cell < in[0].size(); cell++) {
         if (in[0][cell] == 0) in[n][cell] = NAN;
     }
+    in[0] = with_vacuum_below_zero(in[0]);
     std::vector<Values> out = in;
     std::vector<Argument> arguments;
     for (int k = 0; k <= n; k++) arguments.push_back(reads(in[k], k ? from.tracers : from.cells));
@@ -89,7 +124,9 @@ void Session::tracers() {
     };
     if (!twice(draw, arguments, call) || has_ghosts) return;
 
+    for (double &density : in[0]) density = std::max(density, 0.0);
     for (double density : out[0]) PROMISE(density >= 0);
+    if (has_fractions) check_fractions(out[0], out.data() + 1);
     check_density(in[0], out[0]);
     for (int k = 1; k <= n; k++) check_tracer(in[0], out[0], in[k], out[k]);
 }

@@ -39,7 +39,11 @@ void Session::hydro() {
     layouts.resize(FIRST_TRACER + n, from.tracers);
     std::vector<Values> before;
     for (Layout layout : layouts) before.push_back(draw_field(draw, layout.size(), before.size() > ENERGY));
+    double coldest = std::max(energy_floor, -largest(before[ENERGY]));
+    for (double &energy : before[ENERGY]) energy += coldest;
+    bool has_fractions = draw_fractions(before.data() + FIRST_TRACER, n);
     std::vector<Values> after = before;
+    after[DENSITY] = with_vacuum_below_zero(after[DENSITY]);
     std::vector<Argument> arguments;
     for (size_t k = 0; k < after.size(); k++) arguments.push_back(writes(after[k], layouts[k]));
 
@@ -52,12 +56,15 @@ void Session::hydro() {
     if (totals) set_totals(0);
     if (!is_done || has_ghosts) return;
 
+    for (double &density : before[DENSITY]) density = std::max(density, 0.0);
     Values deficit(1);
     PROMISE(twice(draw, {writes(deficit)},
                   [&](int twin, double *const *a) { return remap_get_energy_deficit(r[twin], a[0]); }));
     PROMISE(deficit[0] >= 0);
-    for (int k : {DENSITY, ENERGY}) {
-        for (double value : after[k]) PROMISE(std::isfinite(value) && value >= 0);
+    for (double density : after[DENSITY]) PROMISE(std::isfinite(density) && density >= 0);
+    PROMISE(is_finite(after[ENERGY]));
+    if (energy_floor >= 0) {
+        for (double energy : after[ENERGY]) PROMISE(energy >= 0);
     }
     if (kind == CORNERS || totals) {
         bool holds_masses = kind == CORNERS || totals >> REMAP_QUANTITY_DENSITY & 1;
@@ -70,6 +77,8 @@ void Session::hydro() {
         return;
     }
 
+    for (double energy : with_mass(after[ENERGY], after[DENSITY])) PROMISE(energy >= energy_floor);
+    if (has_fractions) check_fractions(after[DENSITY], after.data() + FIRST_TRACER);
     check_density(before[DENSITY], after[DENSITY]);
     for (size_t k = kind == CENTERED ? U : FIRST_TRACER; k < after.size(); k++) {
         // Velocity is limited as a vector, so the round-off in one component is relative to both.
@@ -78,8 +87,10 @@ void Session::hydro() {
     }
     if (kind == CENTERED && fixes_energy && deficit[0] == 0) {
         Values energy = total_energy(before);
-        check_total_per_mass(before[DENSITY], after[DENSITY], energy, total_energy(after),
-                             largest(with_mass(energy, before[DENSITY])));
+        // A negative internal energy may cancel the kinetic one.
+        double scale = std::max(largest(with_mass(energy, before[DENSITY])),
+                                largest(with_mass(before[ENERGY], before[DENSITY])));
+        check_total_per_mass(before[DENSITY], after[DENSITY], energy, total_energy(after), scale);
     }
     for (int k : {U, V}) {
         if (kind == CENTERED || !is_finite(before[k])) continue;

@@ -19,6 +19,8 @@ void Session::run() {
     if (!create()) return;
     if (!draw.one_in(16)) set_grids();
     for (int calls = 0; calls < 40 && draw.more() && is_affordable(); calls++) {
+        if (draw.one_in(6, 1)) set_tracer_option();
+        if (draw.one_in(12, 1)) set_floor();
         using Step = void (Session::*)();
         (this->*draw.pick<Step>({&Session::tracers, &Session::field, &Session::set_grids, &Session::set_grids,
                                  &Session::set_scheme_option, &Session::set_mesh_option, &Session::query,
@@ -98,10 +100,31 @@ void Session::set_scheme_option() {
     }
 }
 
+void Session::set_tracer_option() {
+    int64_t first = draw.one_in(2) ? draw.constant(3) : 0, count = draw.pick({2, 0, 9, 1, 3, 21, -1, 129});
+    bool steepens = draw.one_in(3);
+    trace("steepens, first, count", {double(steepens), double(first), double(count)});
+    if (steepens) {
+        set([&](remap_t *r) { return remap_set_steepened_tracers(r, first, count); });
+    } else if (set([&](remap_t *r) { return remap_set_linked_tracers(r, first, count); })) {
+        first_linked = first;
+        linked_count = count;
+    }
+}
+
+void Session::set_floor() {
+    int32_t quantity = draw.constant(REMAP_QUANTITY_TRACERS + 1);
+    double floor = draw.one_in(4) ? -INFINITY : draw.pick({-1, -1, 1}) * draw.number(2);
+    trace("floor of quantity", {floor, double(quantity)});
+    if (set([&](remap_t *r) { return remap_set_floor(r, quantity, floor); }))
+        (quantity == REMAP_QUANTITY_DENSITY ? density_floor : energy_floor) = floor;
+}
+
 void Session::set_mesh_option() {
     int32_t side = draw.constant(REMAP_SIDE_J_HIGH + 1), choice = draw.constant(4);
     Noise noise = draw.noise();
     int option = draw.below(8);
+    if ((option == 1 || option == 2) && draw.one_in(4, 1)) choice = REMAP_BOUNDARY_WALL;
     trace("mesh option, side, choice", {double(option), double(side), double(choice)});
     switch (option) {
     case 0: set([&](remap_t *r) { return remap_set_geometry(r, choice); }); break;

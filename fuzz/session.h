@@ -30,6 +30,8 @@ private:
     bool create();
     bool set(const std::function<int32_t(remap_t *)> &option);
     void set_scheme_option();
+    void set_tracer_option();
+    void set_floor();
     void set_mesh_option();
     std::array<Argument, 2> coordinates(int32_t which, Nodes &nodes, const End &end);
     void lay_out(int32_t which, Layout layout);
@@ -45,6 +47,9 @@ private:
     void check_density(const Values &before, const Values &after) const;
     void check_tracer(const Values &density, const Values &new_density, const Values &before,
                       const Values &after, double least_scale = 0) const;
+    bool draw_fractions(Values *tracers, int n);
+    void check_fractions(const Values &new_density, const Values *tracers) const;
+    Values with_vacuum_below_zero(Values density);
     bool is_limited() const;
     bool conserves() const;
     bool keeps_constants() const;
@@ -72,6 +77,8 @@ private:
 
     // The options that were accepted. A set holds, as bits, the boundary kinds that a side may have.
     int32_t order = 2, limiter = REMAP_LIMITER_DEFAULT, coverage = REMAP_COVERAGE_KEEP_CONSTANTS;
+    int64_t first_linked = 0, linked_count = 0;
+    double density_floor = 0, energy_floor = 0;
     int side_sets[4] = {1, 1, 1, 1};
     int32_t method = REMAP_METHOD_OVERLAP;
     bool has_ghosts = false, is_corrected = true, is_transport = false;
