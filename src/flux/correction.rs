@@ -26,6 +26,17 @@ impl<V: Real> Allowance<V> {
         }
     }
 
+    /// The same share each way.
+    #[inline(always)]
+    pub fn of(share: V) -> Self {
+        Self { inward: share, outward: share }
+    }
+
+    #[inline(always)]
+    pub fn at_most(self, other: Self) -> Self {
+        Self { inward: self.inward.at_most(other.inward), outward: self.outward.at_most(other.outward) }
+    }
+
     #[inline(always)]
     pub fn limit(self, flux: V, neighbour: Self) -> V {
         let (outward, inward) =

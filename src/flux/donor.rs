@@ -65,22 +65,38 @@ impl<V: Real> Donor<V> {
     /// What the scheme sends out through each edge, beyond the donor-cell flux.
     #[inline(always)]
     pub fn gifts(&self, own: V, neighbours: [V; 4]) -> [V; 4] {
-        let (jumps, mut gifts) = (four!(|edge| neighbours[edge] - own), [V::zero(); 4]);
-        if let Some(slope) = self.scheme.slope {
-            let [mut along_i, mut along_j] = [slope.of(-jumps[3], jumps[1]), slope.of(-jumps[0], jumps[2])];
-            if slope == Slope::Centred {
-                along_i = V::select(self.one_sided[0], along_i * 2.0, along_i);
-                along_j = V::select(self.one_sided[1], along_j * 2.0, along_j);
-            }
+        let jumps = four!(|edge| neighbours[edge] - own);
+        self.antidiffusion(self.slopes(jumps), jumps)
+    }
+
+    /// The limited slopes along `i` and `j`, from the jumps across the edges.
+    #[inline(always)]
+    pub fn slopes(&self, jumps: [V; 4]) -> [V; 2] {
+        let Some(slope) = self.scheme.slope else { return [V::zero(); 2] };
+        let [along_i, along_j] = [slope.of(-jumps[3], jumps[1]), slope.of(-jumps[0], jumps[2])];
+        if slope != Slope::Centred {
+            return [along_i, along_j];
+        }
+        [
+            V::select(self.one_sided[0], along_i * 2.0, along_i),
+            V::select(self.one_sided[1], along_j * 2.0, along_j),
+        ]
+    }
+
+    /// The outward fluxes beyond donor cell, which are linear in the slopes and the jumps.
+    #[inline(always)]
+    pub fn antidiffusion(&self, [along_i, along_j]: [V; 2], jumps: [V; 4]) -> [V; 4] {
+        let mut fluxes = [V::zero(); 4];
+        if self.scheme.slope.is_some() {
             let outward = [-along_j, along_i, along_j, -along_i];
-            gifts = four!(|edge| self.on_slope[edge] * outward[edge]);
+            fluxes = four!(|edge| self.on_slope[edge] * outward[edge]);
         }
         if self.scheme.corners {
-            gifts = four!(|edge| {
+            fluxes = four!(|edge| {
                 let [before, after] = self.on_flanks[edge];
-                before.mul_add(jumps[(edge + 3) % 4], after.mul_add(jumps[(edge + 1) % 4], gifts[edge]))
+                before.mul_add(jumps[(edge + 3) % 4], after.mul_add(jumps[(edge + 1) % 4], fluxes[edge]))
             });
         }
-        gifts
+        fluxes
     }
 }

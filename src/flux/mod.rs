@@ -8,7 +8,9 @@
 
 mod correction;
 mod donor;
+mod linking;
 mod motion;
+mod scale;
 pub(crate) mod scheme;
 mod survey;
 mod sweep;
@@ -23,7 +25,7 @@ use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::strided::Writer;
 use crate::base::workers::Workers;
-use crate::mesh::cargo::{Batch, Cargo, Channel};
+use crate::mesh::cargo::{Batch, Cargo, Channel, MAX_LINKED};
 use crate::mesh::grid::Grid;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::point::Point;
@@ -58,9 +60,13 @@ impl Flux {
 
     /// Remaps cargo that has been checked. Whatever can fail does so before the first output is written.
     pub fn run(&mut self, setting: Setting, substeps: usize, cargo: &Cargo, workers: &mut Workers) -> Result {
+        let mass_scale = match cargo.tracer_count {
+            0 => 1.0,
+            _ => scale::mass_scale(&cargo.base.input, setting.simd, workers)?,
+        };
         cargo.each_batch(cargo.even_batch_size(MAX_BATCH), |batch| match substeps {
-            1 => self.sweeper.step(setting, Step::new(0, 1), batch, workers),
-            _ => self.run_in_steps(setting, substeps, batch, workers),
+            1 => self.sweeper.step(setting, Step::new(0, 1), batch, mass_scale, workers),
+            _ => self.run_in_steps(setting, substeps, batch, mass_scale, workers),
         })
     }
 
@@ -70,16 +76,18 @@ impl Flux {
         setting: Setting,
         count: usize,
         batch: &Batch,
+        mass_scale: f64,
         workers: &mut Workers,
     ) -> Result {
         let (extent, arrays) = (setting.grid.cells, 1 + batch.tracers.len());
         let cells = extent[0] * extent[1];
-        let mut buffers = self.interim.at_least(cells * arrays, || 0.0)?.chunks_mut(cells);
-        let interim: [_; 1 + MAX_BATCH] =
+        let mut buffers =
+            self.interim.at_least(cells * (1 + batch.capacity), || 0.0)?.chunks_mut(cells).take(arrays);
+        let interim: [_; 1 + MAX_LINKED] =
             std::array::from_fn(|_| buffers.next().map(|buffer| Writer::packed("interim", buffer, extent)));
         for number in 0..count {
             let (is_first, is_last) = (number == 0, number + 1 == count);
-            let mut channels = [batch.base; 1 + MAX_BATCH];
+            let mut channels = [batch.base; 1 + MAX_LINKED];
             channels[1..arrays].copy_from_slice(batch.tracers);
             for (Channel { input, output }, &interim) in channels.iter_mut().zip(interim.iter().flatten()) {
                 *input = if is_first { *input } else { interim.reader() };
@@ -88,7 +96,7 @@ impl Flux {
             let writes_base = batch.writes_base || !is_last;
             let batch =
                 Batch { base: channels[0], tracers: &channels[1..arrays], writes_base, ..batch.clone() };
-            self.sweeper.step(setting, Step::new(number, count), &batch, workers)?;
+            self.sweeper.step(setting, Step::new(number, count), &batch, mass_scale, workers)?;
         }
         Ok(())
     }

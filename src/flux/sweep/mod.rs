@@ -3,9 +3,11 @@
 //! Each of the [`stages`] runs one row behind the one before it, and one column further in. So all that
 //! lies between the host's inputs and outputs exists only for the last few rows, in cache.
 
+mod coupled;
 mod rows;
 mod stages;
 
+use self::coupled::Coupling;
 use self::rows::{Rows, Sides, TracerRows};
 use super::motion::Step;
 use super::{Setting, walls};
@@ -28,7 +30,14 @@ pub(super) struct Sweeper {
 
 impl Sweeper {
     /// The last step writes the owned cells. Those before it write the ghosts too, for the next to read.
-    pub fn step(&mut self, setting: Setting, step: Step, batch: &Batch, workers: &mut Workers) -> Result {
+    pub fn step(
+        &mut self,
+        setting: Setting,
+        step: Step,
+        batch: &Batch,
+        mass_scale: f64,
+        workers: &mut Workers,
+    ) -> Result {
         let (grid, tracer_count) = (setting.grid, batch.tracers.len());
         let cells = [0, 1].map(|axis| if step.end == 1.0 { grid.owned(axis) } else { 0..grid.cells[axis] });
         let halo = 2 + setting.scheme.corrections(tracer_count > 0);
@@ -36,13 +45,14 @@ impl Sweeper {
         let scratch = self.scratch.at_least(workers.count().min(tiling.tiles().len()), Default::default)?;
         for (shared, tracers) in &mut *scratch {
             zeroed(shared, 1)?;
-            zeroed(tracers, tracer_count)?;
+            zeroed(tracers, batch.capacity)?;
         }
         let outer = Sides::new(grid, |kind| kind != Some(Boundary::Periodic));
         let blind = Sides::new(grid, |kind| !matches!(kind, Some(Boundary::Periodic | Boundary::Mirror)));
         let walls = Sides::new(grid, |kind| kind.is_some_and(Boundary::is_wall));
+        let coupling = &Coupling::of(batch);
         tiling.sweep(batch, &mut self.rims, scratch, workers, |(shared, tracers), tile, rims| {
-            let sweep = Sweep { setting, step, batch, tile, outer, blind, walls };
+            let sweep = Sweep { setting, step, batch, mass_scale, coupling, tile, outer, blind, walls };
             with_lanes!(setting.simd, V => sweep.run::<V>(rims, &mut shared[0], &mut tracers[..tracer_count]));
         })?;
         if batch.writes_base {
@@ -57,6 +67,9 @@ struct Sweep<'a> {
     setting: Setting<'a>,
     step: Step,
     batch: &'a Batch<'a>,
+    /// The factor on every mass that weighs a tracer.
+    mass_scale: f64,
+    coupling: &'a Coupling,
     tile: Tile<'a>,
     outer: Sides,
     /// The outer sides that are no mirrors.
@@ -82,6 +95,7 @@ impl Sweep<'_> {
             }
             if let Some(j) = row(1) {
                 self.donate::<V>(j, rows, tracers);
+                self.donate_coupled::<V>(j, rows, tracers);
             }
             match row(2) {
                 Some(j) if self.setting.scheme.corrected => self.ration::<V>(j, rows),
@@ -90,8 +104,11 @@ impl Sweep<'_> {
             }
             if let Some(j) = row(3) {
                 self.correct::<V>(j, rows, tracers);
+                self.correct_coupled::<V>(j, rows, tracers);
             }
             if let Some(j) = row(4) {
+                self.carry_kinetic_energy::<V>(j, tracers);
+                self.sharpen_linked::<V>(j, tracers);
                 self.correct_tracers::<V>(j, rows, tracers);
             }
         }

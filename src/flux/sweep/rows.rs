@@ -32,7 +32,9 @@ pub(super) struct TracerRows {
     /// Per mass; NaN where there is none.
     pub old: Ring<Row, 5>,
     /// Per mass, after donor-cell fluxes alone.
-    pub upwind: Ring<Row, 4>,
+    pub upwind: Ring<Row, 5>,
+    /// For a linked tracer: as much of each outward antidiffusive flux as the cell can bear.
+    pub permitted: Ring<[Row; 4], 3>,
 }
 
 // SAFETY: every field is made of rows.
@@ -125,6 +127,15 @@ impl<V: Real> Place<V> {
     #[inline(always)]
     pub fn set_edges(&self, rows: &mut [Row; 4], values: [V; 4]) {
         four!(|edge| rows[edge].set(self.k, values[edge]));
+    }
+
+    /// What the cell across each edge has for that edge; zero where there is no such cell.
+    #[inline(always)]
+    pub fn facing<const N: usize>(&self, rows: &Ring<[Row; 4], N>) -> [V; 4] {
+        four!(|edge| {
+            let (j, k) = self.across(edge);
+            rows[j][(edge + 2) % 4].get::<V>(k).only(!self.outer[edge])
+        })
     }
 
     /// What the cell gives through each edge, less what it is given.

@@ -32,6 +32,7 @@ macro_rules! along_row {
         )
     };
 }
+pub(super) use along_row;
 
 impl Sweep<'_> {
     #[inline(never)]
@@ -45,11 +46,12 @@ impl Sweep<'_> {
         let targets = tracers.iter_mut().map(|tracer| &mut tracer.old[j]);
         self.tile.load_values(j, self.batch, rims, [&mut rows.base.values[j]].into_iter().chain(targets));
         let densities = &rows.base.values[j];
+        let mass_scale = self.mass_scale;
         for tracer in tracers {
             along_row!(self, j, lag: 0, |place| {
                 let (density, value) = (densities.get::<V>(place.k), tracer.old[j].get(place.k));
                 tracer.old[j].set(place.k, V::select(density.positive(), value, V::splat(f64::NAN)));
-                tracer.quantity.values[j].set(place.k, (density * value).only(density.positive()));
+                tracer.quantity.values[j].set(place.k, (density * mass_scale * value).only(density.positive()));
             });
         }
     }
@@ -83,7 +85,7 @@ impl Sweep<'_> {
     /// Applies the donor-cell fluxes, and finds what each cell sends out beyond them.
     #[inline(never)]
     pub(super) fn donate<V: Real>(&self, j: isize, rows: &mut Rows, tracers: &mut [TracerRows]) {
-        let (meshes, scheme, blind) = (self.setting.meshes, self.setting.scheme, self.blind);
+        let meshes = self.setting.meshes;
         let planes = [meshes.old_mesh().nodes, meshes.new_mesh().nodes]
             .map(|nodes| [nodes.x.as_ptr(), nodes.y.as_ptr()]);
         let next_nodes = (j + 3) * self.tile.grid.nodes()[0] as isize;
@@ -92,26 +94,34 @@ impl Sweep<'_> {
             four!(|plane| prefetch(planes[plane / 2][plane % 2].wrapping_offset(next_nodes + i)));
             self.batch.base.input.prefetch(i as usize, (j + 2) as usize);
 
-            let (volume, neighbour_volumes) = place.cross(&rows.volumes);
-            let stay = rows.stays[j].get::<V>(k);
-            let cell = Cell {
-                sweeps: four!(|edge| [rows.sweeps[j][edge][0].get(k), rows.sweeps[j][edge][1].get(k)]),
-                // Under the correction's step limit, only rounding makes this negative.
-                stay: if scheme.corrected { stay.at_least(V::zero()) } else { stay },
-                volume,
-                neighbour_volumes,
-                outer: place.outer,
-                blind: blind.masks::<V>(i, j),
-            };
-            let donor = Donor::new(&cell, scheme);
-            let mass = give(&donor, place, &mut rows.base);
-            for (tracer, channel) in tracers.iter_mut().zip(self.batch.tracers) {
+            let donor = self.donor(place, rows);
+            let mass = give(&donor, place, &mut rows.base, true) * self.mass_scale;
+            for (number, (tracer, channel)) in tracers.iter_mut().zip(self.batch.tracers).enumerate() {
                 channel.input.prefetch(i as usize, (j + 2) as usize);
-                let (amount, range) = (give(&donor, place, &mut tracer.quantity), place.range(&tracer.old));
+                let amount = give(&donor, place, &mut tracer.quantity, self.coupling.is_plain(number));
+                let range = place.range(&tracer.old);
                 tracer.quantity.ranges[j].set(k, range);
                 tracer.upwind[j].set(k, per_mass(amount, mass, range));
             }
         });
+    }
+
+    #[inline(always)]
+    pub(super) fn donor<V: Real>(&self, place: Place<V>, rows: &Rows) -> Donor<V> {
+        let Place { j, k, outer } = place;
+        let scheme = self.setting.scheme;
+        let (volume, neighbour_volumes) = place.cross(&rows.volumes);
+        let stay = rows.stays[j].get::<V>(k);
+        let cell = Cell {
+            sweeps: four!(|edge| [rows.sweeps[j][edge][0].get(k), rows.sweeps[j][edge][1].get(k)]),
+            // Under the correction's step limit, only rounding makes this negative.
+            stay: if scheme.corrected { stay.at_least(V::zero()) } else { stay },
+            volume,
+            neighbour_volumes,
+            outer,
+            blind: self.blind.masks::<V>(self.tile.i_of(k), j),
+        };
+        Donor::new(&cell, scheme)
     }
 
     /// The last stage of the published scheme.
@@ -151,9 +161,14 @@ impl Sweep<'_> {
                 self.write(output, place, mean);
                 continue;
             }
-            let (wanted, mass) = (place.get_edges(&base.excess[j]), mean * volume);
+            let mass = mean * self.mass_scale * volume;
+            let wanted = four!(|edge| base.excess[j][edge].get::<V>(k) * self.mass_scale);
+            let allowed = four!(|edge| allowed[edge] * self.mass_scale);
             rows.new_densities[j].set(k, mean);
-            for TracerRows { quantity, upwind, .. } in tracers.iter_mut() {
+            for (number, TracerRows { quantity, upwind, .. }) in tracers.iter_mut().enumerate() {
+                if !self.coupling.is_plain(number) {
+                    continue;
+                }
                 let ((own, neighbours), mut range) = (place.cross(upwind), quantity.ranges[j].get::<V>(k));
                 let amount = quantity.amounts[j].get::<V>(k) - sum(carried(allowed, own, neighbours));
                 let (gifts, with_mass) = (place.net_gifts(quantity), carried(wanted, own, neighbours));
@@ -171,7 +186,7 @@ impl Sweep<'_> {
     pub(super) fn correct_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &[TracerRows]) {
         along_row!(self, j, lag: 4, |place| {
             let (k, density) = (place.k, rows.new_densities[j].get::<V>(place.k));
-            let mass = density * rows.volumes[j].get::<V>(k);
+            let mass = density * self.mass_scale * rows.volumes[j].get::<V>(k);
             if self.batch.writes_base {
                 self.write(self.batch.base.output, place, density);
             }
@@ -194,13 +209,15 @@ impl Sweep<'_> {
     }
 }
 
-/// Records what the donor gives of one quantity, and returns its amount after donor-cell fluxes.
+/// Returns a quantity's amount after donor-cell fluxes. Unless it is coupled, records that and what the donor gives.
 #[inline(always)]
-fn give<V: Real>(donor: &Donor<V>, place: Place<V>, quantity: &mut Quantity) -> V {
+fn give<V: Real>(donor: &Donor<V>, place: Place<V>, quantity: &mut Quantity, is_plain: bool) -> V {
     let (own, neighbours) = place.cross(&quantity.values);
     let amount = donor.upwind_amount(own, neighbours);
-    quantity.amounts[place.j].set(place.k, amount);
-    place.set_edges(&mut quantity.gifts[place.j], donor.gifts(own, neighbours));
+    if is_plain {
+        quantity.amounts[place.j].set(place.k, amount);
+        place.set_edges(&mut quantity.gifts[place.j], donor.gifts(own, neighbours));
+    }
     amount
 }
 

@@ -62,7 +62,7 @@ impl<'a> Tiling<'a> {
         workers: &mut Workers,
         sweep: impl Fn(&mut S, Tile<'a>, &[f64]) + Sync,
     ) -> Result {
-        let per_tile = tile::rim_len(self.width, self.height, self.whole.halo) * (1 + batch.tracers.len());
+        let per_tile = tile::rim_len(self.width, self.height, self.whole.halo) * (1 + batch.capacity);
         let rims = rims.at_least(self.tiles().len() * per_tile, || 0.0)?;
         workers.each(self.tiles().zip(rims.chunks_mut(per_tile)), |(tile, rims)| {
             tile.copy_rims(batch, rims);
