@@ -9,6 +9,9 @@ use crate::base::error::Result;
 use crate::base::lattice::{Lattice, common_divisor};
 use crate::base::memory::TryGrow;
 
+/// The list has room for so many arrays from the start, so that memory does not vary among ordinary calls.
+const LEAST_ROOM: usize = 256;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
     Input,
@@ -39,7 +42,7 @@ impl Aliasing {
     /// Refuses an output that shares memory with anything but its own input.
     pub fn check(&mut self, cargo: &Cargo) -> Result {
         self.arrays.clear();
-        self.arrays.make_room(2 * (1 + cargo.tracer_count))?;
+        self.arrays.make_room(LEAST_ROOM.max(2 * (1 + cargo.tracer_count)))?;
         for (number, Channel { input, output }) in cargo.channels().enumerate() {
             output.check_strides()?;
             let mut list =
