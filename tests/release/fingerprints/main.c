@@ -3,7 +3,7 @@
  *
  *     self-check TABLE [WORD]            the cases with WORD in their names, or all
  *     self-check --exact TABLE [WORD]    also the last bits of rezoning, on a system like the table's
- *     self-check --print                 writes a new table
+ *     self-check --print [WORD]          writes a new table
  *     self-check --version */
 
 #include <math.h>
@@ -155,7 +155,7 @@ int main(int argc, char **argv) {
     is_printing = strcmp(option, "--print") == 0;
     is_exact = strcmp(option, "--exact") == 0;
     if (argc < 2 + is_exact) {
-        fprintf(stderr, "usage: %s [--exact] TABLE [WORD] | --print | --version\n", argv[0]);
+        fprintf(stderr, "usage: %s [--exact] TABLE [WORD] | --print [WORD] | --version\n", argv[0]);
         return EXIT_FAILURE;
     }
 
@@ -166,8 +166,8 @@ int main(int argc, char **argv) {
         printf("# Hashes of the library's results, a case to a line. `make fingerprints` writes them.\n%s\n", traits);
     } else {
         read_table(argv[1 + is_exact]);
-        if (argc > 2 + is_exact) only = argv[2 + is_exact];
     }
+    if (argc > 2 + is_exact) only = argv[2 + is_exact];
     if (is_exact && strcmp(traits, line_of("system")) != 0) {
         puts("self-check: the table is from another kind of system, so rezoning is compared to a tolerance");
         is_exact = 0;

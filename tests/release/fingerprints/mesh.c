@@ -169,6 +169,9 @@ remap_t *make_handle(const Mesh *mesh) {
         OK(remap_set_strides(r, REMAP_ARRAY_NODE_FIELD, mesh->ny + 1, 1));
         OK(remap_set_strides(r, REMAP_ARRAY_CELL_FIELD, mesh->ny, 1));
         OK(remap_set_strides(r, REMAP_ARRAY_TRACER, mesh->ny, 1));
+        const int64_t clockwise_corners[] = {0, 3, 2, 1};
+        const int64_t strides[] = {4 * mesh->ny, 4};
+        OK(remap_set_corner_layout(r, clockwise_corners, strides));
     }
     return r;
 }

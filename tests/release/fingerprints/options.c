@@ -31,6 +31,14 @@ void set_scheme(remap_t *r) {
     if (has("superbee")) OK(remap_set_limiter(r, REMAP_LIMITER_SUPERBEE));
     if (has("gentle")) OK(remap_set_steepness(r, 1.6));
 
+    if (has("linked")) OK(remap_set_linked_tracers(r, 1, has("23-tracers") ? 21 : 2));
+    if (has("steepened")) OK(remap_set_steepened_tracers(r, 1, 2));
+
+    if (has("negative-energy")) OK(remap_set_floor(r, REMAP_QUANTITY_ENERGY, -INFINITY));
+    if (has("floors")) {
+        OK(remap_set_floor(r, REMAP_QUANTITY_ENERGY, ENERGY_FLOOR));
+        OK(remap_set_floor(r, REMAP_QUANTITY_DENSITY, DENSITY_FLOOR));
+    }
     if (has("vector")) OK(remap_set_velocity_limiter(r, REMAP_VELOCITY_LIMITER_VECTOR));
     if (has("no-energy-fix")) OK(remap_set_energy_fix(r, 0));
     if (has("totals") || has("masses")) OK(remap_set_totals(r, REMAP_QUANTITY_DENSITY, 1));
@@ -71,7 +79,6 @@ void set_boundaries(remap_t *r, const Mesh *mesh) {
         OK(remap_set_boundary(r, REMAP_SIDE_J_LOW, REMAP_BOUNDARY_PERIODIC));
         OK(remap_set_boundary(r, REMAP_SIDE_J_HIGH, REMAP_BOUNDARY_PERIODIC));
     }
-    if (has("no-floor")) OK(remap_set_floor(r, REMAP_QUANTITY_ENERGY, -INFINITY));
     if (has("lax")) OK(remap_set_wall_tolerance(r, INFINITY));
 }
 

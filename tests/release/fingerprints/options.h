@@ -5,6 +5,9 @@
 
 #include "mesh.h"
 
+#define ENERGY_FLOOR 0.5
+#define DENSITY_FLOOR -1e-18
+
 void set_machine(remap_t *r, Machine machine);
 void set_geometry(remap_t *r);
 void set_scheme(remap_t *r);

@@ -33,16 +33,16 @@ static double *make_density(const Mesh *mesh) {
     for (int cell = 0; cell < mesh->n_cells; cell++) {
         Point p = mesh->cell_places[cell];
         if (has("vacuum") && p.y > 0.4) density[cell] *= p.x < 0.5 ? 0 : 1e-14;
-        if (has("vacuum") && noise(41, cell) < 0.1) density[cell] = 0;
+        if (has("vacuum") && noise(41, cell) < 0.1) density[cell] = has("floors") ? DENSITY_FLOOR / 100 : 0;
         if (has("dense")) density[cell] *= 1e60;
     }
     return density;
 }
 
 static double *make_energy(const Mesh *mesh) {
-    double *energy = make_cell_field(mesh, 42, 0);
+    double *energy = make_cell_field(mesh, 42, has("negative-energy") ? -2 : 0);
     for (int cell = 0; cell < mesh->n_cells; cell++) {
-        if (has("cold") && mesh->cell_places[cell].x > 0.3) energy[cell] = 0;
+        if (has("cold") && mesh->cell_places[cell].x > 0.3) energy[cell] = has("floors") ? ENERGY_FLOOR : 0;
     }
     return energy;
 }

@@ -36,9 +36,7 @@ static const char *const ANY_METHOD_SCENES[] = {
     "grid/slanted/far",
     "grid/thin/tiny/dense",
     "grid/piston/gale",
-    "grid/piston/wall/gale",
-    "grid/shell/wall/radius-x",
-    "grid/slanted/wall/cold/no-floor",
+    "grid/slanted/wall/cold/negative-energy",
     "grid/one-row",
     "grid/still",
     "grid/half-still/vacuum",
@@ -56,6 +54,13 @@ static const char *const ANY_METHOD_SCENES[] = {
     "grid/transport",
     "grid/transport/open/gale",
     "grid/transport/radius-y",
+    "grid/transport/axes",
+    "grid/wall/piston/gale",
+    "grid/wall/shell/gale/radius-x",
+    "grid/floors/vacuum/cold",
+    "grid/negative-energy/totals",
+    "grid/linked",
+    "grid/linked/23-tracers/vacuum",
 };
 
 static const char *const OVERLAP_SCENES[] = {
@@ -89,6 +94,9 @@ static const char *const OVERLAP_SCENES[] = {
     "polygons/totals/radius-y",
     "polygons/ghosts",
     "polygons/transport",
+    "polygons/wall/shell/gale/vector",
+    "polygons/floors/vacuum/cold",
+    "polygons/linked/23-tracers",
 };
 
 static const char *const TRANSFER_SCENES[] = {
@@ -100,11 +108,15 @@ static const char *const TRANSFER_SCENES[] = {
     "transfer/from-polygons/hole/23-tracers",
     "transfer/from-polygons/to-polygons/finer/shell/conserve/radius-y",
     "transfer/leaping",
+    "transfer/to-polygons/linked",
 };
 
 static const char *const SINGLE_CASES[] = {
     "grid/overlap/barth-jespersen",
     "grid/overlap/steepening/gentle",
+    "grid/overlap/steepened",
+    "grid/overlap/steepened/linked/rough/ghosts",
+    "polygons/overlap/steepened/piecewise",
     "grid/substeps/ctu",
     "grid/large/overlap",
     "grid/large/no-tracers/ctu",
