@@ -18,6 +18,7 @@ case $source in tests/*) options+=(--test) ;; esac
 cd "$release"
 program=build/rust/${source//\//-}.exe
 mkdir -p build/rust
+# Unoptimised, the solvers in the tests would take minutes.
 CARGO_MANIFEST_DIR=$PWD ${RUSTC:-rustc} --edition 2024 --crate-name released --cap-lints allow \
-    -C opt-level="${OPT:-0}" -C debug-assertions=off "${options[@]}" "$source" -o "$program"
+    -C opt-level=1 -C debug-assertions=off "${options[@]}" "$source" -o "$program"
 "$program" --quiet
