@@ -73,8 +73,13 @@ impl Gap {
             let (low, high) = (subject.bounds.low, subject.bounds.high);
             let centre = Point { x: centre.x.max(low.x).min(high.x), y: centre.y.max(low.y).min(high.y) };
             ground.nearest(Quarry::OuterFaces, centre, &admits, hits)?;
-            if hits.is_empty() {
-                ground.nearest(Quarry::OuterFaces, centre, &|_| true, hits)?;
+            if hits.is_empty() && is_motion {
+                ground.nearest(
+                    Quarry::OuterFaces,
+                    centre,
+                    &|hit| is_same_part(hit, subject.cell, mesh),
+                    hits,
+                )?;
             }
             self.shares.clear();
             hits.iter().try_for_each(|&hit| self.shares.try_push((hit, hit.site.cell, 1.0)))?;
@@ -103,8 +108,12 @@ pub(super) fn is_same_part(hit: Hit, cell: u32, mesh: &Mesh) -> bool {
 
 /// Whether a cell's centre lies outside the line of a face.
 pub(super) fn lies_before(mesh: &Mesh, cell: u32, face: Face) -> bool {
+    is_outside(mesh, face, mesh.centre(cell))
+}
+
+fn is_outside(mesh: &Mesh, face: Face, point: Point) -> bool {
     let [start, end] = mesh.ends(face, [0; 2]);
-    (end - start).cross(mesh.centre(cell) - start) < 0.0
+    (end - start).cross(point - start) < 0.0
 }
 
 /// Whether an outer face of a moving mesh bounds the subject's side, and does not face it across a slit.
@@ -127,10 +136,16 @@ fn is_on_own_side(hit: Hit, search: &Search, own: &Mesh, mesh: &Mesh) -> bool {
     let parts = search.found.iter().map(|&(site, moments)| moments.shifted(mesh.corner(site, 0) - start));
     let covered = parts.fold(Moments::zero(), |sum, part| sum + part);
     if covered.volume > noise {
-        (end - start).cross(covered.first) >= 0.0
-    } else {
-        !(lies_before(mesh, cell, hit.face()) && lies_before(own, cell, hit.face()))
+        return (end - start).cross(covered.first) >= 0.0;
     }
+    // The subject is wholly outside. If it lies over the other side of a slit, its own wall has passed over it.
+    let centre = own.centre(cell);
+    (end - start).cross(centre - start) < 0.0
+        && if search.is_barred_within_part(mesh) {
+            !is_outside(own, hit.face(), centre)
+        } else {
+            !(lies_before(mesh, cell, hit.face()) && lies_before(own, cell, hit.face()))
+        }
 }
 
 /// The old ground that walls have left behind, and the new cells that take it in.
@@ -212,6 +227,9 @@ impl Remainders {
         let may_have_holes = new.mesh.grid().is_none_or(|grid| grid.joined.contains(&true));
         let faces = if may_have_holes { new.outer_faces() } else { &[] };
         for &face in faces.iter().filter(|&&face| meshes.is_wall(&new.mesh, face)) {
+            if new.mesh.grid().is_some() && !new.mesh.marks.has(face.cell, Mark::General) {
+                continue;
+            }
             let ends = new.mesh.ends(face, [0; 2]);
             if meshes.is_motion() {
                 match old.walk((ends[0] + ends[1]) * 0.5, face.cell.into()) {

@@ -220,6 +220,12 @@ impl Search {
         !self.barred.is_empty() && self.barred.binary_search(&cell).is_ok()
     }
 
+    /// Whether walls keep some cell of its own part from the subject, in a moving mesh.
+    pub fn is_barred_within_part(&self, mesh: &Mesh) -> bool {
+        let part = mesh.topology.part(self.subject.cell);
+        self.barred.iter().any(|&cell| mesh.topology.part(cell) == part)
+    }
+
     /// How many of the overlaps are with cells that overlap others of their own mesh.
     #[inline(always)]
     pub fn doubled_count(&self, ground: &Ground) -> usize {
