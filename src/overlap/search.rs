@@ -266,20 +266,27 @@ impl Search {
         Ok(None)
     }
 
-    /// The most volume that rounding can have moved across the outer faces of the cells found, if they have any.
+    /// The most volume that rounding can have moved across the outer faces of the cells found, as far as
+    /// those run within the subject's box. Infinite if the cells have none.
     #[inline(never)]
     fn noise_at_faces(&self, Ground { mesh, .. }: &Ground) -> f64 {
-        let mut extent = Point::zero();
+        let (Bounds { low, high }, mut extent) = (self.subject.bounds, None);
         for &(site, _) in &self.found {
             for edge in 0..mesh.topology.corner_count(site.cell) {
                 if matches!(mesh.topology.across(site, edge), Across::Boundary(_)) {
-                    extent = extent + mesh.direction(Face { cell: site.cell, edge: edge as u32 }).abs();
+                    let face =
+                        Bounds::around(mesh.ends(Face { cell: site.cell, edge: edge as u32 }, site.image));
+                    // A face along one axis has the share NaN along the other, which `min` passes over.
+                    let along_x = (face.high.x.min(high.x) - face.low.x.max(low.x)) / face.size().x;
+                    let along_y = (face.high.y.min(high.y) - face.low.y.max(low.y)) / face.size().y;
+                    let within = face.size() * along_x.min(along_y).max(0.0);
+                    extent = Some(extent.unwrap_or(Point::zero()) + within);
                 }
             }
         }
-        if extent == Point::zero() {
-            return f64::INFINITY;
-        }
+        let Some(extent) = extent else { return f64::INFINITY };
+        let size = high - low;
+        let extent = Point { x: extent.x.min(size.x), y: extent.y.min(size.y) };
         let radius = if mesh.revolved { self.subject.bounds.reach().x } else { 1.0 };
         2.0 * rounding_area(self.subject.reach, extent) * radius
     }
