@@ -157,7 +157,7 @@ fn main() -> Result<ExitCode> {
     let cases = [
         staggered("sod", "planar", "euler", [100, 200, 400]),
         staggered("sod", "rz", "relax", [100, 200, 400]),
-        staggered("saltzmann", "planar", "relax", [50, 100, 200]),
+        staggered("saltzmann", "planar", "relax", [20, 50, 100]),
         staggered("noh", "planar", "relax", [24, 48, 96]),
         staggered("noh", "rz", "relax", [24, 48, 96]),
         staggered("sedov", "planar", "follow", [24, 48, 96]),
