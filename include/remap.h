@@ -29,7 +29,7 @@
  * The version of this header. remap_version() gives that of the library.
  */
 #define REMAP_VERSION_MAJOR 0
-#define REMAP_VERSION_MINOR 1
+#define REMAP_VERSION_MINOR 2
 #define REMAP_VERSION_PATCH 0
 
 /**

@@ -5,7 +5,7 @@
 ! where C allows NULL. Use it in place, since Fortran forbids passing one array as both input and output.
 
 integer(c_int32_t), parameter, public :: REMAP_VERSION_MAJOR = 0
-integer(c_int32_t), parameter, public :: REMAP_VERSION_MINOR = 1
+integer(c_int32_t), parameter, public :: REMAP_VERSION_MINOR = 2
 integer(c_int32_t), parameter, public :: REMAP_VERSION_PATCH = 0
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_OLD_COORDINATES = 0
 integer(c_int32_t), parameter, public :: REMAP_ARRAY_NEW_COORDINATES = 1
