@@ -138,7 +138,7 @@ impl Remap {
     /// remap with tracers in the fewest sub-steps, and a field needs no more.
     pub fn ghost_depth(&self) -> usize {
         match self.method {
-            Method::Overlap => self.scheme().rings() + 1,
+            Method::Overlap => self.steep_scheme().unwrap_or(self.scheme()).rings() + 1,
             _ => self.flux_ghost_depth(self.flux_correction, self.flux_correction),
         }
     }

@@ -218,15 +218,18 @@ impl Remap {
         self.check_grids()?;
         self.check_limiter()?;
         let scheme = Scheme::new(self.order, self.limiter, self.steepness);
-        let ready = matches!(self.grids, Grids::Prepared { for_sharp } if for_sharp || !scheme.is_sharp());
+        let steep = self.steep_scheme();
+        let is_sharp = steep.unwrap_or(scheme).is_sharp();
+        let ready = matches!(self.grids, Grids::Prepared { for_sharp } if for_sharp || !is_sharp);
         if !ready {
             self.grids = Grids::Surveyed;
-            self.general.build(&self.meshes, scheme.is_sharp(), self.simd, &mut self.workers)?;
+            self.general.build(&self.meshes, is_sharp, self.simd, &mut self.workers)?;
         }
-        let setting = Setting { meshes: &self.meshes, general: &self.general, scheme, simd: self.simd };
+        let setting =
+            Setting { meshes: &self.meshes, general: &self.general, scheme, steep, simd: self.simd };
         if !ready {
             self.transfer.prepare(setting, &mut self.workers)?;
-            self.grids = Grids::Prepared { for_sharp: scheme.is_sharp() };
+            self.grids = Grids::Prepared { for_sharp: is_sharp };
         }
         setting.check_ghosts()?;
         Ok((setting, &mut self.transfer, &mut self.workers))

@@ -6,6 +6,7 @@ use super::Remap;
 use super::methods::Method;
 use crate::base::error::{Result, ensure};
 use crate::mesh::cargo::{Cargo, MAX_LINKED};
+use crate::reconstruct::limiter::{Limiter, Scheme};
 
 impl Remap {
     /// Makes `count` tracers, from number `first`, share one limiter factor, so that any linear relation among
@@ -19,13 +20,18 @@ impl Remap {
         Ok(())
     }
 
-    /// Gives `count` tracers, from number `first`, the limiter [`Steepening`](crate::Limiter::Steepening), while
+    /// Gives `count` tracers, from number `first`, the limiter [`Limiter::Steepening`], while
     /// all else keeps the handle's limiter. For the overlap method. The grids stay set.
     ///
     /// `first` counts from 0. A count of 0, the default, chooses none.
     pub fn set_steepened_tracers(&mut self, first: usize, count: usize) -> Result {
         self.steepened = numbers(first, count)?;
         Ok(())
+    }
+
+    /// The scheme of the steepened tracers, if there are any.
+    pub(super) fn steep_scheme(&self) -> Option<Scheme> {
+        (!self.steepened.is_empty()).then(|| Scheme::new(self.order, Limiter::Steepening, self.steepness))
     }
 
     /// `cargo`, whose last `host_count` tracers are the host's, with the linked and the steepened ones marked.

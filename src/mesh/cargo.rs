@@ -79,6 +79,8 @@ pub(crate) struct Batch<'a> {
     /// The most tracers in any batch of the call. Buffers take this size at once, so that no later batch
     /// can run out of memory after an earlier one has been written.
     pub capacity: usize,
+    /// Likewise, the linked tracers of the whole call.
+    pub all_linked: usize,
 }
 
 impl Batch<'_> {
@@ -141,6 +143,7 @@ impl<'a> Cargo<'a> {
                 linked: local(self.linked.start)..local(self.linked.end),
                 steepened: local(self.steepened.start)..local(self.steepened.end),
                 capacity,
+                all_linked: self.linked.len(),
             })
         })
     }

@@ -44,9 +44,6 @@ pub enum Limiter {
 const JUMP_ONSET: f64 = 0.68;
 const JUMP_RAMP: f64 = 0.15;
 
-/// A piece below this share of its cell is no more than rounding, and must not steer a sharp limiter.
-const SLIVER: f64 = 1.0 / (1u64 << 40) as f64;
-
 /// Order and limiter together.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Scheme {
@@ -62,7 +59,7 @@ pub(crate) enum Scheme {
 pub(crate) struct Profile<V = f64> {
     pub mean: V,
     pub slope: Point<V>,
-    /// Holds the mean over any piece of the cell, but for rounding.
+    /// The bounds on the mean over any piece of the cell.
     pub range: Range<V>,
 }
 
@@ -85,42 +82,43 @@ pub(crate) struct Evidence<V> {
     pub is_carrier: bool,
 }
 
-/// What a sharp limiter knows besides.
-pub(crate) struct SharpEvidence<V> {
-    /// Zero, and the gradient's rise to the centre of each piece that the cell is cut into.
-    pub piece_swing: Range<V>,
-    /// The means within two rings of the cell. Only steepening reads it.
-    pub wide_range: Range<V>,
-}
-
-/// The centre of a piece for the sharp limiters, from its first moment and its amount (volume or mass);
-/// zero for a sliver. An amount of nothing has a centre far away, which allows no slope.
+/// The largest factor, up to `ceiling`, by which `swing` can be scaled and added to `mean` within `range`.
 #[inline(always)]
-pub(crate) fn piece_centre<V: Real>(
-    moment: Point<V>,
-    amount: V,
-    cell_amount: V,
-    volume: V,
-    cell_volume: V,
-) -> Point<V> {
-    let amount = amount.at_least(cell_amount * f64::EPSILON).at_least(V::splat(f64::MIN_POSITIVE));
-    (moment * (V::one() / amount)).only((cell_volume * SLIVER).lt(volume))
+pub(crate) fn phi<V: Real>(mean: V, range: Range<V>, swing: Range<V>, ceiling: V) -> V {
+    // No swing gives infinity or NaN, and so the ceiling.
+    let up = (range.high - mean) / swing.high.abs();
+    let down = (mean - range.low) / swing.low.abs();
+    down.at_most(up.at_most(ceiling))
 }
 
 impl<V: Real> Evidence<V> {
-    /// The largest factor on a gradient of this swing that keeps it within `range`; at most `ceiling`.
+    /// The largest factor, up to `ceiling`, that keeps every corner within the range.
     #[inline(always)]
-    fn headroom(&self, range: Range<V>, swing: Range<V>, ceiling: V) -> V {
-        // No swing gives infinity or NaN, and so the ceiling.
-        let up = (range.high - self.mean) / swing.high.abs();
-        let down = (self.mean - range.low) / swing.low.abs();
-        down.at_most(up.at_most(ceiling))
+    fn phi(&self, ceiling: V) -> V {
+        phi(self.mean, self.range, self.corner_swing, ceiling)
     }
 
-    /// The largest factor, up to `ceiling`, that leaves no corner negative.
+    /// The factor on the gradient that steepening asks for. `wide_range` holds the means within two rings.
+    ///
+    /// ```text
+    /// jump   = clamp((range / wide_range - 0.68) / 0.15, 0, 1)
+    /// factor = (1 - jump) + jump 2 phi / (1 / steepness + phi)
+    /// ```
+    ///
+    /// The last term is from Z. He's self-adjusting steepness method, which measures a jump in another way.
     #[inline(always)]
-    fn positive_headroom(&self, ceiling: V) -> V {
-        (self.mean / self.corner_swing.low.abs()).at_most(ceiling)
+    pub fn steepening(&self, steepness: f64, wide_range: Range<V>) -> V {
+        let phi = self.phi(V::splat(1.0 / f64::EPSILON));
+        let ratio = (self.range.high - self.range.low) / (wide_range.high - wide_range.low);
+        let jump = ((ratio - V::splat(JUMP_ONSET)) * (1.0 / JUMP_RAMP)).within(V::zero(), V::one());
+        let steep = phi * 2.0 / (V::splat(1.0 / steepness) + phi);
+        (steep - V::one()).mul_add(jump, V::one())
+    }
+
+    /// The largest factor, up to 1, that leaves no corner negative.
+    #[inline(always)]
+    fn positive_phi(&self) -> V {
+        (self.mean / self.corner_swing.low.abs()).at_most(V::one())
     }
 
     #[inline(always)]
@@ -141,7 +139,7 @@ impl Scheme {
         }
     }
 
-    /// Whether the limiter looks at the pieces, and so takes [`SharpEvidence`].
+    /// Whether the limiter bounds the mean over each piece, rather than the value at each corner.
     #[inline(always)]
     pub fn is_sharp(self) -> bool {
         matches!(self, Self::Piecewise | Self::Steepening { .. })
@@ -161,13 +159,14 @@ impl Scheme {
         }
     }
 
-    /// For a scheme that is not sharp.
+    /// A sharp scheme's profile is not bounded yet: [`super::piecewise`] does that, piece by piece.
+    /// Only steepening asks for `wide_range`.
     #[inline(always)]
-    pub fn limit<V: Real>(self, cell: &Evidence<V>) -> Profile<V> {
+    pub fn limit<V: Real>(self, cell: &Evidence<V>, wide_range: impl FnOnce() -> Range<V>) -> Profile<V> {
         match self {
             Self::Uniform => Profile::uniform(cell.mean),
             Self::Unlimited => {
-                let factor = if cell.is_carrier { cell.positive_headroom(V::one()) } else { V::one() };
+                let factor = if cell.is_carrier { cell.positive_phi() } else { V::one() };
                 let low = cell.corner_swing.low.mul_add(factor, cell.mean);
                 let high = cell.corner_swing.high.mul_add(factor, cell.mean);
                 cell.profile(
@@ -175,33 +174,11 @@ impl Scheme {
                     Range { low: if cell.is_carrier { low.at_least(V::zero()) } else { low }, high },
                 )
             }
-            _ => cell.profile(cell.headroom(cell.range, cell.corner_swing, V::one()), cell.range),
-        }
-    }
-
-    /// The steepening function is from Z. He's self-adjusting steepness method. The measure of a jump and
-    /// the cap that keeps it bounded are ours. Away from jumps it is the piecewise limiter.
-    #[inline(always)]
-    pub fn limit_sharply<V: Real>(self, cell: &Evidence<V>, sharp: &SharpEvidence<V>) -> Profile<V> {
-        let at_corners = cell.headroom(cell.range, cell.corner_swing, V::splat(1.0 / f64::EPSILON));
-        let mut wanted = match self {
+            Self::BarthJespersen => cell.profile(cell.phi(V::one()), cell.range),
+            Self::Piecewise => cell.profile(V::one(), cell.range),
             Self::Steepening { steepness } => {
-                let ratio =
-                    (cell.range.high - cell.range.low) / (sharp.wide_range.high - sharp.wide_range.low);
-                let jump = ((ratio - V::splat(JUMP_ONSET)) * (1.0 / JUMP_RAMP)).within(V::zero(), V::one());
-                let steep = at_corners * 2.0 / (V::splat(1.0 / steepness) + at_corners);
-                (steep - V::one()).mul_add(jump, V::one())
+                cell.profile(cell.steepening(steepness, wide_range()), cell.range)
             }
-            _ => V::one(),
-        };
-        if cell.is_carrier {
-            // Steeper than this, the centre of mass could leave the cell.
-            wanted = cell.positive_headroom(wanted * 0.5) * 2.0;
         }
-        // If only slivers leave, no piece holds the slope back, and they would carry values out of bounds.
-        let (pieces, corners) = (sharp.piece_swing, cell.corner_swing);
-        let is_idle = (pieces.high - pieces.low).lt((corners.high - corners.low) * (64.0 * SLIVER));
-        let swing = Range::select(is_idle, corners, pieces);
-        cell.profile(cell.headroom(cell.range, swing, wanted), cell.range)
     }
 }

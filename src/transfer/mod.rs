@@ -24,6 +24,8 @@ pub(crate) struct Setting<'a> {
     pub meshes: &'a MeshPair,
     pub general: &'a General,
     pub scheme: Scheme,
+    /// That of the steepened tracers, if the host has chosen any.
+    pub steep: Option<Scheme>,
     pub simd: Available,
 }
 
@@ -58,15 +60,20 @@ impl Transfer {
 }
 
 impl Setting<'_> {
+    /// The scheme that reads the most cells.
+    pub fn widest(&self) -> Scheme {
+        self.steep.unwrap_or(self.scheme)
+    }
+
     /// Refuses if an owned cell's result would depend on cells beyond the ghosts.
     pub fn check_ghosts(&self) -> Result {
-        self.check_reach(self.scheme.rings(), self.scheme.rings() + 1, self.general.reach)
+        self.check_reach(self.widest().rings(), self.widest().rings() + 1, self.general.reach)
     }
 
     /// The same for the rim, given the layers that it needs. Its donors must not be outermost at any order,
     /// for then it might have moved past the ghosts.
     pub fn check_rim(&self, needed: usize) -> Result {
-        self.check_reach(self.scheme.rings().max(1), needed, self.general.rim_reach)
+        self.check_reach(self.widest().rings().max(1), needed, self.general.rim_reach)
     }
 
     fn check_reach(&self, rings: usize, needed: usize, reach: Option<Reach>) -> Result {

@@ -9,6 +9,7 @@ use crate::base::range::Range;
 use crate::mesh::moments::{Moments, Shape};
 use crate::mesh::point::Point;
 use crate::reconstruct::limiter::Profile;
+use crate::reconstruct::piecewise::{Balance, Portion, Portions};
 
 /// Beside vacuum a sharp limiter takes a parcel's density to zero, give or take this share of its donor's.
 /// Left in, that rounding would decide whether a new cell has mass, and so has tracers.
@@ -18,6 +19,21 @@ const TRACE: f64 = 128.0 * f64::EPSILON;
 #[inline(always)]
 pub(super) fn centre_of_mass<V: Real>(shape: &Shape<V>, density: &Profile<V>) -> Point<V> {
     shape.spread.times(density.slope) * (V::one() / density.mean.at_least(V::splat(f64::MIN_POSITIVE)))
+}
+
+/// The centre of mass of a cell whose pieces are [point masses](Parcel::at_centroid).
+#[inline(always)]
+pub(super) fn centre_of_points<V: Real>(
+    density: &Profile<V>,
+    balance: &Balance<V>,
+    portions: &impl Portions<V>,
+) -> Point<V> {
+    let mut moment = Point::zero();
+    portions.each(
+        #[inline(always)]
+        |portion| moment = portion.centre.mul_add(portion.share * balance.rise(density, &portion), moment),
+    );
+    moment * (V::one() / density.mean.at_least(V::splat(f64::MIN_POSITIVE)))
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -36,6 +52,14 @@ impl<V: Real> Parcel<V> {
         let amount = base.slope.dot_add(piece.first, base.mean * piece.volume);
         let moment = centre.mul_add(-amount, piece.first.mul_add(base.mean, piece.second.times(base.slope)));
         Self { volume: piece.volume, amount, moment }
+    }
+
+    /// A piece as a point mass, for a base quantity that is bounded piece by piece. Its linear profile may be
+    /// negative in places, and could put the piece's centre of mass anywhere.
+    #[inline(always)]
+    pub fn at_centroid(volume: V, value: V, portion: &Portion<V>, centre: Point<V>) -> Self {
+        let amount = volume * value;
+        Self { volume, amount, moment: (portion.centre - centre) * amount }
     }
 
     /// What is left of a whole cell when this parcel has gone.
@@ -106,5 +130,12 @@ impl<V: Real> Weight<V> {
     #[inline(always)]
     pub fn add_to(&self, sum: V, donor: &Profile<V>) -> V {
         self.share.mul_add(donor.mean, self.lever.dot_add(donor.slope, sum))
+    }
+
+    /// The same for a tracer that lies `rise` above its donor's `mean` in the parcel. Where there is no mass,
+    /// `rise` may be NaN.
+    #[inline(always)]
+    pub fn add_rise_to(&self, sum: V, mean: V, rise: V) -> V {
+        self.share.mul_add(mean, self.share.mul_add(rise.only(self.share.positive()), sum))
     }
 }

@@ -17,4 +17,5 @@ mod rounded_walls;
 mod state;
 mod symmetry;
 mod totals;
+mod tracers;
 mod walls;

@@ -13,7 +13,7 @@ use crate::state::{Scheme, State};
 
 pub struct Part {
     case: Case,
-    remap: Remap,
+    pub remap: Remap,
     /// Each cell's number in the whole mesh, and whether it is owned.
     cells: Vec<(usize, bool)>,
 }

@@ -14,6 +14,8 @@ mod blocks;
 mod boundaries;
 mod covering;
 mod invariance;
+mod limiters;
+mod linked;
 mod meshes;
 mod moves;
 mod refusals;

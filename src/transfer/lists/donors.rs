@@ -11,7 +11,7 @@ use crate::base::workers::Workers;
 use crate::mesh::boundary::Boundary;
 use crate::mesh::moments::{Shape, Symmetric};
 use crate::mesh::point::Point;
-use crate::mesh::topology::{Across, Face, Site};
+use crate::mesh::topology::{Across, Face, Site, Topology};
 use crate::mesh::view::Mesh;
 use crate::overlap::general::{General, Piece, Source};
 use crate::reconstruct::gradient::{Fit, mirror_image};
@@ -89,9 +89,9 @@ impl Donors {
         self.is_hub_done.try_refill(mesh.topology.hub_cells().len(), false)?;
         self.admit_ring(&mesh, 0..self.count)?;
         let with_shapes = self.cells.len();
-        if setting.scheme.is_sharp() {
+        if setting.widest().is_sharp() {
             self.admit_ring(&mesh, self.count..with_shapes)?;
-            self.list_gifts(general)?;
+            self.list_gifts(general, setting.meshes.new_topology())?;
         }
 
         let shapes = self.shapes.at_least(with_shapes, Shape::default)?;
@@ -154,8 +154,8 @@ impl Donors {
         outcome
     }
 
-    /// Sorts the pieces by donor.
-    fn list_gifts(&mut self, general: &General) -> Result {
+    /// Sorts the pieces by donor, and a donor's in an order that every part of a mesh agrees on.
+    fn list_gifts(&mut self, general: &General, receivers: &Topology) -> Result {
         let gifts = general
             .rows_and_witnesses()
             .zip(0..)
@@ -170,6 +170,12 @@ impl Donors {
         for (piece, place) in gifts {
             let end = &mut self.gift_ends[self.slots[piece.donor as usize] as usize];
             self.gifts[std::mem::replace(end, *end + 1)] = place;
+        }
+        let mut start = 0;
+        for &end in &self.gift_ends[..self.count] {
+            let rank = |row: u32| receivers.rank(general.row(row as usize).0.cell.into());
+            self.gifts[start..end].sort_unstable_by_key(|&[row, k]| (rank(row), k));
+            start = end;
         }
         Ok(())
     }

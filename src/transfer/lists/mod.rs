@@ -1,14 +1,18 @@
 //! The transfer on the general route, one cell at a time, with tracers in the lanes of a vector.
 
+mod balance;
 mod donors;
 mod hubs;
 mod motion;
+mod pieces;
 mod profiles;
 mod receive;
 
+use self::balance::Limited;
 use self::donors::Donors;
+use self::pieces::Contents;
+use self::receive::Arrival;
 use super::Setting;
-use super::parcel::Parcel;
 use crate::base::error::Result;
 use crate::base::jagged::{BLOCK_ROWS, blocks_of};
 use crate::base::lanes::{MAX_LANES, Real};
@@ -19,6 +23,8 @@ use crate::base::workers::Workers;
 use crate::mesh::cargo::{Batch, Channel};
 use crate::mesh::point::Point;
 use crate::reconstruct::limiter::Profile;
+use crate::reconstruct::piecewise::Balance;
+use crate::reconstruct::schemes::Schemes;
 
 /// Tracers that are stored side by side.
 pub(super) const GROUP: usize = MAX_LANES;
@@ -61,6 +67,25 @@ impl Profile<Lanes> {
     }
 }
 
+impl Balance<Lanes> {
+    #[inline(always)]
+    fn lanes<V: Real>(&self, lane: usize) -> Balance<V> {
+        Balance { shift: self.shift.get(lane), scale: self.scale.get(lane) }
+    }
+
+    #[inline(always)]
+    fn set_lanes<V: Real>(&mut self, lane: usize, balance: Balance<V>) {
+        self.shift.set(lane, balance.shift);
+        self.scale.set(lane, balance.scale);
+    }
+}
+
+/// At the first lane of each vector of a group of `count` tracers: their `kind`, if they agree on it.
+fn uniform_runs<V: Real, T: Copy + PartialEq>(count: usize, kind: impl Fn(usize) -> T) -> [Option<T>; GROUP] {
+    let agree = |first: usize| (first..count.min(first + V::LANES)).all(|lane| kind(lane) == kind(first));
+    std::array::from_fn(|first| (first < count && first % V::LANES == 0 && agree(first)).then(|| kind(first)))
+}
+
 /// A donor's quantity per volume.
 #[derive(Clone, Copy, Default)]
 struct Base {
@@ -70,12 +95,30 @@ struct Base {
     centre: Point,
 }
 
+/// The quantity per volume of every donor, by slot.
+#[derive(Clone, Copy)]
+struct Bases<'a> {
+    profiles: &'a [Base],
+    /// If it is bounded piece by piece.
+    balances: Option<&'a [Balance]>,
+}
+
+impl<'a> Bases<'a> {
+    #[inline(always)]
+    fn contents(&self, donors: &Donors, slot: usize) -> Contents<'a> {
+        let piecewise = self.balances.map(|balances| (&balances[slot], donors.shapes[slot].volume));
+        Contents { base: &self.profiles[slot], piecewise }
+    }
+}
+
 /// Up to [`GROUP`] tracers, by slot.
 #[derive(Default)]
 struct Group {
     /// NaN where there is no mass.
     values: Vec<Lanes>,
     profiles: Vec<Profile<Lanes>>,
+    /// For the sharp limiters.
+    balances: Vec<Balance<Lanes>>,
 }
 
 #[derive(Default)]
@@ -84,9 +127,12 @@ pub(super) struct Lists {
     /// By slot.
     values: Vec<f64>,
     bases: Vec<Base>,
+    base_balances: Vec<Balance>,
     groups: Vec<Group>,
-    /// For each thread, the slots and parcels of the cell in hand.
-    arrivals: Vec<Vec<(u32, Parcel)>>,
+    /// By slot, and then by linked tracer.
+    linked: Vec<Limited>,
+    /// For each thread, the parcels of the cell in hand.
+    arrivals: Vec<Vec<Arrival>>,
     leaves_cells: bool,
 }
 
@@ -110,16 +156,34 @@ impl Lists {
         GROUP * (spare / self.donors.cells.len().max(1)).max(1)
     }
 
+    /// Sizes the buffers for every batch of a call.
+    fn reserve(&mut self, setting: Setting, batch: &Batch, threads: usize) -> Result {
+        let Self { donors, .. } = self;
+        let slots = donors.slot_count(&setting.meshes.old_mesh());
+        let balanced = if setting.widest().is_sharp() { donors.count } else { 0 };
+        for arrivals in self.arrivals.at_least(threads, Vec::new)? {
+            arrivals.at_least(donors.most_arrivals, Default::default)?;
+        }
+        self.values.at_least(slots, f64::default)?;
+        self.bases.at_least(donors.count, Base::default)?;
+        self.base_balances.at_least(balanced, Balance::default)?;
+        for group in self.groups.at_least(batch.capacity.div_ceil(GROUP), Group::default)? {
+            group.values.at_least(slots, Lanes::default)?;
+            group.profiles.at_least(donors.count, Profile::default)?;
+            group.balances.at_least(balanced, Balance::default)?;
+        }
+        self.linked.at_least(donors.count * batch.all_linked, Limited::default).map(drop)
+    }
+
     /// Reads the inputs and reconstructs the donors, after which the inputs may be overwritten.
     pub fn read(&mut self, setting: Setting, batch: &Batch, workers: &mut Workers) -> Result {
-        let (donors, old) = (&self.donors, setting.meshes.old_mesh());
         if setting.general.len() == 0 {
             return Ok(());
         }
-        for arrivals in self.arrivals.at_least(workers.count(), Vec::new)? {
-            arrivals.at_least(donors.most_arrivals, Default::default)?;
-        }
-        let values = self.values.at_least(donors.slot_count(&old), f64::default)?;
+        self.reserve(setting, batch, workers.count())?;
+        let (donors, old) = (&self.donors, setting.meshes.old_mesh());
+        let schemes = &Schemes::new(setting.scheme, setting.steep, batch);
+        let values = &mut self.values[..donors.slot_count(&old)];
         workers.each(
             donors.cells.chunks(BLOCK_ROWS).zip(values.chunks_mut(BLOCK_ROWS)),
             |(cells, values)| {
@@ -131,20 +195,28 @@ impl Lists {
             },
         )?;
         donors.bound_hubs(&old, values);
-        let (values, bases) = (&*values, self.bases.at_least(donors.count, Base::default)?);
-        let job = profiles::Job { setting, mesh: old, donors, values };
-        workers.each(blocks_of(donors.count).zip(bases.chunks_mut(BLOCK_ROWS)), |(slots, bases)| {
+        let values = &*values;
+        let job = profiles::Job { setting, schemes, mesh: old, donors, values };
+        let blocks = || blocks_of(donors.count);
+        workers.each(blocks().zip(self.bases.chunks_mut(BLOCK_ROWS)), |(slots, bases)| {
             job.bases(slots, batch.is_density, bases);
             Ok(())
         })?;
+        if schemes.base.is_sharp() {
+            let outputs = self.bases.chunks_mut(BLOCK_ROWS).zip(self.base_balances.chunks_mut(BLOCK_ROWS));
+            workers.each(blocks().zip(outputs), |(slots, (bases, balances))| {
+                job.balance_bases(slots, bases, balances);
+                Ok(())
+            })?;
+        }
+        let bases =
+            Bases { profiles: &self.bases, balances: schemes.base.is_sharp().then_some(&self.base_balances) };
 
-        let groups = self.groups.at_least(batch.tracers.len().div_ceil(GROUP), Group::default)?;
-        let mut first_motion = batch.motion;
-        for (group, channels) in groups.iter_mut().zip(batch.tracers.chunks(GROUP)) {
-            let motion = first_motion.take();
-            let tracers = group.values.at_least(values.len(), Lanes::default)?;
+        for (number, (group, channels)) in self.groups.iter_mut().zip(batch.tracers.chunks(GROUP)).enumerate()
+        {
+            let numbers = number * GROUP..number * GROUP + channels.len();
             workers.each(
-                blocks_of(donors.cells.len()).zip(tracers.chunks_mut(BLOCK_ROWS)),
+                blocks_of(donors.cells.len()).zip(group.values.chunks_mut(BLOCK_ROWS)),
                 |(slots, tracers)| {
                     for (slot, lanes) in slots.zip(tracers) {
                         load(channels, old.topology.position(donors.cells[slot]), values[slot] > 0.0, lanes);
@@ -152,35 +224,88 @@ impl Lists {
                     Ok(())
                 },
             )?;
-            donors.bound_hubs_of_tracers(&old, tracers, channels.len());
-            let (tracers, profiles) = (&*tracers, group.profiles.at_least(donors.count, Profile::default)?);
-            workers.each(blocks_of(donors.count).zip(profiles.chunks_mut(BLOCK_ROWS)), |(slots, profiles)| {
-                with_lanes!(setting.simd, V => job.tracers::<V>(slots, bases, tracers, channels.len(), motion, profiles));
+            donors.bound_hubs_of_tracers(&old, &mut group.values, channels.len());
+            workers.each(blocks().zip(group.profiles.chunks_mut(BLOCK_ROWS)), |(slots, profiles)| {
+                with_lanes!(setting.simd, V => job.tracers::<V>(slots, bases.profiles, &group.values, numbers.clone(), profiles));
                 Ok(())
             })?;
+            if schemes.any_sharp() {
+                workers.each(blocks().zip(group.balances.chunks_mut(BLOCK_ROWS)), |(slots, balances)| {
+                    with_lanes!(setting.simd, V => job.balance_tracers::<V>(slots, bases, &group.profiles, channels.len(), balances));
+                    Ok(())
+                })?;
+            }
         }
-        Ok(())
+        if schemes.linked.is_empty() {
+            return Ok(());
+        }
+        link(&job, bases, &mut self.groups, &mut self.linked, workers)
     }
 
-    /// The slope that the last read gave an old cell's base quantity, and then each tracer. Zero if the cell
-    /// gives nothing to any new cell.
-    pub fn slopes(&self, cell: u32) -> impl Iterator<Item = Point> {
-        let slot = self.donors.donor_slot(cell);
-        let base = slot.map(|slot| self.bases[slot].profile.slope);
-        let tracers =
-            (0..).map(move |k| slot.map(|slot| self.groups[k / GROUP].profiles[slot].lanes(k % GROUP).slope));
-        [base].into_iter().chain(tracers).map(Option::unwrap_or_default)
+    /// The slope, balance and centre of mass that the last read gave a cell's quantity per volume, if it is a donor.
+    pub fn base_of(&self, cell: u32) -> Option<(Point, Balance, Point)> {
+        let slot = self.donors.donor_slot(cell)?;
+        Some((self.bases[slot].profile.slope, self.base_balances[slot], self.bases[slot].centre))
+    }
+
+    /// The slope and the balance of one of its tracers.
+    pub fn tracer_of(&self, cell: u32, number: usize) -> Option<(Point, Balance)> {
+        let (slot, group) = (self.donors.donor_slot(cell)?, &self.groups[number / GROUP]);
+        Some((group.profiles[slot].lanes(number % GROUP).slope, group.balances[slot].lanes(number % GROUP)))
     }
 
     /// Writes the new cells of the batch that was last read.
     pub fn write(&mut self, setting: Setting, batch: &Batch, workers: &mut Workers) -> Result {
-        let job =
-            receive::Job { setting, batch, donors: &self.donors, bases: &self.bases, groups: &self.groups };
+        let schemes = &Schemes::new(setting.scheme, setting.steep, batch);
+        let bases =
+            Bases { profiles: &self.bases, balances: schemes.base.is_sharp().then_some(&self.base_balances) };
+        let job = receive::Job { setting, batch, schemes, donors: &self.donors, bases, groups: &self.groups };
         workers.each_with(&mut self.arrivals, blocks_of(setting.general.len()), |arrivals, rows| {
-            with_lanes!(setting.simd, V => job.receive::<V>(rows, arrivals));
+            match schemes.any_sharp() {
+                false => with_lanes!(setting.simd, V => job.receive::<V, false>(rows, arrivals)),
+                true => with_lanes!(setting.simd, V => job.receive::<V, true>(rows, arrivals)),
+            }
             Ok(())
         })
     }
+}
+
+/// Limits the linked tracers, which may lie in several groups, and puts the results back in those.
+fn link<'a>(
+    job: &profiles::Job<'a>,
+    bases: Bases<'a>,
+    groups: &mut [Group],
+    limited: &mut [Limited],
+    workers: &mut Workers,
+) -> Result {
+    let (linked, count) = (&job.schemes.linked, job.donors.count);
+    workers.each(
+        blocks_of(count).zip(limited.chunks_mut(BLOCK_ROWS * linked.len())),
+        |(slots, limited)| {
+            job.link(slots, bases, groups, limited);
+            Ok(())
+        },
+    )?;
+    let is_sharp = job.schemes.of_linked().is_sharp();
+    for (first, group) in (0..linked.end).step_by(GROUP).zip(groups) {
+        let numbers = first.max(linked.start)..linked.end.min(first + GROUP);
+        let mut balances = group.balances.chunks_mut(BLOCK_ROWS).filter(|_| is_sharp);
+        let blocks = blocks_of(count).zip(group.profiles.chunks_mut(BLOCK_ROWS));
+        workers.each(blocks.map(|block| (block, balances.next())), |((slots, profiles), mut balances)| {
+            for (place, slot) in slots.enumerate() {
+                for number in numbers.clone() {
+                    let Limited { slope, balance } = limited[slot * linked.len() + number - linked.start];
+                    profiles[place].slope.x.set(number - first, slope.x);
+                    profiles[place].slope.y.set(number - first, slope.y);
+                    if let Some(balances) = &mut balances {
+                        balances[place].set_lanes(number - first, balance);
+                    }
+                }
+            }
+            Ok(())
+        })?;
+    }
+    Ok(())
 }
 
 #[inline(always)]

@@ -5,34 +5,24 @@ use std::ops::Range as Slots;
 use super::donors::Donors;
 use super::hubs::Extent;
 use super::motion::Donor;
-use super::{Base, Lanes};
+use super::pieces::Pieces;
+use super::{Base, Lanes, uniform_runs};
 use crate::base::lanes::Real;
 use crate::base::range::Range;
-use crate::mesh::cargo::Motion;
 use crate::mesh::marks::Mark;
 use crate::mesh::moments::Symmetric;
 use crate::mesh::point::Point;
 use crate::mesh::view::Mesh;
-use crate::overlap::general::{Piece, Source};
 use crate::reconstruct::gradient::Fit;
-use crate::reconstruct::limiter::{Evidence, Profile, SharpEvidence, piece_centre};
+use crate::reconstruct::limiter::{Evidence, Profile, Scheme};
+use crate::reconstruct::piecewise::Balance;
+use crate::reconstruct::schemes::Schemes;
 use crate::transfer::Setting;
-use crate::transfer::parcel::{Parcel, centre_of_mass};
-
-impl Base {
-    /// What a piece of this donor carries.
-    #[inline(always)]
-    pub(super) fn parcel(&self, piece: &Piece) -> Parcel {
-        let volume = piece.moments.volume;
-        match piece.source {
-            Source::Fill => Parcel { volume, amount: volume * self.profile.mean, moment: Point::zero() },
-            _ => Parcel::of(&piece.moments.shifted(-self.centroid), &self.profile, self.centre),
-        }
-    }
-}
+use crate::transfer::parcel::{centre_of_mass, centre_of_points};
 
 pub(super) struct Job<'a> {
     pub setting: Setting<'a>,
+    pub schemes: &'a Schemes,
     pub mesh: Mesh<'a>,
     pub donors: &'a Donors,
     /// The quantity per volume, by slot.
@@ -45,8 +35,6 @@ trait Quantity<V> {
     fn mean(&self, slot: usize) -> V;
     /// From the donor's first corner to where it has its mean.
     fn centre(&self) -> Point;
-    /// From there to the centre of one of its pieces.
-    fn piece_centre(&self, piece: &Piece, whole: f64) -> Point;
 }
 
 struct PerVolume<'a> {
@@ -62,11 +50,6 @@ impl Quantity<f64> for PerVolume<'_> {
     #[inline(always)]
     fn centre(&self) -> Point {
         self.centroid
-    }
-    #[inline(always)]
-    fn piece_centre(&self, piece: &Piece, whole: f64) -> Point {
-        let moments = piece.moments.shifted(-self.centroid);
-        piece_centre(moments.first, moments.volume, whole, moments.volume, whole)
     }
 }
 
@@ -85,11 +68,6 @@ impl<V: Real> Quantity<V> for PerMass<'_> {
     fn centre(&self) -> Point {
         self.density.centroid + self.density.centre
     }
-    #[inline(always)]
-    fn piece_centre(&self, piece: &Piece, whole: f64) -> Point {
-        let Parcel { volume, amount, moment } = self.density.parcel(piece);
-        piece_centre(moment, amount, self.density.profile.mean * whole, volume, whole)
-    }
 }
 
 impl Job<'_> {
@@ -101,7 +79,7 @@ impl Job<'_> {
                     let (shape, inverse) =
                         (&self.donors.shapes[slot], self.donors.stencils.row(slot).0.inverse);
                     let quantity = PerVolume { values: self.values, centroid: shape.centroid };
-                    let profile = self.profile(slot, &quantity, inverse, is_density);
+                    let profile = self.profile(slot, &quantity, inverse, self.schemes.base, is_density);
                     *base =
                         Base { profile, centroid: shape.centroid, centre: centre_of_mass(shape, &profile) };
                 }
@@ -109,15 +87,32 @@ impl Job<'_> {
         );
     }
 
+    /// Bounds the quantity per volume piece by piece, which moves the centres of mass.
+    pub fn balance_bases(&self, slots: Slots<usize>, bases: &mut [Base], balances: &mut [Balance]) {
+        self.setting.simd.scalar(
+            #[inline(always)]
+            || {
+                for ((slot, base), balance) in slots.zip(bases).zip(balances) {
+                    let pieces = Pieces { donors: self.donors, general: self.setting.general, slot };
+                    *balance = Balance::of(&base.profile, &pieces);
+                    base.centre = centre_of_points(&base.profile, balance, &pieces);
+                }
+            },
+        );
+    }
+
+    /// Finds the profiles of one group, which holds the tracers with these `numbers`.
     pub fn tracers<V: Real>(
         &self,
         slots: Slots<usize>,
         bases: &[Base],
         values: &[Lanes],
-        count: usize,
-        motion: Option<Motion>,
+        numbers: Slots<usize>,
         profiles: &mut [Profile<Lanes>],
     ) {
+        let scheme = |lane: usize| self.schemes.first(numbers.start + lane);
+        let alike = uniform_runs::<V, _>(numbers.len(), scheme);
+        let motion = self.schemes.motion.filter(|_| numbers.start == 0);
         V::enter(
             #[inline(always)]
             || {
@@ -126,18 +121,50 @@ impl Job<'_> {
                         *profile = Profile::default();
                         continue;
                     }
-                    let inverse = self.inverse_without_vacuum(slot);
-                    for lane in (0..count).step_by(V::LANES) {
-                        let quantity = PerMass { values, lane, density: &bases[slot] };
-                        profile.set_lanes::<V>(lane, self.profile(slot, &quantity, inverse, false));
+                    let (inverse, density) = (self.inverse_without_vacuum(slot), &bases[slot]);
+                    for lane in (0..numbers.len()).step_by(V::LANES) {
+                        let quantity = PerMass { values, lane, density };
+                        match alike[lane] {
+                            Some(scheme) => profile
+                                .set_lanes::<V>(lane, self.profile(slot, &quantity, inverse, scheme, false)),
+                            None => self.unlike_tracers(slot, quantity, inverse, &numbers, V::LANES, profile),
+                        }
                     }
                     if let Some(motion) = motion {
-                        Donor { job: self, slot, density: &bases[slot], inverse, values }
-                            .couple(motion, profile);
+                        Donor { job: self, slot, density, inverse, values }.couple(motion, profile);
                     }
                 }
             },
         );
+    }
+
+    /// Finds the profiles in a vector's `lanes` one at a time, since their schemes differ.
+    #[inline(never)]
+    fn unlike_tracers(
+        &self,
+        slot: usize,
+        first: PerMass,
+        inverse: Symmetric,
+        numbers: &Slots<usize>,
+        lanes: usize,
+        profiles: &mut Profile<Lanes>,
+    ) {
+        self.setting.simd.scalar(
+            #[inline(always)]
+            || {
+                for lane in first.lane..numbers.len().min(first.lane + lanes) {
+                    let (quantity, scheme) =
+                        (PerMass { lane, ..first }, self.schemes.first(numbers.start + lane));
+                    profiles.set_lanes::<f64>(lane, self.profile(slot, &quantity, inverse, scheme, false));
+                }
+            },
+        );
+    }
+
+    /// The means of one tracer within two rings of a donor.
+    #[inline(always)]
+    pub fn wide_range(&self, slot: usize, range: Range, values: &[Lanes], lane: usize) -> Range {
+        self.widen_again(range, self.donors.cells[slot], &PerMass { values, lane, density: &Base::default() })
     }
 
     #[inline(always)]
@@ -193,9 +220,10 @@ impl Job<'_> {
         slot: usize,
         quantity: &impl Quantity<V>,
         inverse: Symmetric,
+        scheme: Scheme,
         is_carrier: bool,
     ) -> Profile<V> {
-        let (cell, mean, scheme) = (self.donors.cells[slot], quantity.mean(slot), self.setting.scheme);
+        let (cell, mean) = (self.donors.cells[slot], quantity.mean(slot));
         let mut sum = Point::<V>::zero();
         for neighbour in self.donors.stencils.row(slot).1 {
             let difference = quantity.mean(neighbour.slot as usize) - mean;
@@ -218,23 +246,22 @@ impl Job<'_> {
             corner_swing,
             is_carrier,
         };
-        if !scheme.is_sharp() {
-            return scheme.limit(&evidence);
-        }
+        scheme.limit(
+            &evidence,
+            #[inline(always)]
+            || self.widen_again(evidence.range, cell, quantity),
+        )
+    }
 
-        let (mut piece_swing, mut wide_range) = (Range::of(V::zero()), evidence.range);
-        for piece in self.donors.gifts(slot, self.setting.general) {
-            piece_swing
-                .include(gradient.dot(quantity.piece_centre(piece, self.donors.shapes[slot].volume).splat()));
-        }
-        if scheme.is_wide() {
-            wide_range = self.widen_at_hubs(wide_range, cell, Extent::Wide, quantity);
-            self.mesh.topology.near(
-                cell,
-                #[inline(always)]
-                |other| wide_range = self.widen(wide_range, other, quantity),
-            );
-        }
-        scheme.limit_sharply(&evidence, &SharpEvidence { piece_swing, wide_range })
+    /// `range`, widened by the second ring of cells around `cell`.
+    #[inline(always)]
+    fn widen_again<V: Real>(&self, mut range: Range<V>, cell: u32, quantity: &impl Quantity<V>) -> Range<V> {
+        range = self.widen_at_hubs(range, cell, Extent::Wide, quantity);
+        self.mesh.topology.near(
+            cell,
+            #[inline(always)]
+            |other| range = self.widen(range, other, quantity),
+        );
+        range
     }
 }

@@ -1,7 +1,7 @@
 //! The geometry of a row of old cells: their shapes, and the parcels that the new grid cuts them into.
 
 use super::Sweep;
-use super::rows::{Nodes, OWN, PARCELS, Rows};
+use super::rows::{Nodes, OWN, PARCELS, PortionRows, Rows};
 use crate::base::lanes::{Real, four};
 use crate::base::simd::prefetch;
 use crate::mesh::grid::CORNERS;
@@ -9,7 +9,7 @@ use crate::mesh::moments::{Moments, Shape};
 use crate::mesh::point::Point;
 use crate::mesh::tiling::rows::{Row, vectors};
 use crate::overlap::swept::MovingCell;
-use crate::reconstruct::limiter::piece_centre;
+use crate::reconstruct::piecewise::Portion;
 use crate::transfer::parcel::Parcel;
 
 impl Sweep<'_> {
@@ -29,26 +29,32 @@ impl Sweep<'_> {
         self.hide_flat(j, 2, &mut rows.shapes[j].centroid.x);
     }
 
-    /// A sharp limiter must see the pieces before they can be filled, so for it the cells are cut twice.
+    /// A sharp limiter must see the pieces before they can be filled. This leaves their volumes in the parcels.
     #[inline(never)]
-    pub(super) fn find_piece_centroids<V: Real, const REVOLVED: bool>(&self, j: isize, rows: &mut Rows) {
+    pub(super) fn cut_portions<V: Real, const REVOLVED: bool>(
+        &self,
+        j: isize,
+        rows: &mut Rows,
+        PortionRows(portions): &mut PortionRows,
+    ) {
         let width = self.tile.columns.len();
         V::enter(
             #[inline(always)]
             move || {
                 for k in vectors::<V>(width, 1) {
-                    let (cell, whole) =
-                        (moving_cell::<V, REVOLVED>(rows, j, k), rows.shapes[j].volume.get::<V>(k));
+                    let cell = moving_cell::<V, REVOLVED>(rows, j, k);
+                    let whole = rows.shapes[j].volume.get::<V>(k);
                     let gone = cell.cut(
                         #[inline(always)]
                         |number, piece| {
                             let Moments { volume, first, .. } = piece.unwrap_or(Moments::zero());
-                            rows.piece_centres[number]
-                                .set(k, piece_centre(first, volume, whole, volume, whole));
+                            rows.parcels[j][number].volume.set(k, volume);
+                            portions[j][number].set(k, Portion::new(volume, first, whole));
                         },
                     );
                     let stays = whole - gone.volume;
-                    rows.piece_centres[OWN].set(k, piece_centre(-gone.first, stays, whole, stays, whole));
+                    rows.parcels[j][OWN].volume.set(k, stays);
+                    portions[j][OWN].set(k, Portion::new(stays, -gone.first, whole));
                 }
             },
         );
@@ -57,8 +63,7 @@ impl Sweep<'_> {
     /// Without `TRACERS`, nothing reads the second moments and they are compiled away.
     #[inline(never)]
     pub(super) fn cut<V: Real, const REVOLVED: bool, const TRACERS: bool>(&self, j: isize, rows: &mut Rows) {
-        let (is_density, is_sharp, width) =
-            (self.batch.is_density, self.setting.scheme.is_sharp(), self.tile.columns.len());
+        let (is_density, width) = (self.batch.is_density, self.tile.columns.len());
         let ahead = (j + 3) * self.tile.grid.nodes()[0] as isize + self.tile.i_of(0);
         let [old, new] = [self.setting.meshes.old_mesh().nodes, self.setting.meshes.new_mesh().nodes];
         let next_nodes =
@@ -71,14 +76,8 @@ impl Sweep<'_> {
                     let (cell, whole) =
                         (moving_cell::<V, REVOLVED>(rows, j, k), rows.shapes[j].volume.get::<V>(k));
                     let (base, centre) = (rows.base.profiles[j].get::<V>(k), rows.centres_of_mass.get(k));
-                    let mut shelf = Shelf::<V, TRACERS> {
-                        parcels: &mut rows.parcels[j],
-                        centres: is_sharp.then_some(&mut rows.piece_centres),
-                        k,
-                        mean: base.mean,
-                        whole,
-                        is_density,
-                    };
+                    let mut shelf =
+                        Shelf::<V, TRACERS> { parcels: &mut rows.parcels[j], k, mean: base.mean, is_density };
                     let gone = cell.cut(
                         #[inline(always)]
                         |number, piece| match piece {
@@ -96,12 +95,9 @@ impl Sweep<'_> {
 /// Where the parcels of a vector of donors go.
 struct Shelf<'a, V, const TRACERS: bool> {
     parcels: &'a mut [Parcel<Row>; PARCELS],
-    /// Only for the sharp limiters.
-    centres: Option<&'a mut [Point<Row>; PARCELS]>,
     k: usize,
-    /// The donors' mean and volume.
+    /// The donors' mean.
     mean: V,
-    whole: V,
     is_density: bool,
 }
 
@@ -109,14 +105,8 @@ impl<V: Real, const TRACERS: bool> Shelf<'_, V, TRACERS> {
     #[inline(always)]
     fn put(&mut self, number: usize, parcel: Parcel<V>) {
         self.store(number, parcel.settled(self.mean, self.is_density));
-        if let (true, Some(centres)) = (TRACERS, &mut self.centres) {
-            let Parcel { volume, amount, moment } = parcel;
-            centres[number]
-                .set(self.k, piece_centre(moment, amount, self.mean * self.whole, volume, self.whole));
-        }
     }
 
-    /// The centre is zero already, from the first cut.
     #[inline(always)]
     fn put_empty(&mut self, number: usize) {
         self.store(number, Parcel { volume: V::zero(), amount: V::zero(), moment: Point::zero() });

@@ -5,6 +5,7 @@ use super::rows::{Quantity, Rows};
 use crate::base::lanes::{Mask, Real};
 use crate::mesh::marks::Mark;
 use crate::mesh::tiling::rows::{Row, vectors};
+use crate::reconstruct::schemes::Rule;
 
 impl Sweep<'_> {
     #[inline(never)]
@@ -53,16 +54,27 @@ impl Sweep<'_> {
         any
     }
 
-    /// Both routes must give a donor the same slope, or mass would not be conserved.
+    /// Only the general route knows all the pieces of a donor that feeds it, so its balance serves both routes.
     #[inline(never)]
-    pub(super) fn borrow_slopes(&self, j: isize, rows: &mut Rows, tracers: &mut [Quantity]) {
-        rows.borrows.0.fill(0.0);
+    pub(super) fn borrow_base(&self, j: isize, rows: &mut Rows) {
         for (k, cell) in self.marked(j, 1, Mark::FeedsGeneral) {
-            rows.borrows.0[k] = 1.0;
-            for (quantity, slope) in
-                [&mut rows.base].into_iter().chain(&mut *tracers).zip(self.lists.slopes(cell))
-            {
-                quantity.borrowed.set(k, slope);
+            let (slope, balance, centre) = self.lists.base_of(cell).unwrap_or_default();
+            rows.base.profiles[j].slope.set(k, slope);
+            rows.base.balances[j].set(k, balance);
+            rows.centres_of_mass.set(k, centre);
+        }
+    }
+
+    /// [`borrow_base`](Self::borrow_base), for the tracers that are bounded piece by piece.
+    #[inline(never)]
+    pub(super) fn borrow_tracers(&self, j: isize, tracers: &mut [Quantity]) {
+        for (k, cell) in self.marked(j, 1, Mark::FeedsGeneral) {
+            for (number, tracer) in tracers.iter_mut().enumerate() {
+                if matches!(self.schemes.rule(number), Rule::Piecewise | Rule::Linked) {
+                    let (slope, balance) = self.lists.tracer_of(cell, number).unwrap_or_default();
+                    tracer.profiles[j].slope.set(k, slope);
+                    tracer.balances[j].set(k, balance);
+                }
             }
         }
     }

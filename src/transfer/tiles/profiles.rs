@@ -9,9 +9,9 @@ use crate::mesh::cargo::{MAX_VALUE, Motion};
 use crate::mesh::grid::ACROSS;
 use crate::mesh::moments::Shape;
 use crate::mesh::point::Point;
-use crate::mesh::tiling::rows::{Row, vectors};
+use crate::mesh::tiling::rows::vectors;
 use crate::reconstruct::gradient::{Fit, mirror_image};
-use crate::reconstruct::limiter::{Evidence, Profile, Scheme, SharpEvidence};
+use crate::reconstruct::limiter::{Evidence, Profile, Scheme};
 use crate::transfer::parcel::centre_of_mass;
 
 /// For each edge, the range of `i` over which it is a mirror.
@@ -41,7 +41,7 @@ impl Sweep<'_> {
                         weights: weights(offsets, four!(|edge| neighbours[edge].is_number()), area),
                         corners,
                     };
-                    let profile = stencil.profile(scheme, &rows.base, batch.is_density, rows, j, k);
+                    let profile = stencil.profile(scheme, &rows.base, batch.is_density, j, k);
                     rows.base.profiles[j].set(k, profile);
                     if !batch.tracers.is_empty() {
                         let centre = centre_of_mass(&shape, &profile);
@@ -58,7 +58,9 @@ impl Sweep<'_> {
     /// Finds every tracer's profile in row `j`.
     pub(super) fn profile_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [Quantity]) {
         match self.setting.scheme {
-            Scheme::BarthJespersen => self.profile_tracers_with::<V, true>(j, rows, tracers),
+            Scheme::BarthJespersen if self.schemes.are_alike() => {
+                self.profile_tracers_with::<V, true>(j, rows, tracers)
+            }
             _ => self.profile_tracers_with::<V, false>(j, rows, tracers),
         }
     }
@@ -71,13 +73,12 @@ impl Sweep<'_> {
         rows: &Rows,
         tracers: &mut [Quantity],
     ) {
-        let (scheme, channels, tile) = (self.setting.scheme, self.batch.tracers, self.tile.clone());
+        let (schemes, channels, tile) = (self.schemes, self.batch.tracers, self.tile.clone());
         let levels = self.batch.motion.map_or(0..0, Motion::levels);
         V::enter(
             #[inline(always)]
             move || {
-                let (scheme, shared) =
-                    (if USUAL { Scheme::BarthJespersen } else { scheme }, &rows.tracer_stencil);
+                let shared = &rows.tracer_stencil;
                 for k in vectors::<V>(tile.columns.len(), 1) {
                     let stencil = Stencil::<V> {
                         weights: four!(|c| shared.weights[c].get(k)),
@@ -85,9 +86,10 @@ impl Sweep<'_> {
                     };
                     for (number, (tracer, channel)) in tracers.iter_mut().zip(channels).enumerate() {
                         channel.input.prefetch(tile.i_of(k) as usize, (j + tile.halo as isize) as usize);
+                        let scheme = if USUAL { Scheme::BarthJespersen } else { schemes.first(number) };
                         let Profile { mean, slope, range } = match levels.contains(&number) {
                             true => Profile::level(tracer.values[j].get(k)),
-                            false => stencil.profile(scheme, tracer, false, rows, j, k),
+                            false => stencil.profile(scheme, tracer, false, j, k),
                         };
                         let present = mean.is_number();
                         tracer.profiles[j]
@@ -117,7 +119,6 @@ impl<V: Real> Stencil<V> {
         scheme: Scheme,
         quantity: &Quantity,
         is_carrier: bool,
-        rows: &Rows,
         j: isize,
         k: usize,
     ) -> Profile<V> {
@@ -135,29 +136,12 @@ impl<V: Real> Stencil<V> {
         let corner_swing = Range::of(V::zero()).join(rises[0].join(rises[1]).join(rises[2].join(rises[3])));
         let evidence =
             Evidence { mean, gradient, range: window.widen(Range::of(mean), 1), corner_swing, is_carrier };
-        if !scheme.is_sharp() {
-            return scheme.limit(&evidence);
-        }
-        let wide_range = if scheme.is_wide() { window.widen(evidence.range, 2) } else { evidence.range };
-        let piece_swing = swing(gradient, &rows.piece_centres, k);
-        let profile = scheme.limit_sharply(&evidence, &SharpEvidence { piece_swing, wide_range });
-        match rows.borrows.get::<V>(k).positive() {
-            borrows if borrows.any() => {
-                Profile { slope: Point::select(borrows, quantity.borrowed.get(k), profile.slope), ..profile }
-            }
-            _ => profile,
-        }
+        scheme.limit(
+            &evidence,
+            #[inline(always)]
+            || window.widen(evidence.range, 2),
+        )
     }
-}
-
-/// Zero, and the rise of a gradient to each point.
-#[inline(always)]
-fn swing<V: Real>(gradient: Point<V>, points: &[Point<Row>], k: usize) -> Range<V> {
-    let mut swing = Range::of(V::zero());
-    for point in points {
-        swing.include(gradient.dot(point.get(k)));
-    }
-    swing
 }
 
 /// From each cell's centroid to those across its edges; NaN where there is none.

@@ -4,13 +4,17 @@
 //! under their donors' columns, by the direction in which they go, and only those sums are shifted.
 
 use super::Sweep;
-use super::rows::{OWN, PARCELS, Quantity, Rows};
+use super::linked::At;
+use super::rows::{OWN, PARCELS, PortionRows, Quantity, Rows};
 use crate::base::lanes::{Mask, Real};
 use crate::base::range::Range;
-use crate::mesh::cargo::MAX_BATCH;
+use crate::mesh::cargo::{Channel, MAX_BATCH, MAX_LINKED};
 use crate::mesh::grid::AROUND;
 use crate::mesh::point::Point;
 use crate::mesh::tiling::rows::{FIRST, Row, vectors};
+use crate::reconstruct::linked::drawn_in;
+use crate::reconstruct::piecewise::Portion;
+use crate::reconstruct::schemes::Rule;
 use crate::transfer::parcel::{Outcome, Parcel, Weight, clamp};
 
 /// A mean this close to a range, relatively, is outside it only by the rounding of its own sum.
@@ -101,36 +105,25 @@ impl Sweep<'_> {
         );
     }
 
-    #[inline(never)]
     pub(super) fn receive_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [Quantity]) {
-        let inner = &mut *tracers;
-        let (channels, tile) = (self.batch.tracers, self.tile.clone());
+        for (tracers, channels) in tracers.chunks_mut(MAX_BATCH).zip(self.batch.tracers.chunks(MAX_BATCH)) {
+            self.receive_linear::<V>(j, rows, tracers, channels);
+        }
+    }
+
+    /// For at most [`MAX_BATCH`] tracers, all with the rule [`Rule::Linear`].
+    #[inline(never)]
+    fn receive_linear<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [Quantity], channels: &[Channel]) {
+        let tile = self.tile.clone();
         V::enter(
             #[inline(always)]
             move || {
                 let mut carries = [Carry::<V>::new(); MAX_BATCH];
                 for k in vectors::<V>(tile.columns.len(), 1) {
-                    // In smooth motion only four of the nine parcels have mass, the same four in every lane.
-                    let (mut weights, mut live) =
-                        ([Weight { share: V::zero(), lever: Point::zero() }; PARCELS], 0);
-                    each_parcel!(j, |number, row, way| {
-                        let parcel = rows.parcels[row][number].get::<V>(k);
-                        if number == OWN || parcel.amount.positive().any() {
-                            weights[number] = Weight::new(&parcel, rows.per_mass.get(k + way - 1));
-                            live |= 1 << number;
-                        }
-                    });
-                    let (own_feeds, wanted) = (
-                        rows.parcels[j][OWN].amount.get::<V>(k - 1).positive(),
-                        rows.per_mass.get::<V>(k - 1).positive(),
-                    );
-                    let (cells, unchanged) = (
-                        Receivers { rows, j, k: k - 1, own_feeds, wanted },
-                        rows.unchanged.get::<V>(k - 1).positive(),
-                    );
-                    let (any_unchanged, i) = (unchanged.any(), tile.i_of(cells.k) as usize);
-
-                    for ((tracer, channel), carry) in inner.iter_mut().zip(channels).zip(&mut carries) {
+                    let (weights, live) = weights::<V>(rows, j, k);
+                    let cells = Receivers::<V>::of_tracers(rows, j, k - 1);
+                    let i = tile.i_of(cells.k) as usize;
+                    for ((tracer, channel), carry) in tracers.iter_mut().zip(channels).zip(&mut carries) {
                         let mut sums = [V::zero(); 3];
                         each_parcel!(j, |number, row, way| {
                             if number == OWN || live & 1 << number != 0 {
@@ -138,30 +131,110 @@ impl Sweep<'_> {
                             }
                         });
                         let total = carry.total(sums);
-                        if cells.k < FIRST {
-                            continue;
+                        if cells.k >= FIRST {
+                            channel.output.reader().prefetch(i, j as usize);
+                            cells.finish(total, tracer);
                         }
-                        let mut mean = cells.bounded(total, tracer, |parcel| &parcel.amount).only(wanted);
-                        if any_unchanged {
-                            mean = V::select(unchanged, tracer.profiles[j].mean.get(cells.k), mean);
-                        }
-                        channel.output.reader().prefetch(i, j as usize);
-                        tracer.results.set(cells.k, mean);
                     }
                 }
             },
         );
-        for (tracer, channel) in tracers.iter().zip(channels) {
-            // SAFETY: as for the base quantity.
-            unsafe {
-                channel.output.write_row(
-                    self.tile.columns.start,
-                    j as usize,
-                    &tracer.results.0[self.tile.span(0)],
-                )
-            };
+    }
+
+    /// For tracers with any rule.
+    #[inline(never)]
+    pub(super) fn receive_piecewise<V: Real>(
+        &self,
+        j: isize,
+        rows: &Rows,
+        PortionRows(portions): &PortionRows,
+        tracers: &mut [Quantity],
+    ) {
+        let (schemes, width) = (self.schemes, self.tile.columns.len());
+        V::enter(
+            #[inline(always)]
+            move || {
+                let mut carries = [Carry::<V>::new(); MAX_LINKED];
+                for k in vectors::<V>(width, 1) {
+                    let (weights, live) = weights::<V>(rows, j, k);
+                    let cells = Receivers::<V>::of_tracers(rows, j, k - 1);
+                    // The parcels that have mass, in the order of `each_parcel!`.
+                    let mut arrivals = [(0, 0, 0); PARCELS];
+                    let mut count = 0;
+                    each_parcel!(j, |number, row, way| {
+                        arrivals[count] = (number, row, way);
+                        count += usize::from(live & 1 << number != 0);
+                    });
+                    let mut inner = [Portion::none(); PARCELS];
+                    for (tracer, carry) in carries.iter_mut().enumerate().take(tracers.len()) {
+                        let (rule, mut sums) = (schemes.rule(tracer), [V::zero(); 3]);
+                        for &(number, row, way) in &arrivals[..count] {
+                            let (weight, profile) = (&weights[number], tracers[tracer].profiles[row].get(k));
+                            let portion = portions[row][number].get(k);
+                            if rule == Rule::Linked && tracer == schemes.linked.start {
+                                let linked = At { rows: &tracers[schemes.linked.clone()], j: row, k };
+                                inner[number] = drawn_in(&linked, portion);
+                            }
+                            let rise = match rule {
+                                Rule::Linear => {
+                                    sums[way] = weight.add_to(sums[way], &profile);
+                                    continue;
+                                }
+                                Rule::Piecewise => rise(&tracers[tracer], row, k, &portion),
+                                Rule::Linked => rise(&tracers[tracer], row, k, &inner[number]),
+                                Rule::Kinetic => {
+                                    let [u, v] = [&tracers[0], &tracers[1]];
+                                    let mean = Point {
+                                        x: u.profiles[row].mean.get(k),
+                                        y: v.profiles[row].mean.get(k),
+                                    };
+                                    mean.dot(Point {
+                                        x: rise(u, row, k, &portion),
+                                        y: rise(v, row, k, &portion),
+                                    })
+                                }
+                            };
+                            sums[way] = weight.add_rise_to(sums[way], profile.mean, rise);
+                        }
+                        let total = carry.total(sums);
+                        if cells.k >= FIRST {
+                            cells.finish(total, &mut tracers[tracer]);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    pub(super) fn write_tracers(&self, j: isize, tracers: &[Quantity]) {
+        for (tracer, channel) in tracers.iter().zip(self.batch.tracers) {
+            let results = &tracer.results.0[self.tile.span(0)];
+            // SAFETY: these cells are this tile's, and other tiles read them from their rims.
+            unsafe { channel.output.write_row(self.tile.columns.start, j as usize, results) };
         }
     }
+}
+
+/// The weights of the parcels that go to row `j` from column `k`, and a bit for each that has mass in any lane.
+/// In smooth motion only four of the nine do.
+#[inline(always)]
+fn weights<V: Real>(rows: &Rows, j: isize, k: usize) -> ([Weight<V>; PARCELS], u32) {
+    let mut weights = [Weight { share: V::zero(), lever: Point::zero() }; PARCELS];
+    let mut live = 0;
+    each_parcel!(j, |number, row, way| {
+        let parcel = rows.parcels[row][number].get::<V>(k);
+        if number == OWN || parcel.amount.positive().any() {
+            weights[number] = Weight::new(&parcel, rows.per_mass.get(k + way - 1));
+            live |= 1 << number;
+        }
+    });
+    (weights, live)
+}
+
+/// How far a piece of the donors at column `k` of row `j` lies above their mean.
+#[inline(always)]
+fn rise<V: Real>(tracer: &Quantity, j: isize, k: usize, portion: &Portion<V>) -> V {
+    tracer.balances[j].get(k).rise(&tracer.profiles[j].get(k), portion)
 }
 
 /// A vector of new cells.
@@ -174,7 +247,39 @@ struct Receivers<'a, V: Real> {
     wanted: V::Mask,
 }
 
-impl<V: Real> Receivers<'_, V> {
+/// The same, as their tracers see them.
+struct MassReceivers<'a, V: Real> {
+    cells: Receivers<'a, V>,
+    k: usize,
+    /// Where a cell is its own old self. `None` if no lane is.
+    unchanged: Option<V::Mask>,
+}
+
+impl<V: Real> MassReceivers<'_, V> {
+    /// Stores a tracer's new means, from the sum over their parcels.
+    #[inline(always)]
+    fn finish(&self, total: V, tracer: &mut Quantity) {
+        let mut mean = self.cells.bounded(total, tracer, |parcel| &parcel.amount).only(self.cells.wanted);
+        if let Some(unchanged) = self.unchanged {
+            mean = V::select(unchanged, tracer.profiles[self.cells.j].mean.get(self.k), mean);
+        }
+        tracer.results.set(self.k, mean);
+    }
+}
+
+impl<'a, V: Real> Receivers<'a, V> {
+    #[inline(always)]
+    fn of_tracers(rows: &'a Rows, j: isize, k: usize) -> MassReceivers<'a, V> {
+        let own_feeds = rows.parcels[j][OWN].amount.get::<V>(k).positive();
+        let wanted = rows.per_mass.get::<V>(k).positive();
+        let unchanged = rows.unchanged.get::<V>(k).positive();
+        MassReceivers {
+            cells: Self { rows, j, k, own_feeds, wanted },
+            k,
+            unchanged: unchanged.any().then_some(unchanged),
+        }
+    }
+
     /// Clamps a mean to the ranges of the donors whose parcels have some `size`. Nearly always the cell's
     /// own range will do, so that the other eight need not be read.
     #[inline(always)]

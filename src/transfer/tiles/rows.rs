@@ -7,6 +7,7 @@ use crate::mesh::moments::{Shape, Symmetric};
 use crate::mesh::point::Point;
 use crate::mesh::tiling::rows::{OnlyRows, Ring, Row, by_field};
 use crate::reconstruct::limiter::Profile;
+use crate::reconstruct::piecewise::{Balance, Portion};
 use crate::transfer::parcel::Parcel;
 
 by_field! {
@@ -14,6 +15,8 @@ by_field! {
     Shape { volume, centroid, spread }
     Profile { mean, slope, range }
     Parcel { volume, amount, moment }
+    Portion { share, centre }
+    Balance { shift, scale }
 }
 
 /// The parcels of a donor: eight in the order of [`crate::mesh::grid::AROUND`], then the one that stays.
@@ -25,8 +28,8 @@ pub(super) struct Quantity {
     /// Old means, with NaN for a cell that takes no part: outside the grid, flat, or massless for a tracer.
     pub values: Ring<Row, 5>,
     pub profiles: Ring<Profile<Row>, 3>,
-    /// For the donors that borrow: the general route's slope, since only it knows all their pieces.
-    pub borrowed: Point<Row>,
+    /// For a quantity that is bounded piece by piece.
+    pub balances: Ring<Balance<Row>, 3>,
     /// New means. Many arrays written a vector at a time would fight over the same lines of cache.
     pub results: Row,
 }
@@ -54,14 +57,16 @@ pub(super) struct Rows {
     /// Of the new cells: one over the mass, or zero; and 1 for those that are their own old selves, else 0.
     pub per_mass: Row,
     pub unchanged: Row,
-    /// For the sharp limiters: the centre of each piece, first of its volume and then of its mass.
-    pub piece_centres: [Point<Row>; PARCELS],
-    /// For the sharp limiters: 1 for a donor that also feeds the general route, else 0.
-    pub borrows: Row,
 }
 
 // SAFETY: every field is made of rows.
 unsafe impl OnlyRows for Rows {}
+
+/// For the sharp limiters: each donor's pieces, first by volume and then by mass.
+pub(super) struct PortionRows(pub Ring<[Portion<Row>; PARCELS], 3>);
+
+// SAFETY: it is made of rows.
+unsafe impl OnlyRows for PortionRows {}
 
 /// The nodes near a vector of cells, by their offset from the first corner.
 #[derive(Clone, Copy)]

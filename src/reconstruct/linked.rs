@@ -1,0 +1,162 @@
+//! Tracers that share one limiter factor, so that every linear relation among them survives.
+//!
+//! Gradients are linear in the data, and so keep such relations. Each factor that a limiter then applies is the
+//! least that any of the tracers needs.
+//!
+//! A tracer that varies only by rounding would make that factor random. So it is found for bounds that are
+//! wider by [`SLACK`], and each tracer then keeps its own bounds exactly, at that cost to the relation.
+
+use super::limiter::{Evidence, Profile, phi};
+use super::piecewise::{Balance, Portion, Portions};
+use crate::base::lanes::Real;
+use crate::base::range::Range;
+use crate::mesh::point::Point;
+
+/// Of the largest magnitude among the tracers.
+const SLACK: f64 = 8.0 * f64::EPSILON;
+
+/// The profiles of the linked tracers in one donor.
+pub(crate) trait Profiles<V> {
+    fn count(&self) -> usize;
+    fn get(&self, number: usize) -> Profile<V>;
+}
+
+/// The same while they are being limited. They start with their whole gradients.
+pub(crate) trait Linked<V>: Profiles<V> {
+    fn set_slope(&mut self, number: usize, slope: Point<V>);
+    fn balance(&self, number: usize) -> Balance<V>;
+    fn set_balance(&mut self, number: usize, balance: Balance<V>);
+    /// The means within two rings.
+    fn wide_range(&self, number: usize) -> Range<V>;
+}
+
+/// The corners of a donor, from its centre of mass.
+pub(crate) trait Corners<V> {
+    fn each(&self, visit: impl FnMut(Point<V>));
+}
+
+#[inline(always)]
+fn slack<V: Real>(tracers: &impl Profiles<V>) -> V {
+    let mut largest = V::zero();
+    for number in 0..tracers.count() {
+        let Range { low, high } = tracers.get(number).range;
+        largest = (-low).at_least(high.at_least(largest));
+    }
+    largest * SLACK
+}
+
+/// [`phi`] for a profile's bounds, widened by `slack`.
+#[inline(always)]
+fn loose_phi<V: Real>(profile: &Profile<V>, slack: V, swing: Range<V>, ceiling: V) -> V {
+    let Range { low, high } = profile.range;
+    let room = Range { low: (low - profile.mean) - slack, high: (high - profile.mean) + slack };
+    phi(V::zero(), room, swing, ceiling)
+}
+
+#[inline(always)]
+fn corner_swing<V: Real>(slope: Point<V>, corners: &impl Corners<V>) -> Range<V> {
+    let mut swing = Range::of(V::zero());
+    corners.each(
+        #[inline(always)]
+        |corner| swing.include(slope.dot(corner)),
+    );
+    swing
+}
+
+/// Barth and Jespersen's limiter.
+#[inline(always)]
+pub(crate) fn limit_at_corners<V: Real>(tracers: &mut impl Linked<V>, corners: &impl Corners<V>) {
+    let slack = slack(tracers);
+    let mut shared = V::one();
+    for number in 0..tracers.count() {
+        let profile = tracers.get(number);
+        shared = loose_phi(&profile, slack, corner_swing(profile.slope, corners), shared);
+    }
+    for number in 0..tracers.count() {
+        let Profile { mean, slope, range } = tracers.get(number);
+        tracers.set_slope(number, slope * phi(mean, range, corner_swing(slope, corners), shared));
+    }
+}
+
+/// Scales the slopes by the mean of the factors that steepening asks for, weighted by the squared ranges.
+#[inline(always)]
+pub(crate) fn steepen<V: Real>(tracers: &mut impl Linked<V>, corners: &impl Corners<V>, steepness: f64) {
+    let mut widest = V::splat(f64::MIN_POSITIVE);
+    for number in 0..tracers.count() {
+        let Range { low, high } = tracers.get(number).range;
+        widest = (high - low).at_least(widest);
+    }
+    let (mut sum, mut weights) = (V::zero(), V::zero());
+    for number in 0..tracers.count() {
+        let Profile { mean, slope: gradient, range } = tracers.get(number);
+        let corner_swing = corner_swing(gradient, corners);
+        let cell = Evidence { mean, gradient, range, corner_swing, is_carrier: false };
+        let width = (range.high - range.low) / widest;
+        sum = (width * width).mul_add(cell.steepening(steepness, tracers.wide_range(number)), sum);
+        weights = width.mul_add(width, weights);
+    }
+    let factor = V::select(weights.positive(), sum / weights, V::one());
+    for number in 0..tracers.count() {
+        tracers.set_slope(number, tracers.get(number).slope * factor);
+    }
+}
+
+/// The piece, drawn towards its donor's centre until no tracer is out of bounds there. This takes the place of
+/// the clamp in [`super::piecewise`], and unlike that it is linear in the tracers.
+#[inline(always)]
+pub(crate) fn drawn_in<V: Real>(tracers: &impl Profiles<V>, portion: Portion<V>) -> Portion<V> {
+    let slack = slack(tracers);
+    let mut factor = V::one();
+    for number in 0..tracers.count() {
+        let profile = tracers.get(number);
+        let swing = Range::of(V::zero()).join(Range::of(profile.slope.dot(portion.centre)));
+        factor = loose_phi(&profile, slack, swing, factor);
+    }
+    Portion { centre: portion.centre * factor, ..portion }
+}
+
+/// [`Balance::of`] for pieces that are [`drawn_in`], with one scale.
+#[inline(always)]
+pub(crate) fn balance<V: Real>(tracers: &mut impl Linked<V>, portions: &impl Portions<V>) {
+    let (count, slack) = (tracers.count(), slack(tracers));
+    for number in 0..count {
+        tracers.set_balance(number, Balance { shift: V::zero(), scale: V::one() });
+    }
+    // Each shift holds its numerator until the sums are complete.
+    let mut squares = V::zero();
+    portions.each(
+        #[inline(always)]
+        |portion| {
+            let inner = drawn_in(tracers, portion);
+            squares = portion.share.mul_add(portion.share, squares);
+            for number in 0..count {
+                let (profile, sums) = (tracers.get(number), tracers.balance(number));
+                let added = profile.clamp_rise(profile.slope.dot(inner.centre));
+                tracers
+                    .set_balance(number, Balance { shift: portion.share.mul_add(added, sums.shift), ..sums });
+            }
+        },
+    );
+    for number in 0..count {
+        tracers.set_balance(number, Balance::unscaled(tracers.balance(number).shift, squares));
+    }
+
+    let mut shared = V::one();
+    portions.each(
+        #[inline(always)]
+        |portion| {
+            let inner = drawn_in(tracers, portion);
+            for number in 0..count {
+                let (profile, own) = (tracers.get(number), tracers.balance(number));
+                let swing = Balance { scale: V::one(), ..own }.extrema(&profile, &inner);
+                shared = loose_phi(&profile, slack, swing, shared);
+                let scale = phi(profile.mean, profile.range, swing, own.scale);
+                tracers.set_balance(number, Balance { scale, ..own });
+            }
+        },
+    );
+    for number in 0..count {
+        let own = tracers.balance(number);
+        tracers.set_balance(number, Balance { scale: own.scale.at_most(shared), ..own });
+    }
+}

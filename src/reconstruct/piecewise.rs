@@ -1,0 +1,141 @@
+//! The bounds of the limiters PIECEWISE and STEEPENING, which hold for each piece of a cell, not for its corners.
+//!
+//! Piece `k` has the share `w_k` of its donor and the centre `c_k`, so that `Σ w_k c_k = 0`. For the slope `s`,
+//! its value lies above the donor's mean by
+//!
+//! ```text
+//! d_k    = clamp(s · c_k)                     to the bounds
+//! shift  = Σ w_k d_k / Σ w_k²                 what the clamps added, taken back mostly from the large pieces
+//! rise_k = scale (d_k - w_k shift)            with the largest scale, up to 1, that keeps to the bounds
+//! ```
+//!
+//! So `Σ w_k rise_k = 0`, and a profile that is within bounds is left alone. A piece acts on the others in
+//! proportion to its share, so results are continuous as pieces appear. One factor on the whole slope would not
+//! be: the least piece could set it.
+
+use super::limiter::{Profile, phi};
+use crate::base::lanes::Real;
+use crate::base::range::Range;
+use crate::mesh::point::Point;
+
+/// A piece as its donor's limiter sees it.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Portion<V = f64> {
+    /// Of the donor's volume, or for a tracer of its mass.
+    pub share: V,
+    /// From the point at which the donor has its mean.
+    pub centre: Point<V>,
+}
+
+impl<V: Real> Portion<V> {
+    /// A piece that has just its donor's mean.
+    #[inline(always)]
+    pub fn none() -> Self {
+        Self { share: V::zero(), centre: Point::zero() }
+    }
+
+    /// From the piece's volume or mass, the first moment of that, and the donor's volume or mass.
+    #[inline(always)]
+    pub fn new(amount: V, moment: Point<V>, whole: V) -> Self {
+        let whole = whole.at_least(V::splat(f64::MIN_POSITIVE));
+        // A piece of rounding's size has a moment of that size too, and must not get a centre far away.
+        let divisor = amount.at_least(whole * f64::EPSILON).at_least(V::splat(f64::MIN_POSITIVE));
+        let share = amount / whole;
+        let exists = share.positive();
+        Self { share: share.only(exists), centre: (moment * (V::one() / divisor)).only(exists) }
+    }
+}
+
+/// All the pieces of a donor.
+pub(crate) trait Portions<V> {
+    fn each(&self, visit: impl FnMut(Portion<V>));
+}
+
+/// What makes a donor's clamped pieces add up again.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Balance<V = f64> {
+    pub shift: V,
+    pub scale: V,
+}
+
+impl<V: Real> Profile<V> {
+    /// A rise above the mean, kept to the bounds.
+    #[inline(always)]
+    pub(super) fn clamp_rise(&self, rise: V) -> V {
+        rise.within(self.range.low - self.mean, self.range.high - self.mean)
+    }
+}
+
+impl<V: Real> Balance<V> {
+    #[inline(always)]
+    pub fn of(profile: &Profile<V>, portions: &impl Portions<V>) -> Self {
+        let (mut added, mut squares) = (V::zero(), V::zero());
+        portions.each(
+            #[inline(always)]
+            |Portion { share, centre }| {
+                added = share.mul_add(profile.clamp_rise(profile.slope.dot(centre)), added);
+                squares = share.mul_add(share, squares);
+            },
+        );
+        let unscaled = Self::unscaled(added, squares);
+        let mut swing = Range::of(V::zero());
+        portions.each(
+            #[inline(always)]
+            |portion| swing = swing.join(unscaled.extrema(profile, &portion)),
+        );
+        Self { scale: phi(profile.mean, profile.range, swing, V::one()), ..unscaled }
+    }
+
+    /// From `Σ w_k d_k` and `Σ w_k²`.
+    #[inline(always)]
+    pub(super) fn unscaled(added: V, squares: V) -> Self {
+        Self { shift: (added / squares).only(squares.positive()), scale: V::one() }
+    }
+
+    /// A piece's rise, and what the others must give up for it. The second adds nothing in exact arithmetic.
+    /// It keeps rounding from lifting a piece of a cell that is at its lower bound, such as one with no mass.
+    #[inline(always)]
+    pub(super) fn extrema(&self, profile: &Profile<V>, portion: &Portion<V>) -> Range<V> {
+        let rise = self.rise(profile, portion);
+        Range::of(V::zero()).join(Range::of(rise)).join(Range::of(-(portion.share * rise)))
+    }
+
+    /// How far a piece's value lies above its donor's mean.
+    #[inline(always)]
+    pub fn rise(&self, profile: &Profile<V>, portion: &Portion<V>) -> V {
+        (profile.clamp_rise(profile.slope.dot(portion.centre)) - portion.share * self.shift) * self.scale
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Portions<f64> for [Portion; 3] {
+        fn each(&self, visit: impl FnMut(Portion)) {
+            self.iter().copied().for_each(visit);
+        }
+    }
+
+    /// The unit interval about 0, cut at `ends`.
+    fn strips(ends: [f64; 2]) -> [Portion; 3] {
+        [[-0.5, ends[0]], ends, [ends[1], 0.5]].map(|[low, high]| {
+            Portion::new(high - low, Point { x: (high * high - low * low) / 2.0, y: 0.0 }, 1.0)
+        })
+    }
+
+    #[test]
+    fn a_vanishing_piece_is_clamped_and_leaves_the_others_alone() {
+        let range = Range { low: -1.0, high: 0.2 };
+        let profile = Profile { mean: 0.0, slope: Point { x: 1.0, y: 0.0 }, range };
+        for width in [0.0, 1e-14, 1e-11, 1e-6, 1e-2] {
+            let portions = strips([-0.25, 0.5 - width]);
+            let balance = Balance::of(&profile, &portions);
+            let rises = portions.map(|portion| balance.rise(&profile, &portion));
+            let total: f64 = portions.iter().zip(rises).map(|(portion, rise)| portion.share * rise).sum();
+            assert!(total.abs() < 1e-16, "{total}");
+            assert!(rises[2] <= 0.2 + 1e-16, "{rises:?}");
+            assert!((rises[0] + 0.375).abs() <= width + 1e-16, "{rises:?}");
+        }
+    }
+}
