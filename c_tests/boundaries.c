@@ -38,7 +38,8 @@ static void piston(void) {
     OK(remap_staggered(r, density, energy, u, v, 0, NULL));
     CHECK(u[0] == 1 && u[5] == 1);
     double sum = 0;
-    for (int k = 0; k < 4; k++) sum += 0.95 * density[k] * (energy[k] + (u[k] * u[k] + u[k + 1] * u[k + 1]) / 4);
+    for (int k = 0; k < 4; k++)
+        sum += 0.95 * density[k] * (energy[k] + (u[k] * u[k] + u[k + 1] * u[k + 1]) / 4);
     CHECK_NEAR(sum, 4.25, 1e-14);
 }
 
