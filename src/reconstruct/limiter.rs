@@ -44,6 +44,9 @@ pub enum Limiter {
 const JUMP_ONSET: f64 = 0.68;
 const JUMP_RAMP: f64 = 0.15;
 
+/// Before its pieces are bounded, a density's profile falls by at most this many times its mean at a corner.
+const MAX_DIP: f64 = 64.0;
+
 /// Order and limiter together.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Scheme {
@@ -121,6 +124,17 @@ impl<V: Real> Evidence<V> {
         (self.mean / self.corner_swing.low.abs()).at_most(V::one())
     }
 
+    /// Keeps a density's slope in proportion to its mean. Otherwise the rounding of a piece's centre, times the
+    /// slope towards a heavy neighbour, could give the piece more mass than its cell has.
+    #[inline(always)]
+    fn piecewise_profile(&self, factor: V) -> Profile<V> {
+        if !self.is_carrier {
+            return self.profile(factor, self.range);
+        }
+        let ceiling = self.mean * MAX_DIP / self.corner_swing.low.abs();
+        self.profile(ceiling.at_most(factor), self.range)
+    }
+
     #[inline(always)]
     fn profile(&self, factor: V, range: Range<V>) -> Profile<V> {
         Profile { mean: self.mean, slope: self.gradient * factor, range }
@@ -175,9 +189,9 @@ impl Scheme {
                 )
             }
             Self::BarthJespersen => cell.profile(cell.phi(V::one()), cell.range),
-            Self::Piecewise => cell.profile(V::one(), cell.range),
+            Self::Piecewise => cell.piecewise_profile(V::one()),
             Self::Steepening { steepness } => {
-                cell.profile(cell.steepening(steepness, wide_range()), cell.range)
+                cell.piecewise_profile(cell.steepening(steepness, wide_range()))
             }
         }
     }

@@ -272,7 +272,9 @@ impl<V: Real> Masses<V> {
         let v = self.sharpen(&mut tracers[VELOCITY[1]]);
         let unresolved =
             self.mix_only(&mut tracers[KINETIC]).value - kinetic(Point { x: u.value, y: v.value });
-        tracers[KINETIC].quantity.ranges[j].set(k, Range { low: V::zero(), high: V::splat(f64::MAX) });
+        // The cooling budget may take it below zero, and a clamp there would create energy.
+        let unbounded = Range { low: V::splat(f64::MIN), high: V::splat(f64::MAX) };
+        tracers[KINETIC].quantity.ranges[j].set(k, unbounded);
         let coldest = tracers[ENERGY].quantity.ranges[j].get::<V>(k).low;
         let affordable = (unresolved + cooling_budget(coldest, energy_floor)).at_least(V::zero());
         // No cooling gives infinity or NaN, and so 1.
