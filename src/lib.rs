@@ -24,14 +24,19 @@
 //! C, C++ and Fortran hosts use the same library through `include/remap.h` and the module `ale_remap`.
 
 mod api;
+mod arrays;
 mod base;
+mod cell_loop;
 mod ffi;
 mod flux;
+mod geometry;
+mod hydro;
 mod mesh;
 mod overlap;
 mod reconstruct;
 pub mod rezone;
 pub mod soroban;
+mod tiling;
 mod transfer;
 
 pub use api::hydro::VelocityLimiter;

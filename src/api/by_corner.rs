@@ -5,9 +5,10 @@ use ndarray::{ArrayRef, ArrayViewMut, Dimension};
 use super::Remap;
 use super::hydro::Centering;
 use super::views::{shared_writer, writer};
+use crate::arrays::strided::Name;
 use crate::base::error::{Result, fail};
-use crate::base::strided::Name;
-use crate::transfer::hydro::corner_masses::{GRID_CORNERS, check_is_grid};
+use crate::hydro::corner_masses::{GRID_CORNERS, check_is_grid};
+use crate::mesh::cell_mesh::CellMesh;
 
 impl Remap {
     /// [`staggered_corners`](Self::staggered_corners) on a grid, with a cell array for each corner: at the

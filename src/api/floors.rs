@@ -1,8 +1,8 @@
 //! The least density and energy that a host may hand over.
 
 use super::{Quantity, Remap};
+use crate::arrays::fields::MAX_VALUE;
 use crate::base::error::{Result, ensure, fail};
-use crate::mesh::cargo::MAX_VALUE;
 
 #[derive(Default)]
 pub(super) struct Floors {

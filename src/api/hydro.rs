@@ -7,18 +7,20 @@ use ndarray::{ArrayRef, ArrayViewMut, Dimension};
 use super::methods::Method;
 use super::views::{shared_writer, writer};
 use super::{Quantity, Remap};
+use crate::arrays::fields::{Field, FieldSet};
+use crate::arrays::strided::{Extent, Name, Writer};
+use crate::arrays::work::{WorkArrays, WorkMemory};
 use crate::base::error::{Result, ensure};
-use crate::base::panics::contain;
-use crate::base::strided::{Extent, Name, Writer};
-use crate::mesh::cargo::{Cargo, Channel, Motion};
+use crate::hydro::Fluid;
+use crate::hydro::bounds::Limiting;
+use crate::hydro::corner_masses::{self, ByCorner, CornerMasses};
+use crate::hydro::energy::Centered;
+use crate::hydro::staggered::{Buffers, Staggered};
+use crate::mesh::adjacency::Region;
+use crate::mesh::cell_mesh::CellMesh;
 use crate::reconstruct::limiter::Scheme;
-use crate::transfer::hydro::Fluid;
-use crate::transfer::hydro::bounds::Limiting;
-use crate::transfer::hydro::corner_masses::{self, ByCorner, CornerMasses};
-use crate::transfer::hydro::energy::Centered;
-use crate::transfer::hydro::planes::{Planes, Store};
-use crate::transfer::hydro::staggered::{Buffers, Staggered};
-use crate::transfer::hydro::totals::{Form, Forms};
+use crate::reconstruct::state::{StateCoupling, StateLayout};
+use crate::transfer::totals::{Form, Forms};
 
 /// How the velocity of a hydro state is limited.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -49,19 +51,19 @@ pub(super) struct Hydro {
     skips_energy_fix: bool,
     velocity_limiter: VelocityLimiter,
     deficit: f64,
-    kinetic: Store,
+    kinetic: WorkMemory,
     staggered: Buffers,
-    corner_masses: [Store; 2],
+    corner_masses: [WorkMemory; 2],
 }
 
 impl Hydro {
-    fn motion(&self, fluid: &Fluid, has_gradient: bool) -> Option<Motion> {
+    fn coupling(&self, fluid: &Fluid, layout: StateLayout) -> Option<StateCoupling> {
         let as_vector = self.velocity_limiter == VelocityLimiter::Vector;
-        Some(Motion {
+        Some(StateCoupling {
             as_vector,
             fixes_energy: fluid.fixes_energy,
             energy_floor: fluid.energy_floor,
-            has_gradient,
+            layout,
         })
     }
 
@@ -152,7 +154,7 @@ impl Remap {
     fn check_rim(&mut self) -> Result {
         let depth = self.staggered_ghost_depth();
         match self.method {
-            Method::Overlap => self.prepare()?.0.check_rim(depth),
+            Method::Overlap => self.prepare()?.0.check_first_ghosts(depth),
             _ => self.meshes.topology.check_ghost_layers(depth),
         }
     }
@@ -198,14 +200,14 @@ impl Remap {
             "a hydro state is remapped in place, which a transfer between two meshes cannot do; use tracers"
         );
         (0..count).try_for_each(|k| tracer(k).map(drop))?;
-        let tracer = &|k| Channel::in_place(tracer(k).expect("every tracer has been checked"));
-        let after_mass = &|k: usize| if k < 3 { Channel::in_place(arrays[k + 1]) } else { tracer(k - 3) };
+        let tracer = &|k| Field::in_place(tracer(k).expect("every tracer has been checked"));
+        let after_mass = &|k: usize| if k < 3 { Field::in_place(arrays[k + 1]) } else { tracer(k - 3) };
         let corners = by_corner.as_ref().map_or(&[][..], |masses| &masses[1..]);
         let others = &|k: usize| {
-            corners.get(k).map_or_else(|| after_mass(k - corners.len()), |&it| Channel::in_place(it))
+            corners.get(k).map_or_else(|| after_mass(k - corners.len()), |&it| Field::in_place(it))
         };
-        self.aliasing.check(&Cargo::tracers(
-            Channel::in_place(arrays[0]),
+        self.aliasing.check(&FieldSet::tracers(
+            Field::in_place(arrays[0]),
             corners.len() + 3 + count,
             others,
         ))?;
@@ -254,38 +256,39 @@ impl Remap {
         &mut self,
         centering: Centering,
         [mass, energy, u, v]: Arrays<'a>,
-        (count, tracer): (usize, &(dyn Fn(usize) -> Channel<'b> + Sync)),
+        (count, tracer): (usize, &(dyn Fn(usize) -> Field<'b> + Sync)),
         forms: Forms,
-        shares: Option<Planes>,
+        shares: Option<WorkArrays>,
     ) -> Result {
-        let per_mass = &|k: usize| if k == 0 { Channel::in_place(energy) } else { tracer(k - 1) };
-        let host = Cargo::tracers(Channel::in_place(mass), 1 + count, per_mass);
-        self.staged(&host, forms, |this, cargo, volume_unit| {
+        let per_mass = &|k: usize| if k == 0 { Field::in_place(energy) } else { tracer(k - 1) };
+        let host = FieldSet::tracers(Field::in_place(mass), 1 + count, per_mass);
+        self.staged(&host, forms, |this, field_set, volume_unit| {
             let (density, energy, fixes_energy) =
-                (cargo.base.output, (cargo.tracer)(0).output, !this.hydro.skips_energy_fix);
+                (field_set.density.output, (field_set.tracer)(0).output, !this.hydro.skips_energy_fix);
             let energy_floor = this.floors.energy;
             let fluid = Fluid { density, energy, velocity: [u, v], volume_unit, fixes_energy, energy_floor };
             let (mut kinetic, mut buffers) = (take(&mut this.hydro.kinetic), take(&mut this.hydro.staggered));
             let deficit = match centering {
-                Centering::Centered => this.carry_centered(fluid, cargo, &mut kinetic),
-                _ => this.carry_staggered(fluid, shares, cargo, &mut buffers),
+                Centering::Centered => this.carry_centered(fluid, field_set, &mut kinetic),
+                _ => this.carry_staggered(fluid, shares, field_set, &mut buffers),
             };
             (this.hydro.kinetic, this.hydro.staggered) = (kinetic, buffers);
             deficit.map(|deficit| this.hydro.deficit = deficit)
         })
     }
 
-    /// The first tracer of `cargo` is the fluid's energy. Returns the deficit.
-    fn carry_centered(&mut self, fluid: Fluid, cargo: &Cargo, store: &mut Store) -> Result<f64> {
+    /// The first tracer of `field_set` is the fluid's energy. Returns the deficit.
+    fn carry_centered(&mut self, fluid: Fluid, field_set: &FieldSet, store: &mut WorkMemory) -> Result<f64> {
         let cells = self.meshes.topology.cells();
         let centered = Centered { fluid, kinetic: store.planes(1, cells[0] * cells[1])? };
         centered.gather(&mut self.sweeper()?)?;
         let moving = [fluid.velocity[0], fluid.velocity[1], centered.kinetic.array("u, v", 0, cells)];
-        let tracer = &|k: usize| if k < 3 { Channel::in_place(moving[k]) } else { (cargo.tracer)(k - 3) };
-        let motion = self.hydro.motion(&fluid, false);
+        let tracer = &|k: usize| if k < 3 { Field::in_place(moving[k]) } else { (field_set.tracer)(k - 3) };
+        let state = self.hydro.coupling(&fluid, StateLayout { has_gradient: false, has_bounds: false });
         self.carry_checked(
-            &Cargo { motion, ..Cargo::tracers(cargo.base, 3 + cargo.tracer_count, tracer) },
-            cargo.tracer_count - 1,
+            &FieldSet::tracers(field_set.density, 3 + field_set.tracer_count, tracer),
+            state,
+            Region::Owned,
         )?;
         centered.settle(&mut self.sweeper()?)
     }
@@ -294,8 +297,8 @@ impl Remap {
     fn carry_staggered(
         &mut self,
         fluid: Fluid,
-        shares: Option<Planes>,
-        cargo: &Cargo,
+        shares: Option<WorkArrays>,
+        field_set: &FieldSet,
         buffers: &mut Buffers,
     ) -> Result<f64> {
         let limiting = match self.hydro.velocity_limiter {
@@ -304,19 +307,12 @@ impl Remap {
             VelocityLimiter::Vector => Limiting::Vector,
         };
         let mut staggered = Staggered::gather(fluid, shares, limiting, buffers, &mut self.sweeper()?)?;
-        self.meshes.topology.own_rim(true);
-        // Not even a fault may leave the rim owned, or later calls would write the host's ghosts.
-        let outcome = contain(|| {
-            let own = staggered.tracer_count();
-            let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (cargo.tracer)(k - own + 1) };
-            let (count, motion) = (own + cargo.tracer_count - 1, self.hydro.motion(&fluid, true));
-            self.carry_checked(
-                &Cargo { motion, ..Cargo::tracers(staggered.density(), count, tracer) },
-                cargo.tracer_count - 1,
-            )?;
-            staggered.spread(&mut self.sweeper()?)
-        });
-        self.meshes.topology.own_rim(false);
-        outcome.and_then(|()| staggered.scatter(&mut self.sweeper()?))
+        let layout = StateLayout { has_gradient: true, has_bounds: staggered.tracer_count() > 8 };
+        let own = layout.count();
+        let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (field_set.tracer)(k - own + 1) };
+        let carried = FieldSet::tracers(staggered.density(), own + field_set.tracer_count - 1, tracer);
+        self.carry_checked(&carried, self.hydro.coupling(&fluid, layout), Region::AtOwnedNodes)?;
+        staggered.spread(&mut self.sweeper()?)?;
+        staggered.scatter(&mut self.sweeper()?)
     }
 }

@@ -5,6 +5,8 @@ use crate::base::error::{Result, ensure, fail};
 use crate::base::workers::Workers;
 use crate::flux::scheme::{Scheme, Slope, StepLimit, Stepping};
 use crate::flux::{Flux, MAX_SUBSTEPS, Setting};
+use crate::mesh::adjacency::Region;
+use crate::mesh::cell_mesh::CellMesh;
 use crate::reconstruct::limiter::{Limiter, Order};
 
 /// How a remap finds what each new cell receives. All but the first are *flux methods*, which need a
@@ -88,13 +90,13 @@ impl Remap {
     }
 
     /// Refuses a remap that the present options, grids and ghosts do not allow.
-    pub(super) fn check_ready(&mut self, is_density: bool, has_tracers: bool) -> Result {
+    pub(super) fn check_ready(&mut self, is_mass: bool, has_tracers: bool) -> Result {
         if self.method == Method::Overlap {
             return self.prepare().map(drop);
         }
         let count = self.substeps()?;
         ensure!(
-            self.flux_correction || !is_density,
+            self.flux_correction || !is_mass,
             Unsupported,
             "flux correction: it is off, but it is what carries a density and its tracers; turn it on, or \
              remap fields only"
@@ -105,16 +107,16 @@ impl Remap {
             "the move needs {count} sub-steps, and blocks with ghosts must agree on that: give each block's \
              set_min_substeps the largest count of any, or move the grid less"
         );
-        self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(is_density, has_tracers))
+        self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(is_mass, has_tracers))
     }
 
-    pub(super) fn flux_ghost_depth(&self, is_density: bool, has_tracers: bool) -> usize {
+    pub(super) fn flux_ghost_depth(&self, is_mass: bool, has_tracers: bool) -> usize {
         // The outermost nodes' departure points are one-sided, and only first order reads those nodes.
         let for_departures = usize::from(self.meshes.is_transport && self.order == Order::First);
-        self.min_substeps * self.flux_scheme(is_density).rings(has_tracers) + for_departures
+        self.min_substeps * self.flux_scheme(is_mass).rings(has_tracers) + for_departures
     }
 
-    fn flux_scheme(&self, is_density: bool) -> Scheme {
+    fn flux_scheme(&self, is_mass: bool) -> Scheme {
         let slope = match self.limiter {
             Limiter::None => Slope::Centred,
             Limiter::Minmod => Slope::Minmod,
@@ -127,20 +129,27 @@ impl Remap {
             multipoint: matches!(self.method, Method::MultipointDcu | Method::MultipointCtu),
             limit: if corners && !self.flux_correction { StepLimit::EdgeInflow } else { StepLimit::Outflow },
         };
-        let corrected = is_density || (self.flux_correction && slope != Some(Slope::Centred));
+        let corrected = is_mass || (self.flux_correction && slope != Some(Slope::Centred));
         Scheme { stepping, corners, slope, corrected }
     }
 
     /// Surveys the grids, unless that is done, and lends out the parts of a remap with its sub-step count.
     pub(super) fn prepare_fluxes(
         &mut self,
-        is_density: bool,
+        is_mass: bool,
     ) -> Result<(Setting<'_>, usize, &mut Flux, &mut Workers)> {
         self.check_grids()?;
         self.check_limiter()?;
-        let (scheme, least) = (self.flux_scheme(is_density), self.min_substeps);
+        let (scheme, least) = (self.flux_scheme(is_mass), self.min_substeps);
         let grid = self.meshes.topology.grid().expect("set_method has refused any other mesh");
-        let setting = Setting { meshes: &self.meshes, grid, scheme, simd: self.simd };
+        let setting = Setting {
+            meshes: &self.meshes,
+            grid,
+            scheme,
+            state: None,
+            region: Region::Owned,
+            simd: self.simd,
+        };
         let count = match self.grids {
             Grids::Counted { from, substeps } if (from..=substeps).contains(&least) => substeps,
             _ => {

@@ -24,24 +24,27 @@ use self::methods::Method;
 pub use self::totals::Quantity;
 use self::totals::Totals;
 use self::views::reader;
+use crate::arrays::aliasing::Aliasing;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
 use crate::flux::Flux;
-use crate::mesh::aliasing::Aliasing;
+use crate::geometry::point::Point;
+use crate::mesh::adjacency::Region;
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::coordinates::Coordinates;
 use crate::mesh::departure::Departures;
-use crate::mesh::frame::Coordinates;
 use crate::mesh::grid::Grid;
 use crate::mesh::pair::MeshPair;
-use crate::mesh::point::Point;
 use crate::mesh::polygons::Polygons;
 use crate::mesh::topology::Topology;
-use crate::overlap::general::General;
+use crate::overlap::intersections::Intersections;
 use crate::overlap::route;
 use crate::reconstruct::limiter::{Limiter, Order, Scheme};
 use crate::rezone::Rezoning;
-use crate::transfer::{Setting, Transfer};
+use crate::transfer::Transfer;
+use crate::transfer::setting::Setting;
 
 /// Remaps fields between two placements of one mesh, or between two meshes.
 ///
@@ -61,7 +64,7 @@ pub struct Remap {
     simd: Available,
     workers: Workers,
     grids: Grids,
-    general: General,
+    general: Intersections,
     transfer: Transfer,
     hydro: Hydro,
     totals: Totals,
@@ -82,7 +85,7 @@ enum Grids {
     Surveyed,
     /// The sharp limiters need more of the general route than the others.
     Prepared {
-        for_sharp: bool,
+        for_piecewise: bool,
     },
     /// For a flux method: the fewest sub-steps that will do, of the counts `from` upward.
     Counted {
@@ -148,7 +151,7 @@ impl Remap {
             simd: Available::best(),
             workers: Workers::default(),
             grids: Grids::Unset("it has not been called yet"),
-            general: General::default(),
+            general: Intersections::default(),
             transfer: Transfer::default(),
             hydro: Hydro::default(),
             totals: Totals::default(),
@@ -219,17 +222,24 @@ impl Remap {
         self.check_limiter()?;
         let scheme = Scheme::new(self.order, self.limiter, self.steepness);
         let steep = self.steep_scheme();
-        let is_sharp = steep.unwrap_or(scheme).is_sharp();
-        let ready = matches!(self.grids, Grids::Prepared { for_sharp } if for_sharp || !is_sharp);
+        let is_piecewise = steep.unwrap_or(scheme).is_piecewise();
+        let ready = matches!(self.grids, Grids::Prepared { for_piecewise } if for_piecewise || !is_piecewise);
         if !ready {
             self.grids = Grids::Surveyed;
-            self.general.build(&self.meshes, is_sharp, self.simd, &mut self.workers)?;
+            self.general.build(&self.meshes, is_piecewise, self.simd, &mut self.workers)?;
         }
-        let setting =
-            Setting { meshes: &self.meshes, general: &self.general, scheme, steep, simd: self.simd };
+        let setting = Setting {
+            meshes: &self.meshes,
+            pieces: &self.general.pieces,
+            state: None,
+            region: Region::Owned,
+            scheme,
+            steep,
+            simd: self.simd,
+        };
         if !ready {
             self.transfer.prepare(setting, &mut self.workers)?;
-            self.grids = Grids::Prepared { for_sharp: is_sharp };
+            self.grids = Grids::Prepared { for_piecewise: is_piecewise };
         }
         setting.check_ghosts()?;
         Ok((setting, &mut self.transfer, &mut self.workers))

@@ -4,14 +4,15 @@ use ndarray::{ArrayRef, Dimension};
 
 use super::Remap;
 use super::views::writer;
+use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
 use crate::base::memory::filled;
 use crate::base::simd::Simd;
-use crate::base::strided::Writer;
 use crate::base::workers::Workers;
-use crate::mesh::marks::Mark;
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::flags::CellFlag;
 use crate::mesh::measure::write_cells;
-use crate::overlap::general::Source;
+use crate::overlap::pieces::PieceKind;
 
 /// Arrays on the old and on the new mesh, each if it is wanted.
 pub(crate) type Outputs<'a> = [Option<Writer<'a>>; 2];
@@ -71,13 +72,13 @@ impl Remap {
     pub(crate) fn write_coverage(&mut self, outputs: Outputs) -> Result {
         ensure!(!self.meshes.is_motion(), Unsupported, "coverage is for a transfer between two meshes");
         check_memory(&outputs)?;
-        let (setting, _, workers) = self.prepare()?;
-        let meshes = [setting.meshes.old_mesh(), setting.meshes.new_mesh()];
+        self.prepare()?;
+        let meshes = [self.meshes.old_mesh(), self.meshes.new_mesh()];
         let mut covered =
             [filled(meshes[0].topology.cell_count(), 0.0)?, filled(meshes[1].topology.cell_count(), 0.0)?];
-        for (receiver, pieces) in setting.general.rows() {
-            for piece in pieces.iter().filter(|piece| piece.source == Source::Overlap) {
-                let volume = setting.general.common_volume(piece);
+        for (receiver, pieces) in self.general.pieces.rows() {
+            for piece in pieces.iter().filter(|piece| piece.kind == PieceKind::Overlap) {
+                let volume = self.general.common_volume(piece);
                 covered[0][piece.donor as usize] += volume;
                 covered[1][receiver.cell as usize] += volume;
             }
@@ -86,7 +87,8 @@ impl Remap {
             let share = |cell| {
                 if mesh.is_flat(cell) { 0.0 } else { (covered[cell as usize] / mesh.volume(cell)).min(1.0) }
             };
-            output.map_or(Ok(()), |output| write_cells(&mesh, output, setting.simd, workers, share))?;
+            output
+                .map_or(Ok(()), |output| write_cells(&mesh, output, self.simd, &mut self.workers, share))?;
         }
         Ok(())
     }
@@ -111,10 +113,11 @@ impl Remap {
         let Some(grid) = new.grid() else {
             return Ok((0..new.topology.cell_count() as u32).filter(|&cell| new.topology.owns(cell)).count());
         };
-        if !new.marks.any(Mark::General) {
+        if !new.flags.any(CellFlag::General) {
             return Ok(0);
         }
-        let in_row = |j| grid.owned(0).filter(|&i| new.marks.has(grid.index([i, j]), Mark::General)).count();
+        let in_row =
+            |j| grid.owned(0).filter(|&i| new.flags.has(grid.index([i, j]), CellFlag::General)).count();
         Ok(grid.owned(1).map(in_row).sum())
     }
 

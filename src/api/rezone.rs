@@ -4,9 +4,10 @@ use ndarray::ArrayRef2;
 
 use super::Remap;
 use super::views::{reader, writer};
+use crate::arrays::strided::{Reader, Writer};
 use crate::base::error::{Result, ensure, fail};
-use crate::base::strided::{Reader, Writer};
-use crate::mesh::frame::Coordinates;
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::coordinates::Coordinates;
 use crate::mesh::grid::ENDS;
 use crate::rezone::{Block, FieldMonitor, Nodes, Report};
 use crate::{Boundary, Geometry, Side};

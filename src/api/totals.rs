@@ -1,11 +1,11 @@
 //! Per-cell totals in place of densities and quantities per mass.
 
 use super::Remap;
+use crate::arrays::fields::FieldSet;
+use crate::arrays::work::WorkMemory;
 use crate::base::error::Result;
-use crate::mesh::cargo::Cargo;
-use crate::transfer::hydro::planes::Store;
-use crate::transfer::hydro::sweep::{Room, Sweeper};
-use crate::transfer::hydro::totals::{Form, Forms, Staged};
+use crate::cell_loop::driver::{Room, Sweeper};
+use crate::transfer::totals::{Form, Forms, Staged};
 
 /// A kind of array, for [`Remap::set_totals`] and [`Remap::set_floor`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,7 +25,7 @@ pub enum Quantity {
 pub(super) struct Totals {
     /// By `Quantity`.
     chosen: [bool; 4],
-    store: Store,
+    store: WorkMemory,
     room: Room,
 }
 
@@ -48,12 +48,12 @@ impl Remap {
     /// It is also given the unit of volume of those densities.
     pub(super) fn staged(
         &mut self,
-        host: &Cargo,
+        host: &FieldSet,
         mut forms: Forms,
-        remap: impl FnOnce(&mut Self, &Cargo, f64) -> Result,
+        remap: impl FnOnce(&mut Self, &FieldSet, f64) -> Result,
     ) -> Result {
         let has_negative_density = self.check_values(host)?;
-        if host.is_density && self.floors.density < 0.0 && forms[0] == Form::Direct {
+        if host.is_mass && self.floors.density < 0.0 && forms[0] == Form::Direct {
             // Any later cycle may bring the first negative density, and must not allocate.
             self.sweeper()?;
             Staged::new(host, [Form::Copied, forms[1], forms[2]], &self.meshes, &mut self.totals.store)?;
@@ -67,27 +67,32 @@ impl Remap {
         }
         if forms == [Form::Direct; 3] {
             remap(self, host, self.meshes.frame.host_volume(1.0))?;
-            return self.arrive(host.base.output);
+            return self.arrive(host.density.output);
         }
         let mut store = std::mem::take(&mut self.totals.store);
         let outcome = Staged::new(host, forms, &self.meshes, &mut store).and_then(|staged| {
             staged.load(&mut self.sweeper()?)?;
-            let tracer = &|k| staged.channel(k + 1);
-            let inner = Cargo {
-                is_density: host.is_density,
-                ..Cargo::tracers(staged.channel(0), host.tracer_count, tracer)
+            let tracer = &|k| staged.field(k + 1);
+            let inner = FieldSet {
+                is_mass: host.is_mass,
+                ..FieldSet::tracers(staged.field(0), host.tracer_count, tracer)
             };
             self.check_values(&inner)?;
             remap(self, &inner, staged.volume_unit)?;
             staged.unload(&mut self.sweeper()?)
         });
         self.totals.store = store;
-        outcome.and_then(|()| if forms[0] == Form::Total { Ok(()) } else { self.arrive(host.base.output) })
+        outcome.and_then(|()| if forms[0] == Form::Total { Ok(()) } else { self.arrive(host.density.output) })
     }
 
     /// Returns whether any density is negative.
-    fn check_values(&mut self, cargo: &Cargo) -> Result<bool> {
-        self.check_ready(cargo.is_density, cargo.tracer_count > 0)?;
-        cargo.check_values(self.floors.density, &self.meshes.old_mesh(), self.simd, &mut self.workers)
+    fn check_values(&mut self, field_set: &FieldSet) -> Result<bool> {
+        self.check_ready(field_set.is_mass, field_set.tracer_count > 0)?;
+        field_set.check_values(
+            self.floors.density,
+            &|cell| self.meshes.old_mesh().cell_name(cell as u32),
+            self.simd,
+            &mut self.workers,
+        )
     }
 }

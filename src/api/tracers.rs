@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::Remap;
 use super::methods::Method;
+use crate::arrays::fields::{FieldSet, MAX_LINKED};
 use crate::base::error::{Result, ensure};
-use crate::mesh::cargo::{Cargo, MAX_LINKED};
 use crate::reconstruct::limiter::{Limiter, Scheme};
+use crate::reconstruct::state::StateLayout;
 
 impl Remap {
     /// Makes `count` tracers, from number `first`, share one limiter factor, so that any linear relation among
@@ -34,9 +35,14 @@ impl Remap {
         (!self.steepened.is_empty()).then(|| Scheme::new(self.order, Limiter::Steepening, self.steepness))
     }
 
-    /// `cargo`, whose last `host_count` tracers are the host's, with the linked and the steepened ones marked.
-    pub(super) fn with_tracer_options<'a>(&self, cargo: &Cargo<'a>, host_count: usize) -> Result<Cargo<'a>> {
-        let offset = cargo.tracer_count - host_count;
+    /// `field_set`, whose first tracers may be a `state`, with the linked and the steepened ones marked.
+    pub(super) fn with_tracer_options<'a>(
+        &self,
+        field_set: &FieldSet<'a>,
+        state: Option<StateLayout>,
+    ) -> Result<FieldSet<'a>> {
+        let offset = state.map_or(0, StateLayout::count);
+        let host_count = field_set.tracer_count - offset;
         let in_call = |option: &str, Range { start, end }: Range<usize>| {
             if start >= host_count {
                 return Ok(0..0);
@@ -65,7 +71,7 @@ impl Remap {
             Unsupported,
             "set_steepened_tracers is for the method OVERLAP; the flux methods' steepest limiter is SUPERBEE"
         );
-        Ok(Cargo { linked, steepened, ..*cargo })
+        Ok(FieldSet { coupled: state.map_or(0, StateLayout::coupled), linked, steepened, ..*field_set })
     }
 }
 

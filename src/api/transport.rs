@@ -4,11 +4,12 @@ use ndarray::{ArrayRef, Dimension};
 
 use super::views::reader;
 use super::{Grids, Remap};
+use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
-use crate::base::strided::Writer;
-use crate::mesh::frame::Coordinates;
-use crate::mesh::marks::Mark;
-use crate::transfer::hydro::arrival;
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::coordinates::Coordinates;
+use crate::mesh::flags::CellFlag;
+use crate::transfer::arrival;
 
 impl Remap {
     /// Takes the place of [`set_grids`](Self::set_grids) for a mesh that stands still in a flow, with
@@ -56,7 +57,7 @@ impl Remap {
 
     fn check_flat_cells(&self) -> Result {
         let (fixed, departed) = (self.meshes.old_mesh(), self.meshes.new_mesh());
-        for cell in (0..fixed.topology.cell_count() as u32).take_while(|_| fixed.marks.any(Mark::Flat)) {
+        for cell in (0..fixed.topology.cell_count() as u32).take_while(|_| fixed.flags.any(CellFlag::Flat)) {
             ensure!(
                 !fixed.is_flat(cell) || departed.is_flat(cell) || !fixed.topology.owns(cell),
                 BadValue,

@@ -2,8 +2,8 @@
 
 use ndarray::{ArrayRef, Dimension};
 
+use crate::arrays::strided::{Extent, Name, Reader, Strides, Writer};
 use crate::base::error::{Result, fail};
-use crate::base::strided::{Extent, Name, Reader, Strides, Writer};
 
 fn strides<D: Dimension>(name: Name, array: &ArrayRef<f64, D>, [ni, nj]: Extent) -> Result<Strides> {
     match (array.shape(), array.strides()) {

@@ -2,9 +2,7 @@
 //!
 //! All arithmetic is lane-wise and correctly rounded, so a formula gives the same bits at any width.
 //!
-//! Vector code is fast only when it is inlined into [`Real::enter`]. So a formula is an
-//! `#[inline(always)]` function, and a loop over cells is a function whose body is
-//! `V::enter(#[inline(always)] || ...)`.
+//! A formula is an `#[inline(always)]` function, and a loop over cells is a [`kernel`](super::simd::kernel).
 
 use std::fmt::Debug;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
@@ -71,9 +69,6 @@ pub(crate) trait Real:
 {
     type Mask: Mask;
     const LANES: usize;
-
-    /// Runs `body` compiled for this type's instruction set.
-    fn enter<R>(body: impl FnOnce() -> R) -> R;
 
     fn splat(value: f64) -> Self;
     /// Reads the first `LANES` elements.
@@ -164,10 +159,6 @@ impl Real for f64 {
     const LANES: usize = 1;
 
     #[inline(always)]
-    fn enter<R>(body: impl FnOnce() -> R) -> R {
-        body()
-    }
-    #[inline(always)]
     fn splat(value: f64) -> Self {
         value
     }
@@ -210,5 +201,33 @@ impl Real for f64 {
     #[inline(always)]
     fn preceded_by(self, previous: Self) -> Self {
         previous
+    }
+}
+
+/// The lanes of a vector, then zeros.
+#[inline(always)]
+pub(crate) fn lanes<V: Real>(vector: V) -> [f64; MAX_LANES] {
+    let mut lanes = [0.0; MAX_LANES];
+    vector.store(&mut lanes);
+    lanes
+}
+
+/// Reads a vector from what is left of a row; lanes past its end are one.
+#[inline(always)]
+pub(crate) fn load_some<V: Real>(from: &[f64]) -> V {
+    if from.len() >= V::LANES {
+        return V::load(from);
+    }
+    let mut padded = [1.0; MAX_LANES];
+    padded[..from.len()].copy_from_slice(from);
+    V::load(&padded)
+}
+
+/// Writes as many lanes as fit.
+#[inline(always)]
+pub(crate) fn store_some<V: Real>(vector: V, to: &mut [f64]) {
+    match to.len() >= V::LANES {
+        true => vector.store(to),
+        false => to.copy_from_slice(&lanes(vector)[..to.len()]),
     }
 }

@@ -2,12 +2,11 @@
 
 mod cores;
 pub(crate) mod error;
+pub(crate) mod exec;
 pub(crate) mod jagged;
 pub(crate) mod lanes;
-pub(crate) mod lattice;
 pub(crate) mod memory;
 pub(crate) mod panics;
 pub(crate) mod range;
 pub(crate) mod simd;
-pub(crate) mod strided;
 pub(crate) mod workers;

@@ -3,7 +3,7 @@
 use super::lanes::Real;
 
 /// The least and the greatest of some values.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, bytemuck::Zeroable)]
 pub(crate) struct Range<V = f64> {
     pub low: V,
     pub high: V,

@@ -67,24 +67,32 @@ impl Workers {
         let tasks = tasks.into_iter();
         let alone = tasks.size_hint().1.is_some_and(|most| most < 2);
         let (scratch, tasks) = (Mutex::new(scratch.iter_mut()), Mutex::new(tasks.enumerate()));
-        let failure = Mutex::new(None::<(usize, Error)>);
-        let take_tasks = || {
-            let Some(scratch) = lock(&scratch).next() else { return };
+        self.run(alone, &|| {
+            let scratch = lock(&scratch).next()?;
             loop {
-                let Some((number, task)) = lock(&tasks).next() else { return };
+                let (number, task) = lock(&tasks).next()?;
                 if let Err(error) = work(scratch, task) {
-                    let mut failure = lock(&failure);
-                    if failure.as_ref().is_none_or(|(earliest, _)| number < *earliest) {
-                        *failure = Some((number, error));
-                    }
-                    return;
+                    return Some((number, error));
                 }
+            }
+        })
+    }
+
+    /// Runs `take_tasks` on each thread, until it returns the number of a task that failed, or runs out.
+    /// Its type is erased, so that this is compiled once.
+    fn run(&self, alone: bool, take_tasks: &(dyn Fn() -> Option<(usize, Error)> + Sync)) -> Result {
+        let failure = Mutex::new(None::<(usize, Error)>);
+        let job = || {
+            let Some((number, error)) = take_tasks() else { return };
+            let mut failure = lock(&failure);
+            if failure.as_ref().is_none_or(|(earliest, _)| number < *earliest) {
+                *failure = Some((number, error));
             }
         };
         match &self.pool {
             // A forked child has the pool's memory but not its threads, and works alone.
-            Some(pool) if !alone && pool.is_ours() => pool.run(&take_tasks)?,
-            _ => take_tasks(),
+            Some(pool) if !alone && pool.is_ours() => pool.run(&job)?,
+            _ => job(),
         }
         lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
     }
@@ -95,7 +103,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-type Job<'a> = &'a (dyn Fn() + Sync);
+type SharedJob<'a> = &'a (dyn Fn() + Sync);
 
 /// A rayon pool, fed through a mailbox because `ThreadPool::install` allocates now and then.
 struct Pool {
@@ -108,27 +116,27 @@ struct Pool {
 
 #[derive(Default)]
 struct Mailbox {
-    state: Mutex<State>,
+    state: Mutex<MailboxState>,
     changed: Condvar,
 }
 
 #[derive(Default)]
-enum State {
+enum MailboxState {
     #[default]
     Idle,
-    Posted(Job<'static>),
+    Posted(SharedJob<'static>),
     Running,
     Failed(Error),
     Closed,
 }
 
 impl Mailbox {
-    fn set(&self, state: State) {
+    fn set(&self, state: MailboxState) {
         *lock(&self.state) = state;
         self.changed.notify_all();
     }
 
-    fn wait_while(&self, waiting: impl Fn(&State) -> bool) -> MutexGuard<'_, State> {
+    fn wait_while(&self, waiting: impl Fn(&MailboxState) -> bool) -> MutexGuard<'_, MailboxState> {
         let guard = self.changed.wait_while(lock(&self.state), |state| waiting(state));
         guard.unwrap_or_else(PoisonError::into_inner)
     }
@@ -136,18 +144,19 @@ impl Mailbox {
     /// The life of the pool's lead thread.
     fn serve(&self, helpers: usize) {
         loop {
-            let mut state = self.wait_while(|state| !matches!(state, State::Posted(_) | State::Closed));
-            let State::Posted(job) = *state else { return };
-            *state = State::Running;
+            let mut state =
+                self.wait_while(|state| !matches!(state, MailboxState::Posted(_) | MailboxState::Closed));
+            let MailboxState::Posted(job) = *state else { return };
+            *state = MailboxState::Running;
             drop(state);
-            self.set(fan_out(job, helpers).map_or_else(State::Failed, |()| State::Idle));
+            self.set(fan_out(job, helpers).map_or_else(MailboxState::Failed, |()| MailboxState::Idle));
         }
     }
 }
 
-fn fan_out(job: Job, copies: usize) -> Result {
+fn fan_out(job: SharedJob, copies: usize) -> Result {
     if copies == 1 {
-        return contain(|| {
+        return contain(&mut || {
             job();
             Ok(())
         });
@@ -182,13 +191,14 @@ impl Pool {
     }
 
     /// Runs `job` here, and at the same time on as many helpers as wake before it ends.
-    fn run(&self, job: Job) -> Result {
+    fn run(&self, job: SharedJob) -> Result {
         // SAFETY: only the lifetime changes. `contain` cannot unwind, and this function returns only
         // after it has taken the job back or seen the helpers finish with it.
-        self.mailbox.set(State::Posted(unsafe { std::mem::transmute::<Job, Job<'static>>(job) }));
+        self.mailbox
+            .set(MailboxState::Posted(unsafe { std::mem::transmute::<SharedJob, SharedJob<'static>>(job) }));
         let ours = fan_out(job, 1);
-        match std::mem::take(&mut *self.mailbox.wait_while(|state| matches!(state, State::Running))) {
-            State::Failed(error) => Err(error),
+        match std::mem::take(&mut *self.mailbox.wait_while(|state| matches!(state, MailboxState::Running))) {
+            MailboxState::Failed(error) => Err(error),
             _ => ours,
         }
     }
@@ -201,7 +211,7 @@ impl Drop for Pool {
             // The parent's threads may have held any of these locks at the fork.
             return std::mem::forget((rayon, threads, self.mailbox.clone()));
         }
-        self.mailbox.set(State::Closed);
+        self.mailbox.set(MailboxState::Closed);
         drop(rayon);
         // A host may unload the library next, so no thread may outlive its handle.
         threads.into_iter().for_each(|thread| drop(thread.join()));

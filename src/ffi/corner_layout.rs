@@ -2,9 +2,10 @@
 
 use super::handle::{remap_t, with};
 use super::pointers::{check, slice};
+use crate::arrays::strided::{Name, Strides, Writer};
 use crate::base::error::{Result, ensure};
-use crate::base::strided::{Name, Strides, Writer};
-use crate::transfer::hydro::corner_masses::{ByCorner, GRID_CORNERS, check_is_grid};
+use crate::hydro::corner_masses::{ByCorner, GRID_CORNERS, check_is_grid};
+use crate::mesh::cell_mesh::CellMesh;
 
 /// Corner `k` of cell `(i, j)` is at `offsets[k] + i * strides[0] + j * strides[1]`.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use super::handle::{Array, remap_t, with};
 use super::pointers::{Pointers, store};
-use crate::base::strided::Name;
-use crate::mesh::cargo::Channel;
+use crate::arrays::fields::Field;
+use crate::arrays::strided::Name;
 
 /// Copies and checks the old and the new node coordinates. Any number of remaps may follow.
 ///
@@ -39,7 +39,7 @@ pub unsafe extern "C" fn remap_field(r: *mut remap_t, r#in: *const f64, out: *mu
         with(r, |r| {
             let input = r.layout(Array::CellField).reader("in", r#in)?;
             let output = r.layout(Array::TargetCellField).writer("out", out)?;
-            r.remap.carry_field(Channel { input, output })
+            r.remap.carry_field(Field { input, output })
         })
     }
 }
@@ -65,9 +65,9 @@ pub unsafe extern "C" fn remap_tracers(
             let (inputs, outputs) = (Pointers::new("in", r#in, n)?, Pointers::new("out", out.cast(), n)?);
             let (old, new, base) =
                 (r.layout(Array::Tracer), r.layout(Array::TargetTracer), r.remap.meshes.index_base);
-            r.remap.carry_tracers(Channel { input, output }, inputs.len(), |k| {
+            r.remap.carry_tracers(Field { input, output }, inputs.len(), |k| {
                 let input = old.reader(Name("in", Some(k + base)), inputs.get(k))?;
-                Ok(Channel { input, output: new.writer(Name("out", Some(k + base)), outputs.get(k))? })
+                Ok(Field { input, output: new.writer(Name("out", Some(k + base)), outputs.get(k))? })
             })
         })
     }

@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use super::status::{REMAP_OK, report};
 use crate::Result;
-use crate::base::panics::contain;
+use crate::base::panics::{contain, report_quietly};
 
 unsafe extern "C" {
     fn remap_private_with_default_environment(body: extern "C" fn(*mut c_void), context: *mut c_void);
@@ -12,9 +12,16 @@ unsafe extern "C" {
 
 /// Runs the body of an entry point. The entry point itself must do no floating-point arithmetic.
 pub(super) fn guard(body: impl FnOnce() -> Result) -> i32 {
-    let (mut body, mut status) = (Some(body), REMAP_OK);
+    let mut body = Some(body);
+    guard_erased(&mut || body.take().map_or(Ok(()), |body| body()))
+}
+
+/// [`guard`], compiled once for all entry points.
+fn guard_erased(body: &mut dyn FnMut() -> Result) -> i32 {
+    let mut status = REMAP_OK;
     with_default_environment(&mut || {
-        if let Some(Err(error)) = body.take().map(contain) {
+        report_quietly();
+        if let Err(error) = contain(body) {
             status = report(&error);
         }
     });

@@ -4,12 +4,13 @@ use super::corner_layout::CornerLayout;
 use super::guard::guard;
 use super::pointers::{self, check, choice, count, create, object, slice};
 use crate::Remap;
+use crate::arrays::strided::{Extent, Name, Reader, Strides, Writer};
 use crate::base::error::{Result, ensure};
-use crate::base::strided::{Extent, Name, Reader, Strides, Writer};
-use crate::mesh::frame::Coordinates;
+use crate::hydro::corner_masses;
+use crate::mesh::adjacency::MAX_COUNT;
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::coordinates::Coordinates;
 use crate::mesh::polygons::Polygons;
-use crate::mesh::topology::MAX_COUNT;
-use crate::transfer::hydro::corner_masses;
 
 /// x_old and y_old.
 pub const REMAP_ARRAY_OLD_COORDINATES: i32 = 0;

@@ -3,8 +3,8 @@
 use super::handle::{Array, remap_t, with};
 use super::pointers::{Pointers, check, choice, store, switch};
 use crate::api::hydro::Centering;
+use crate::arrays::strided::Name;
 use crate::base::error::Result;
-use crate::base::strided::Name;
 use crate::{Quantity, VelocityLimiter};
 
 /// The array of remap_field, as its integral over each cell.

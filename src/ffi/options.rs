@@ -3,6 +3,7 @@
 use super::handle::{remap_t, with};
 use super::pointers::{check, choice, count, slice, store};
 use crate::base::error::{Result, ensure};
+use crate::mesh::cell_mesh::CellMesh;
 use crate::{Boundary, Coverage, Geometry, Limiter, Order, Side, Simd};
 
 /// The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.

@@ -3,12 +3,12 @@
 //! S. T. Zalesak, Fully multidimensional flux-corrected transport algorithms for fluids, J. Comput. Phys. 31.
 //! Fluxes are outward and by edge. The two cells of an edge find the same bits, with opposite signs.
 
-use super::motion::{entering, leaving, sum};
+use super::swept_volumes::{entering, leaving, sum};
 use crate::base::lanes::{Real, four};
 use crate::base::range::Range;
 
 /// The shares of its fluxes that a cell can bear.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Zeroable)]
 pub(super) struct Allowance<V> {
     pub inward: V,
     pub outward: V,

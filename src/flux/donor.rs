@@ -1,8 +1,8 @@
 //! Shen and Lv's fluxes, gathered by the cell that they leave. Each then needs only that cell's own sweeps
 //! and its jumps to its four neighbours.
 
-use super::motion::{Sweeps, entering, inflows, leaving, sum};
 use super::scheme::{Scheme, Slope};
+use super::swept_volumes::{Sweeps, entering, inflows, leaving, sum};
 use crate::base::lanes::{Real, four};
 
 /// The weights of one cell's fluxes, which all quantities share. Arrays run over its edges.

@@ -1,8 +1,8 @@
 //! The limiters of linked tracers. Fluxes are linear in a tracer but for these factors, so tracers that share
 //! them keep every linear relation.
 
-use super::motion::{entering, leaving, sum};
 use super::scheme::Slope;
+use super::swept_volumes::{entering, leaving, sum};
 use crate::base::lanes::{Real, four};
 use crate::base::range::Range;
 

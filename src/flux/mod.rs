@@ -9,26 +9,28 @@
 mod correction;
 mod donor;
 mod linking;
-mod motion;
+pub(crate) mod pass;
 mod scale;
 pub(crate) mod scheme;
 mod survey;
-mod sweep;
+pub(crate) mod swept_volumes;
 mod walls;
 
-use self::motion::Step;
+use self::pass::Sweeper;
 use self::scheme::Scheme;
 pub(crate) use self::survey::MAX_SUBSTEPS;
-use self::sweep::Sweeper;
+use self::swept_volumes::Step;
+use crate::arrays::fields::{Batch, Field, FieldSet, MAX_LINKED};
+use crate::arrays::strided::Writer;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
-use crate::base::strided::Writer;
 use crate::base::workers::Workers;
-use crate::mesh::cargo::{Batch, Cargo, Channel, MAX_LINKED};
+use crate::geometry::point::Point;
+use crate::mesh::adjacency::Region;
 use crate::mesh::grid::Grid;
 use crate::mesh::pair::MeshPair;
-use crate::mesh::point::Point;
+use crate::reconstruct::state::StateCoupling;
 
 /// The most tracers that go together: few enough for their rows to stay in level-2 cache.
 const MAX_BATCH: usize = 8;
@@ -39,6 +41,10 @@ pub(crate) struct Setting<'a> {
     pub meshes: &'a MeshPair,
     pub grid: &'a Grid,
     pub scheme: Scheme,
+    /// The hydro state that the first tracers are, if any.
+    pub state: Option<StateCoupling>,
+    /// The cells to write.
+    pub region: Region,
     pub simd: Available,
 }
 
@@ -59,12 +65,18 @@ impl Flux {
     }
 
     /// Remaps cargo that has been checked. Whatever can fail does so before the first output is written.
-    pub fn run(&mut self, setting: Setting, substeps: usize, cargo: &Cargo, workers: &mut Workers) -> Result {
-        let mass_scale = match cargo.tracer_count {
+    pub fn run(
+        &mut self,
+        setting: Setting,
+        substeps: usize,
+        field_set: &FieldSet,
+        workers: &mut Workers,
+    ) -> Result {
+        let mass_scale = match field_set.tracer_count {
             0 => 1.0,
-            _ => scale::mass_scale(&cargo.base.input, setting.simd, workers)?,
+            _ => scale::mass_scale(&field_set.density.input, setting.simd, workers)?,
         };
-        cargo.each_batch(cargo.even_batch_size(MAX_BATCH), |batch| match substeps {
+        field_set.each_batch(field_set.even_batch_size(MAX_BATCH), |batch| match substeps {
             1 => self.sweeper.step(setting, Step::new(0, 1), batch, mass_scale, workers),
             _ => self.run_in_steps(setting, substeps, batch, mass_scale, workers),
         })
@@ -87,15 +99,15 @@ impl Flux {
             std::array::from_fn(|_| buffers.next().map(|buffer| Writer::packed("interim", buffer, extent)));
         for number in 0..count {
             let (is_first, is_last) = (number == 0, number + 1 == count);
-            let mut channels = [batch.base; 1 + MAX_LINKED];
-            channels[1..arrays].copy_from_slice(batch.tracers);
-            for (Channel { input, output }, &interim) in channels.iter_mut().zip(interim.iter().flatten()) {
+            let mut fields = [batch.density; 1 + MAX_LINKED];
+            fields[1..arrays].copy_from_slice(batch.tracers);
+            for (Field { input, output }, &interim) in fields.iter_mut().zip(interim.iter().flatten()) {
                 *input = if is_first { *input } else { interim.reader() };
                 *output = if is_last { *output } else { interim };
             }
-            let writes_base = batch.writes_base || !is_last;
+            let writes_density = batch.writes_density || !is_last;
             let batch =
-                Batch { base: channels[0], tracers: &channels[1..arrays], writes_base, ..batch.clone() };
+                Batch { density: fields[0], tracers: &fields[1..arrays], writes_density, ..batch.clone() };
             self.sweeper.step(setting, Step::new(number, count), &batch, mass_scale, workers)?;
         }
         Ok(())

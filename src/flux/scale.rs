@@ -3,10 +3,11 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::arrays::strided::Reader;
 use crate::base::error::Result;
 use crate::base::lanes::{MAX_LANES, Real};
+use crate::base::simd::kernel::kernel;
 use crate::base::simd::{AHEAD, Available, prefetch, with_lanes};
-use crate::base::strided::Reader;
 use crate::base::workers::Workers;
 
 /// The exponent of the scale, for any largest density whose exponent is in this range. It is fixed there, so
@@ -20,7 +21,7 @@ const RUN: usize = 1 << 10;
 
 /// Brings the largest density between 1e-72 and 1e68, which leaves room for any tracer and volume.
 pub(super) fn mass_scale(density: &Reader, simd: Available, workers: &mut Workers) -> Result<f64> {
-    let [nx, ny] = density.extent();
+    let [nx, ny, _] = density.extent();
     let height = BAND.div_ceil(nx);
     // Numbers that are not negative are in the order of their bits.
     let largest = AtomicU64::new(0);
@@ -38,28 +39,25 @@ pub(super) fn mass_scale(density: &Reader, simd: Available, workers: &mut Worker
 
 /// At least +0.
 fn largest_in<V: Real>(density: &Reader, rows: std::ops::Range<usize>) -> f64 {
-    let [nx, _] = density.extent();
+    let [nx, ..] = density.extent();
     let mut buffer = [0.0; RUN];
-    V::enter(
-        #[inline(always)]
-        || {
-            let mut in_vectors = V::zero();
-            let mut in_rest = 0.0;
-            for j in rows {
-                for i in (0..nx).step_by(RUN) {
-                    // SAFETY: nothing is written until the scale is known.
-                    let vectors =
-                        unsafe { density.row(i, j, &mut buffer[..RUN.min(nx - i)]) }.chunks_exact(V::LANES);
-                    in_rest = vectors.remainder().iter().fold(in_rest, |most, value| value.at_least(most));
-                    for vector in vectors {
-                        prefetch(vector.as_ptr().wrapping_add(AHEAD));
-                        in_vectors = V::load(vector).at_least(in_vectors);
-                    }
+    kernel!(V, || {
+        let mut in_vectors = V::zero();
+        let mut in_rest = 0.0;
+        for j in rows {
+            for i in (0..nx).step_by(RUN) {
+                // SAFETY: nothing is written until the scale is known.
+                let vectors =
+                    unsafe { density.row([i, j], &mut buffer[..RUN.min(nx - i)]) }.chunks_exact(V::LANES);
+                in_rest = vectors.remainder().iter().fold(in_rest, |most, value| value.at_least(most));
+                for vector in vectors {
+                    prefetch(vector.as_ptr().wrapping_add(AHEAD));
+                    in_vectors = V::load(vector).at_least(in_vectors);
                 }
             }
-            let mut lanes = [0.0; MAX_LANES];
-            in_vectors.store(&mut lanes);
-            lanes.into_iter().fold(in_rest, |most, value| value.at_least(most))
-        },
-    )
+        }
+        let mut lanes = [0.0; MAX_LANES];
+        in_vectors.store(&mut lanes);
+        lanes.into_iter().fold(in_rest, |most, value| value.at_least(most))
+    })
 }

@@ -3,15 +3,16 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Setting;
-use super::motion::{MovingQuad, Step, entering, outflow, sum};
 use super::scheme::{StepLimit, Stepping};
+use super::swept_volumes::{MovingQuad, Step, entering, outflow, sum};
 use crate::base::error::{Result, ensure};
 use crate::base::lanes::{Mask, Real, four};
+use crate::base::simd::kernel::kernel;
 use crate::base::simd::with_lanes;
 use crate::base::workers::Workers;
+use crate::geometry::point::Point;
+use crate::geometry::polygon::validity::is_plainly_convex;
 use crate::mesh::node_rows::NodeRows;
-use crate::mesh::outline::is_plainly_convex;
-use crate::mesh::point::Point;
 
 pub(crate) const MAX_SUBSTEPS: usize = 4096;
 
@@ -66,34 +67,31 @@ impl Survey<'_> {
         let (nx, revolved) = (grid.cells[0], meshes.frame.is_revolved());
         let [old, new] = [meshes.old_mesh(), meshes.new_mesh()].map(|mesh| NodeRows::new(mesh.nodes, nx, j));
         let whole = Step::new(0, 1);
-        V::enter(
-            #[inline(always)]
-            || {
-                for i in (0..nx).step_by(V::LANES) {
-                    // The last run steps back over cells that are done, which does no harm.
-                    let i = i.min(nx - V::LANES);
-                    let (old, new) = (old.corners::<V>(i), new.corners::<V>(i));
-                    let doubtful = !(is_plainly_convex(&old) & is_plainly_convex(&new));
-                    if doubtful.any() {
-                        self.check_cells(i, j, doubtful.bits(), outline)?;
-                    }
-                    let quad = MovingQuad::new(old, new, revolved);
-                    if count == 1 && fits(&quad, whole, scheme.stepping).all() {
-                        continue;
-                    }
-                    let mut number = 0;
-                    while number < count {
-                        let failed = !fits(&quad, Step::new(number, count), scheme.stepping);
-                        number += 1;
-                        if failed.any() {
-                            (number, count) =
-                                (0, self.raise(count, i + failed.bits().trailing_zeros() as usize, j)?);
-                        }
+        kernel!(V, || {
+            for i in (0..nx).step_by(V::LANES) {
+                // The last run steps back over cells that are done, which does no harm.
+                let i = i.min(nx - V::LANES);
+                let (old, new) = (old.corners::<V>(i), new.corners::<V>(i));
+                let doubtful = !(is_plainly_convex(&old) & is_plainly_convex(&new));
+                if doubtful.any() {
+                    self.check_cells(i, j, doubtful.bits(), outline)?;
+                }
+                let quad = MovingQuad::new(old, new, revolved);
+                if count == 1 && fits(&quad, whole, scheme.stepping).all() {
+                    continue;
+                }
+                let mut number = 0;
+                while number < count {
+                    let failed = !fits(&quad, Step::new(number, count), scheme.stepping);
+                    number += 1;
+                    if failed.any() {
+                        (number, count) =
+                            (0, self.raise(count, i + failed.bits().trailing_zeros() as usize, j)?);
                     }
                 }
-                Ok(())
-            },
-        )
+            }
+            Ok(())
+        })
     }
 
     /// Looks closely at the cells from `(first, j)` whose bits are set.

@@ -1,11 +1,12 @@
 //! Walls that move. Nothing crosses them, so the cell beside one is compressed or diluted.
 
 use super::Setting;
-use super::motion::{MovingQuad, Step};
+use super::swept_volumes::{MovingQuad, Step};
+use crate::arrays::strided::Writer;
 use crate::base::lanes::four;
-use crate::base::strided::Writer;
+use crate::base::simd::kernel::scalar_kernel;
+use crate::mesh::adjacency::Face;
 use crate::mesh::grid::ENDS;
-use crate::mesh::topology::Face;
 
 /// A sweep leaves a wall cell with the mean over the volume that it would have if the wall stood still.
 /// This spreads that amount over its true volume. `cells` are those that the sweep wrote.
@@ -21,7 +22,8 @@ pub(super) fn spread(setting: Setting, step: Step, cells: &[std::ops::Range<usiz
         let (sweeps, mut lost) = (quad.sweeps(step, scheme.stepping.multipoint), 0.0);
         for edge in (0..4).filter(|&edge| is_wall[edge] && at_side[edge]) {
             // Nodes that slide along a straight wall sweep only rounding, which must not disturb constants.
-            let noise = || meshes.swept(Face { cell, edge: edge as u32 }, meshes.frame.is_revolved()).1.abs();
+            let noise =
+                || meshes.swept(Face { cell, number: edge as u32 }, meshes.frame.is_revolved()).1.abs();
             let swept = sweeps[edge][0] + sweeps[edge][1];
             if swept != 0.0 && swept.abs() > noise() {
                 lost += swept;
@@ -30,21 +32,18 @@ pub(super) fn spread(setting: Setting, step: Step, cells: &[std::ops::Range<usiz
         if lost != 0.0 {
             let factor = (1.0 + lost / quad.volume(step.end)).max(0.0);
             // SAFETY: the sweep has ended, so no other thread is at work.
-            unsafe { values.set(i, j, values.reader().get(i, j) * factor) };
+            unsafe { values.set([i, j], values.reader().get([i, j]) * factor) };
         }
     };
-    setting.simd.scalar(
-        #[inline(always)]
-        || {
-            let ([left, right], [bottom, top]) = (ENDS[0].map(|e| is_wall[e]), ENDS[1].map(|e| is_wall[e]));
-            let sides = [left.then_some(0), (right && (last_i > 0 || !left)).then_some(last_i)];
-            for j in cells[1].clone() {
-                let whole_row = (bottom && j == 0) || (top && j == last_j);
-                let (row, sides) = if whole_row { (cells[0].clone(), [None; 2]) } else { (0..0, sides) };
-                for i in row.chain(sides.into_iter().flatten()) {
-                    spread_cell(i, j);
-                }
+    scalar_kernel!(setting.simd, || {
+        let ([left, right], [bottom, top]) = (ENDS[0].map(|e| is_wall[e]), ENDS[1].map(|e| is_wall[e]));
+        let sides = [left.then_some(0), (right && (last_i > 0 || !left)).then_some(last_i)];
+        for j in cells[1].clone() {
+            let whole_row = (bottom && j == 0) || (top && j == last_j);
+            let (row, sides) = if whole_row { (cells[0].clone(), [None; 2]) } else { (0..0, sides) };
+            for i in row.chain(sides.into_iter().flatten()) {
+                spread_cell(i, j);
             }
-        },
-    );
+        }
+    });
 }

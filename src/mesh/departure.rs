@@ -4,18 +4,23 @@
 //! Baumgardner, Incremental remapping as a transport/advection algorithm, J. Comput. Phys. 160. The gradient
 //! is exact for a linear velocity, and a node that flows along a straight side stays on it.
 
-use super::frame::{Coordinates, Frame, Nodes, Source};
+use super::adjacency::{Across, CellImage};
+use super::cell_mesh::CellMesh;
+use super::coordinates::{Coordinates, HostNodes};
+use super::frame::Frame;
 use super::grid::Grid;
+use super::nodes::NodeCoordinates;
 use super::pair::MeshPair;
-use super::point::Point;
 use super::polygons::Polygons;
-use super::topology::{Across, Site, Topology};
+use super::topology::Topology;
+use crate::arrays::strided::Reader;
 use crate::base::error::Result;
 use crate::base::lanes::Real;
 use crate::base::memory::TryGrow;
+use crate::base::simd::kernel::{kernel, scalar_kernel};
 use crate::base::simd::{Available, with_lanes};
-use crate::base::strided::Reader;
 use crate::base::workers::Workers;
+use crate::geometry::point::Point;
 
 /// Nodes to a task, roughly.
 const BATCH: usize = 1 << 13;
@@ -26,10 +31,10 @@ const DEGENERATE: f64 = 1e-10;
 #[derive(Default)]
 pub(crate) struct Departures {
     /// In the library's frame.
-    nodes: Nodes,
-    shifts: Nodes,
+    nodes: NodeCoordinates,
+    shifts: NodeCoordinates,
     /// In the host's frame, but with the radius first.
-    points: Nodes,
+    points: NodeCoordinates,
     /// For a polygon mesh: the cells in the order of their ranks, and each node's sums.
     order: Vec<u32>,
     stars: Vec<Star>,
@@ -102,10 +107,14 @@ impl Departures {
     ) -> Result<Coordinates<'_>> {
         let (topology, index_base) = (&meshes.topology, meshes.index_base);
         let frame = Frame::new(meshes.geometry, topology, nodes);
-        self.nodes.copy(&Source { coordinates: nodes, frame, topology, index_base }, simd, workers)?;
+        self.nodes.copy(&HostNodes { coordinates: nodes, frame, topology, index_base }, simd, workers)?;
         let (coordinates, of_shifts) = (frame.radius_first(velocities), frame.of_vectors(-dt));
-        self.shifts.copy(&Source { coordinates, frame: of_shifts, topology, index_base }, simd, workers)?;
-        for values in [&mut self.points.x, &mut self.points.y] {
+        self.shifts.copy(
+            &HostNodes { coordinates, frame: of_shifts, topology, index_base },
+            simd,
+            workers,
+        )?;
+        for values in self.points.arrays_mut() {
             values.try_resize(self.nodes.x.len(), || 0.0)?;
         }
         match topology {
@@ -124,7 +133,8 @@ impl Departures {
         let (tracer, [ni, _]) =
             (GridTracer { grid, frame, nodes: &self.nodes, shifts: &self.shifts }, grid.nodes());
         let rows = BATCH.div_ceil(ni);
-        let bands = self.points.x.chunks_mut(rows * ni).zip(self.points.y.chunks_mut(rows * ni));
+        let [x, y] = self.points.arrays_mut();
+        let bands = x.chunks_mut(rows * ni).zip(y.chunks_mut(rows * ni));
         workers.each(bands.enumerate(), |(band, (x, y))| {
             for (j, (x, y)) in (band * rows..).zip(x.chunks_mut(ni).zip(y.chunks_mut(ni))) {
                 with_lanes!(simd, V => tracer.row::<V>(j, x, y));
@@ -155,7 +165,7 @@ impl Departures {
             for edge in 0..corners.len() {
                 let [node, after] = [edge, (edge + 1) % corners.len()].map(|corner| corners[corner] as usize);
                 self.stars[node].gradient = self.stars[node].gradient.plus(gradient);
-                if matches!(polygons.across(Site::from(cell), edge), Across::Boundary(kind) if kind.is_wall())
+                if matches!(polygons.across(CellImage::from(cell), edge), Across::Boundary(kind) if kind.is_wall())
                 {
                     let ahead = spoke(node, after);
                     for end in [node, after] {
@@ -166,21 +176,18 @@ impl Departures {
                 }
             }
         }
-        simd.scalar(
-            #[inline(always)]
-            || {
-                for (node, Star { gradient, wall }) in self.stars.iter().enumerate() {
-                    let (shift, length_squared) = (shifts.at(node), wall.position.dot(wall.position));
-                    // The cells would bring in the velocity across the wall from the nodes inside.
-                    let slope = match length_squared > 0.0 {
-                        true => wall.shift * (shift.dot(wall.position) / length_squared),
-                        false => gradient.along(shift),
-                    };
-                    let point = departure(nodes.at(node), shift, slope, &frame);
-                    (self.points.x[node], self.points.y[node]) = (point.x, point.y);
-                }
-            },
-        );
+        scalar_kernel!(simd, || {
+            for (node, Star { gradient, wall }) in self.stars.iter().enumerate() {
+                let (shift, length_squared) = (shifts.at(node), wall.position.dot(wall.position));
+                // The cells would bring in the velocity across the wall from the nodes inside.
+                let slope = match length_squared > 0.0 {
+                    true => wall.shift * (shift.dot(wall.position) / length_squared),
+                    false => gradient.along(shift),
+                };
+                let point = departure(nodes.at(node), shift, slope, &frame);
+                (self.points.x[node], self.points.y[node]) = (point.x, point.y);
+            }
+        });
         Ok(())
     }
 }
@@ -188,36 +195,33 @@ impl Departures {
 struct GridTracer<'a> {
     grid: &'a Grid,
     frame: Frame,
-    nodes: &'a Nodes,
-    shifts: &'a Nodes,
+    nodes: &'a NodeCoordinates,
+    shifts: &'a NodeCoordinates,
 }
 
 impl GridTracer<'_> {
     fn row<V: Real>(&self, j: usize, x: &mut [f64], y: &mut [f64]) {
         let [nx, ny] = self.grid.cells;
         let inner = if j == 0 || j == ny { 0 } else { (nx - 1) / V::LANES * V::LANES };
-        V::enter(
-            #[inline(always)]
-            || {
-                for i in (1..1 + inner).step_by(V::LANES) {
-                    let node = j * (nx + 1) + i;
-                    let (along_i, along_j) =
-                        (self.spoke::<V>(node - 1, node + 1), self.spoke(node - nx - 1, node + nx + 1));
-                    let shift = load(self.shifts, node);
-                    let point = departure(
-                        load(self.nodes, node),
-                        shift,
-                        Gradient::new(along_i, along_j).along(shift),
-                        &self.frame,
-                    );
-                    point.x.store(&mut x[i..]);
-                    point.y.store(&mut y[i..]);
-                }
-                for i in [0].into_iter().chain(1 + inner..=nx) {
-                    Point { x: x[i], y: y[i] } = self.single(i as isize, j as isize);
-                }
-            },
-        );
+        kernel!(V, || {
+            for i in (1..1 + inner).step_by(V::LANES) {
+                let node = j * (nx + 1) + i;
+                let (along_i, along_j) =
+                    (self.spoke::<V>(node - 1, node + 1), self.spoke(node - nx - 1, node + nx + 1));
+                let shift = load(self.shifts, node);
+                let point = departure(
+                    load(self.nodes, node),
+                    shift,
+                    Gradient::new(along_i, along_j).along(shift),
+                    &self.frame,
+                );
+                point.x.store(&mut x[i..]);
+                point.y.store(&mut y[i..]);
+            }
+            for i in [0].into_iter().chain(1 + inner..=nx) {
+                Point([x[i], y[i]]) = self.single(i as isize, j as isize);
+            }
+        });
     }
 
     #[inline(always)]
@@ -230,7 +234,7 @@ impl GridTracer<'_> {
 
     #[inline(always)]
     fn single(&self, i: isize, j: isize) -> Point {
-        let at = |i, j| [self.nodes, self.shifts].map(|nodes| self.grid.point(nodes, i, j));
+        let at = |i, j| [self.nodes, self.shifts].map(|nodes| self.grid.point(nodes, [i, j]));
         let [node, shift] = at(i, j);
         let [along_i, along_j] = [[1, 0], [0, 1]].map(|[di, dj]| {
             let [from, to] = [at(i - di, j - dj), at(i + di, j + dj)]
@@ -242,6 +246,6 @@ impl GridTracer<'_> {
 }
 
 #[inline(always)]
-fn load<V: Real>(nodes: &Nodes, first: usize) -> Point<V> {
-    Point { x: V::load(&nodes.x[first..]), y: V::load(&nodes.y[first..]) }
+fn load<V: Real>(nodes: &NodeCoordinates, first: usize) -> Point<V> {
+    Point([V::load(&nodes.x[first..]), V::load(&nodes.y[first..])])
 }

@@ -1,39 +1,63 @@
 //! The topology of a logically rectangular grid.
 //!
-//! Cell `(i, j)` has nodes `(i, j)`, `(i+1, j)`, `(i+1, j+1)`, `(i, j+1)` as corners 0 to 3.
+//! ```text
+//!     3 --- 2 --- 2        j       A cell's corners, and between them its faces. A third axis adds
+//!     |           |        ^       corners 4 to 7 above these, and faces 4 and 5 at its low and high end.
+//!     3           1        |
+//!     |           |        +--> i
+//!     0 --- 0 --- 1
+//! ```
 
 use std::ops::Range;
 
+use super::adjacency::{Across, CellImage, Face, MAX_COUNT, Region};
 use super::boundary::{Boundary, Side};
-use super::frame::Nodes;
-use super::point::Point;
-use super::topology::{Across, Face, MAX_COUNT, Site};
+use super::nodes::NodeCoordinates;
+use crate::arrays::place::{flatten, unflatten};
+use crate::arrays::strided::Extent;
 use crate::base::error::{Result, ensure};
-use crate::base::strided::Extent;
+use crate::geometry::point::{Point, by_axis};
 
-/// From a cell to the node at each corner.
+/// In the plane: from a cell to the node at each corner.
 pub(crate) const CORNERS: [[isize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
 
-/// From a cell to the cell across each edge.
+/// In the plane: from a cell to the cell across each face.
 pub(crate) const ACROSS: [[isize; 2]; 4] = [[0, -1], [1, 0], [0, 1], [-1, 0]];
 
-/// From a cell or node to its eight neighbours, anticlockwise: past corner 0, across edge 0, and so on.
+/// In the plane: from a cell or node to its eight neighbours, anticlockwise: past corner 0, across face 0, and so on.
 pub(crate) const AROUND: [[isize; 2]; 8] =
     [[-1, -1], [0, -1], [1, -1], [1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0]];
 
-/// The edges that face the low and the high side of each axis.
+/// In the plane: the faces towards the low and the high side of each axis.
 pub(crate) const ENDS: [[usize; 2]; 2] = [[3, 1], [0, 2]];
 
+/// The faces towards the low and the high side of an axis.
+#[inline(always)]
+pub(crate) fn faces_of(axis: usize) -> [usize; 2] {
+    if axis < 2 { ENDS[axis] } else { [2 * axis, 2 * axis + 1] }
+}
+
+/// The axis that a face looks along, and 0 or 1 for its low or its high side.
+#[inline(always)]
+pub(crate) fn side_of(face: usize) -> [usize; 2] {
+    if face < 4 { [1 - face % 2, usize::from(face == 1 || face == 2)] } else { [face / 2, face % 2] }
+}
+
+/// From a cell to the node at one of its `2^D` corners.
+#[inline(always)]
+pub(crate) fn corner_offset<const D: usize>(corner: usize) -> [usize; D] {
+    by_axis!(D, |axis| if axis < 2 { CORNERS[corner % 4][axis] as usize } else { corner >> axis & 1 })
+}
+
 #[derive(Debug, Clone)]
-pub(crate) struct Grid {
+pub(crate) struct Grid<const D: usize = 2> {
     /// Ghosts included.
-    pub cells: Extent,
-    /// By edge, as in [`Side::BY_EDGE`].
-    kinds: [Boundary; 4],
-    ghosts: [usize; 4],
+    pub cells: Extent<D>,
+    /// By axis, and then for the low and the high side.
+    kinds: [[Boundary; 2]; D],
+    ghosts: [[usize; 2]; D],
     /// Periodic sides that coincide, as in a full ring. Such an axis has no images.
-    pub joined: [bool; 2],
-    pub(super) owns_rim: bool,
+    pub joined: [bool; D],
 }
 
 impl Grid {
@@ -46,25 +70,24 @@ impl Grid {
         );
         Ok(Self {
             cells: [nx, ny],
-            kinds: [Boundary::Closed; 4],
-            ghosts: [0; 4],
+            kinds: [[Boundary::Closed; 2]; 2],
+            ghosts: [[0; 2]; 2],
             joined: [false; 2],
-            owns_rim: false,
         })
     }
 
     /// Returns whether anything changed.
     pub fn set_boundary(&mut self, side: Side, kind: Boundary) -> bool {
-        side.edges()
-            .fold(false, |changed, edge| changed | (std::mem::replace(&mut self.kinds[edge], kind) != kind))
+        let before = self.kinds;
+        side.edges().map(side_of).for_each(|[axis, end]| self.kinds[axis][end] = kind);
+        self.kinds != before
     }
 
     /// Returns whether anything changed.
     pub fn set_ghosts(&mut self, side: Side, layers: usize) -> Result<bool> {
         let mut ghosts = self.ghosts;
-        side.edges().for_each(|edge| ghosts[edge] = layers);
-        for (axis, [low, high]) in ENDS.into_iter().enumerate() {
-            let (name, count, low, high) = (["nx", "ny"][axis], self.cells[axis], ghosts[low], ghosts[high]);
+        side.edges().map(side_of).for_each(|[axis, end]| ghosts[axis][end] = layers);
+        for (([low, high], count), name) in ghosts.into_iter().zip(self.cells).zip(["nx", "ny"]) {
             ensure!(
                 low.saturating_add(high) < count,
                 BadSize,
@@ -74,57 +97,65 @@ impl Grid {
         Ok(std::mem::replace(&mut self.ghosts, ghosts) != ghosts)
     }
 
-    /// The kind of the side that `edge` faces; `None` if ghost cells stand in for a boundary there.
-    #[inline]
-    pub fn kind(&self, edge: usize) -> Option<Boundary> {
-        (self.ghosts[edge] == 0).then_some(self.kinds[edge])
-    }
-
-    #[inline]
-    pub fn is_periodic(&self, axis: usize) -> bool {
-        self.kind(ENDS[axis][0]) == Some(Boundary::Periodic)
-    }
-
     pub fn check_periodic_pairs(&self) -> Result {
-        for edge in 0..4 {
-            let opposite = (edge + 2) % 4;
+        for face in 0..4 {
+            let opposite = (face + 2) % 4;
             ensure!(
-                self.kind(edge) != Some(Boundary::Periodic) || self.kind(opposite) == self.kind(edge),
+                self.kind(face) != Some(Boundary::Periodic) || self.kind(opposite) == self.kind(face),
                 NotPeriodic,
                 "side {} is periodic, so side {} must be periodic too, and have no ghost layers",
-                Side::BY_EDGE[edge].name(),
+                Side::BY_EDGE[face].name(),
                 Side::BY_EDGE[opposite].name()
             );
         }
         Ok(())
     }
+}
 
-    pub fn nodes(&self) -> Extent {
-        self.cells.map(|count| count + 1)
+impl<const D: usize> Grid<D> {
+    /// The kind of the side that `face` looks towards; `None` if ghost cells stand in for a boundary there.
+    #[inline]
+    pub fn kind(&self, face: usize) -> Option<Boundary> {
+        let [axis, end] = side_of(face);
+        (self.ghosts[axis][end] == 0).then_some(self.kinds[axis][end])
+    }
+
+    #[inline]
+    pub fn is_periodic(&self, axis: usize) -> bool {
+        self.ghosts[axis][0] == 0 && self.kinds[axis][0] == Boundary::Periodic
+    }
+
+    #[inline(always)]
+    pub fn nodes(&self) -> Extent<D> {
+        by_axis!(D, |axis| self.cells[axis] + 1)
     }
 
     /// The indices of the cells that are not ghosts.
     #[inline]
     pub fn owned(&self, axis: usize) -> Range<usize> {
-        self.within(axis, usize::from(self.owns_rim))
+        self.span(axis, Region::Owned)
     }
 
-    /// The indices of the host's own cells and of so many rings of ghosts.
+    /// The indices of a region's cells.
     #[inline]
-    pub fn within(&self, axis: usize, rings: usize) -> Range<usize> {
-        let [low, high] = ENDS[axis].map(|edge| self.ghosts[edge].saturating_sub(rings));
-        low..self.cells[axis] - high
+    pub fn span(&self, axis: usize, region: Region) -> Range<usize> {
+        let rings = match region {
+            Region::Owned => 0,
+            Region::AtOwnedNodes => 1,
+            Region::All => usize::MAX,
+        };
+        let [low, high] = self.ghosts[axis];
+        low.saturating_sub(rings)..self.cells[axis] - high.saturating_sub(rings)
     }
 
     #[inline(always)]
-    pub fn index(&self, [i, j]: [usize; 2]) -> u32 {
-        (j * self.cells[0] + i) as u32
+    pub fn index(&self, position: [usize; D]) -> u32 {
+        flatten(position, self.cells) as u32
     }
 
     #[inline(always)]
-    pub fn position(&self, cell: u32) -> [usize; 2] {
-        let nx = self.cells[0] as u32;
-        [(cell % nx) as usize, (cell / nx) as usize]
+    pub fn position(&self, cell: u32) -> [usize; D] {
+        unflatten(cell as usize, self.cells)
     }
 
     /// The real index that an index along `axis` stands for, if any.
@@ -138,86 +169,88 @@ impl Grid {
         }
     }
 
-    /// The real cell that `(i, j)` stands for, if any.
+    /// The real cell that these indices stand for, if any.
     #[inline(always)]
-    pub fn cell_at(&self, i: isize, j: isize) -> Option<u32> {
-        Some(self.index([self.wrap(0, i)?, self.wrap(1, j)?]))
+    pub fn cell_at(&self, indices: [isize; D]) -> Option<u32> {
+        Some(self.index(by_axis!(D, |axis| self.wrap(axis, indices[axis])?)))
     }
 
     /// The position of any node: past a periodic side an image, and past any other side nowhere.
     #[inline(always)]
-    pub fn point(&self, nodes: &Nodes, i: isize, j: isize) -> Point {
-        let [nx, ny] = self.cells;
-        if i as usize <= nx && j as usize <= ny {
-            nodes.at(j as usize * (nx + 1) + i as usize)
-        } else if self.kinds.contains(&Boundary::Periodic) {
-            self.point_outside(nodes, [i, j])
-        } else {
-            Point::NOWHERE
+    pub fn point(&self, nodes: &NodeCoordinates<D>, indices: [isize; D]) -> Point<f64, D> {
+        match (0..D).find(|&axis| indices[axis] as usize > self.cells[axis]) {
+            None => nodes.at(flatten(by_axis!(D, |axis| indices[axis] as usize), self.nodes())),
+            Some(axis) if self.is_periodic(axis) => self.node_image(nodes, indices, axis),
+            Some(_) => Point::NOWHERE,
         }
     }
 
     /// Each grid line has its own period, so that the bits do not depend on how the grid is split.
     #[inline(never)]
-    fn point_outside(&self, nodes: &Nodes, index: [isize; 2]) -> Point {
-        let axis = usize::from(index[0] as usize <= self.cells[0]);
-        if !self.is_periodic(axis) {
-            return Point::NOWHERE;
-        }
+    fn node_image(&self, nodes: &NodeCoordinates<D>, indices: [isize; D], axis: usize) -> Point<f64, D> {
         let count = self.cells[axis] as isize;
-        let periods = (index[axis] - isize::from(index[axis] > 0)).div_euclid(count);
-        let on_line = |along: isize| match axis {
-            0 => self.point(nodes, along, index[1]),
-            _ => self.point(nodes, index[0], along),
+        let periods = (indices[axis] - isize::from(indices[axis] > 0)).div_euclid(count);
+        let on_line = |along: isize| {
+            let mut indices = indices;
+            indices[axis] = along;
+            self.point(nodes, indices)
         };
-        on_line(index[axis] - periods * count) + (on_line(count) - on_line(0)) * periods as f64
+        on_line(indices[axis] - periods * count) + (on_line(count) - on_line(0)) * periods as f64
     }
 
-    /// The indices of a site, which run past the grid for an image.
+    /// The indices of a cell, which run past the grid for a periodic image.
     #[inline(always)]
-    pub fn indices(&self, site: Site) -> [isize; 2] {
-        let [i, j] = self.position(site.cell);
-        let [nx, ny] = self.cells.map(|count| count as isize);
-        [i as isize + isize::from(site.image[0]) * nx, j as isize + isize::from(site.image[1]) * ny]
+    pub fn indices(&self, image: CellImage<D>) -> [isize; D] {
+        let position = self.position(image.cell);
+        by_axis!(D, |axis| position[axis] as isize
+            + isize::from(image.wraps[axis]) * self.cells[axis] as isize)
     }
 
     #[inline]
     pub fn node(&self, cell: u32, corner: usize) -> u32 {
-        let ([i, j], [di, dj]) = (self.position(cell), CORNERS[corner]);
-        ((j + dj as usize) * (self.cells[0] + 1) + i + di as usize) as u32
+        let (position, offset) = (self.position(cell), corner_offset::<D>(corner));
+        flatten(by_axis!(D, |axis| position[axis] + offset[axis]), self.nodes()) as u32
     }
 
     #[inline(always)]
-    pub fn across(&self, mut site: Site, edge: usize) -> Across {
-        let axis = 1 - edge % 2;
-        let (mut position, step) = (self.position(site.cell), ACROSS[edge][axis]);
+    pub fn across(&self, mut image: CellImage<D>, face: usize) -> Across<D> {
+        let [axis, end] = side_of(face);
+        let step = 2 * end as isize - 1;
+        let mut position = self.position(image.cell);
         let next = position[axis] as isize + step;
         let Some(wrapped) = self.wrap(axis, next) else {
-            return self.kind(edge).map_or(Across::Cut, Across::Boundary);
+            return self.kind(face).map_or(Across::HaloEdge, Across::Boundary);
         };
         if wrapped as isize != next && !self.joined[axis] {
-            site.image[axis] += step as i16;
+            image.wraps[axis] += step as i16;
         }
         position[axis] = wrapped;
-        Across::Cell(Site { cell: self.index(position), ..site })
+        Across::Cell(CellImage { cell: self.index(position), ..image })
     }
 
+    /// Visits the cells that share a node with `cell`: the ring in its own layer, then any layers below and above.
     #[inline(always)]
     pub fn around(&self, cell: u32, mut visit: impl FnMut(u32)) {
-        let [i, j] = self.position(cell);
-        for [di, dj] in AROUND {
-            if let Some(neighbour) = self.cell_at(i as isize + di, j as isize + dj) {
-                visit(neighbour);
+        let position = self.position(cell);
+        for layer in [0, -1, 1].into_iter().take(if D == 3 { 3 } else { 1 }) {
+            for [di, dj] in AROUND.into_iter().chain((layer != 0).then_some([0, 0])) {
+                let step = [di, dj, layer];
+                if let Some(other) = self.cell_at(by_axis!(D, |axis| position[axis] as isize + step[axis])) {
+                    visit(other);
+                }
             }
         }
     }
 
     pub fn outer_faces<E>(&self, mut visit: impl FnMut(Face) -> Result<(), E>) -> Result<(), E> {
-        for axis in (0..2).filter(|&axis| !self.is_periodic(axis)) {
-            for (edge, end) in ENDS[axis].into_iter().zip([0, self.cells[axis] - 1]) {
-                for along in 0..self.cells[1 - axis] {
-                    let cell = self.index(if axis == 0 { [end, along] } else { [along, end] });
-                    visit(Face { cell, edge: edge as u32 })?;
+        for axis in (0..D).filter(|&axis| !self.is_periodic(axis)) {
+            let mut side = self.cells;
+            side[axis] = 1;
+            for (face, end) in faces_of(axis).into_iter().zip([0, self.cells[axis] - 1]) {
+                for number in 0..side.iter().product() {
+                    let mut position = unflatten(number, side);
+                    position[axis] = end;
+                    visit(Face { cell: self.index(position), number: face as u32 })?;
                 }
             }
         }
@@ -225,25 +258,21 @@ impl Grid {
     }
 
     #[inline]
-    pub fn owns(&self, cell: u32) -> bool {
-        let [i, j] = self.position(cell);
-        self.owned(0).contains(&i) && self.owned(1).contains(&j)
-    }
-
-    #[inline]
-    pub fn is_within_rim(&self, cell: u32) -> bool {
-        let [i, j] = self.position(cell);
-        self.within(0, 1).contains(&i) && self.within(1, 1).contains(&j)
+    pub fn is_in(&self, cell: u32, region: Region) -> bool {
+        let position = self.position(cell);
+        (0..D).all(|axis| self.span(axis, region).contains(&position[axis]))
     }
 
     pub fn ghost_layers(&self) -> Option<usize> {
-        self.ghosts.into_iter().filter(|&layers| layers > 0).min()
+        self.ghosts.into_iter().flatten().filter(|&layers| layers > 0).min()
     }
 
     #[inline]
     pub fn margin(&self, cell: u32) -> usize {
-        let ([i, j], [nx, ny]) = (self.position(cell), self.cells);
-        let to_side = [j, nx - 1 - i, ny - 1 - j, i];
-        (0..4).filter(|&edge| self.ghosts[edge] > 0).map(|edge| to_side[edge]).min().unwrap_or(usize::MAX)
+        let position = self.position(cell);
+        let to_sides = (0..D).flat_map(|axis| {
+            [position[axis], self.cells[axis] - 1 - position[axis]].into_iter().zip(self.ghosts[axis])
+        });
+        to_sides.filter(|&(_, layers)| layers > 0).map(|(cells, _)| cells).min().unwrap_or(usize::MAX)
     }
 }

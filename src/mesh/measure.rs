@@ -3,18 +3,20 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::adjacency::Across;
+use super::cell_mesh::CellMesh;
+use super::flags::CellFlag;
 use super::grid::Grid;
-use super::marks::Mark;
 use super::node_rows::NodeRows;
 use super::pair::MeshPair;
-use super::point::Point;
-use super::topology::Across;
 use super::view::Mesh;
+use crate::arrays::strided::Writer;
 use crate::base::error::Result;
 use crate::base::lanes::{MAX_LANES, Real, four};
+use crate::base::simd::kernel::{kernel, scalar_kernel};
 use crate::base::simd::{Available, with_lanes};
-use crate::base::strided::Writer;
 use crate::base::workers::Workers;
+use crate::geometry::point::Point;
 
 /// Cells to a task.
 const BATCH: usize = 1 << 11;
@@ -30,18 +32,15 @@ pub(crate) fn write_cells(
 ) -> Result {
     let count = mesh.topology.cell_count();
     workers.each((0..count).step_by(BATCH), |first| {
-        simd.scalar(
-            #[inline(always)]
-            || {
-                for cell in first as u32..count.min(first + BATCH) as u32 {
-                    if mesh.topology.owns(cell) {
-                        let [i, j] = mesh.topology.position(cell);
-                        // SAFETY: each cell belongs to one task.
-                        unsafe { output.set(i, j, value(cell)) };
-                    }
+        scalar_kernel!(simd, || {
+            for cell in first as u32..count.min(first + BATCH) as u32 {
+                if mesh.topology.owns(cell) {
+                    let [i, j] = mesh.topology.position(cell);
+                    // SAFETY: each cell belongs to one task.
+                    unsafe { output.set([i, j], value(cell)) };
                 }
-            },
-        );
+            }
+        });
         Ok(())
     })
 }
@@ -95,10 +94,7 @@ impl MeshPair {
                 })
             }
             _ => workers.each((0..count).step_by(BATCH), |first| {
-                report(simd.scalar(
-                    #[inline(always)]
-                    || self.displacement_in_cells(first..count.min(first + BATCH)),
-                ))
+                report(scalar_kernel!(simd, || self.displacement_in_cells(first..count.min(first + BATCH))))
             }),
         }?;
         Ok(f64::from_bits(largest.into_inner()))
@@ -109,32 +105,29 @@ impl MeshPair {
         let columns = grid.owned(0);
         let nx = grid.cells[0];
         let old = self.old_mesh();
-        let any_flat = old.marks.any(Mark::Flat);
-        V::enter(
-            #[inline(always)]
-            || {
-                let mut largest = V::zero();
-                for j in rows {
-                    let old_nodes = NodeRows::new(old.nodes, nx, j);
-                    let new_nodes = NodeRows::new(self.new_mesh().nodes, nx, j);
-                    for i in columns.clone().step_by(V::LANES) {
-                        // The last run steps back over cells that are done, which does no harm.
-                        let i = i.min(columns.end - V::LANES);
-                        let first = j * nx + i;
-                        let found =
-                            if any_flat && (first..first + V::LANES).any(|cell| old.is_flat(cell as u32)) {
-                                V::splat(self.displacement_in_cells(first..first + V::LANES))
-                            } else {
-                                quad_displacement(old_nodes.corners::<V>(i), new_nodes.corners::<V>(i))
-                            };
-                        largest = found.at_least(largest);
-                    }
+        let any_flat = old.flags.any(CellFlag::Flat);
+        kernel!(V, || {
+            let mut largest = V::zero();
+            for j in rows {
+                let old_nodes = NodeRows::new(old.nodes, nx, j);
+                let new_nodes = NodeRows::new(self.new_mesh().nodes, nx, j);
+                for i in columns.clone().step_by(V::LANES) {
+                    // The last run steps back over cells that are done, which does no harm.
+                    let i = i.min(columns.end - V::LANES);
+                    let first = j * nx + i;
+                    let found = if any_flat && (first..first + V::LANES).any(|cell| old.is_flat(cell as u32))
+                    {
+                        V::splat(self.displacement_in_cells(first..first + V::LANES))
+                    } else {
+                        quad_displacement(old_nodes.corners::<V>(i), new_nodes.corners::<V>(i))
+                    };
+                    largest = found.at_least(largest);
                 }
-                let mut lanes = [0.0; MAX_LANES];
-                largest.store(&mut lanes);
-                lanes.into_iter().fold(0.0, f64::max)
-            },
-        )
+            }
+            let mut lanes = [0.0; MAX_LANES];
+            largest.store(&mut lanes);
+            lanes.into_iter().fold(0.0, f64::max)
+        })
     }
 
     #[inline(always)]
@@ -165,7 +158,7 @@ impl MeshPair {
         let mut total = 0.0;
         let Ok(()) = self.topology.outer_faces(|face| {
             let is_boundary =
-                matches!(self.topology.across(face.cell.into(), face.edge as usize), Across::Boundary(_));
+                matches!(self.topology.across(face.cell.into(), face.number as usize), Across::Boundary(_));
             if self.is_motion() && is_boundary && self.topology.owns(face.cell) {
                 total += self.swept(face, self.frame.is_revolved()).0.abs();
             }

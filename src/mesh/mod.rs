@@ -1,24 +1,22 @@
-//! Topology, coordinates, checks and cell moments.
+//! Topology, coordinates, and their checks.
 //!
-//! Inside the library every cell winds anticlockwise, corner `k` starts edge `k`, and in r-z geometry
-//! `x` is the radius and volumes are per radian. [`frame`] takes the host's coordinates there.
+//! [`cell_mesh::CellMesh`] is all that the steps of a remap know of a mesh, in any dimension. [`topology::Topology`]
+//! implements it for the plane. There every cell winds anticlockwise, corner `k` starts face `k`, and in r-z
+//! geometry `x` is the radius and volumes are per radian. [`coordinates`] takes the host's nodes into that frame.
 
-pub(crate) mod aliasing;
+pub(crate) mod adjacency;
 mod axis;
 pub(crate) mod boundary;
-pub(crate) mod cargo;
+pub(crate) mod cell_mesh;
+pub(crate) mod coordinates;
 pub(crate) mod departure;
+pub(crate) mod flags;
 pub(crate) mod frame;
 pub(crate) mod grid;
-pub(crate) mod marks;
 pub(crate) mod measure;
-pub(crate) mod moments;
 pub(crate) mod node_rows;
-pub(crate) mod outline;
+pub(crate) mod nodes;
 pub(crate) mod pair;
-pub(crate) mod point;
 pub(crate) mod polygons;
-pub(crate) mod tiling;
 pub(crate) mod topology;
-pub(crate) mod values;
 pub(crate) mod view;

@@ -1,16 +1,16 @@
 //! The corners of a row of a grid's cells, a vector at a time.
 
-use super::frame::Nodes;
 use super::grid::CORNERS;
-use super::point::Point;
+use super::nodes::NodeCoordinates;
 use crate::base::lanes::{Real, four};
+use crate::geometry::point::Point;
 
 /// The `x` and the `y` of the nodes below and above a row of cells.
 pub(crate) struct NodeRows<'a>([[&'a [f64]; 2]; 2]);
 
 impl<'a> NodeRows<'a> {
     #[inline(always)]
-    pub fn new(nodes: &'a Nodes, nx: usize, j: usize) -> Self {
+    pub fn new(nodes: &'a NodeCoordinates, nx: usize, j: usize) -> Self {
         Self([&nodes.x, &nodes.y].map(|values| [j, j + 1].map(|row| &values[row * (nx + 1)..][..nx + 1])))
     }
 
@@ -19,7 +19,7 @@ impl<'a> NodeRows<'a> {
         four!(|corner| {
             let ([x, y], [di, dj]) = (self.0, CORNERS[corner]);
             let (row, column) = (dj as usize, i + di as usize);
-            Point { x: V::load(&x[row][column..]), y: V::load(&y[row][column..]) }
+            Point([V::load(&x[row][column..]), V::load(&y[row][column..])])
         })
     }
 }

@@ -1,32 +1,38 @@
 //! The old and the new mesh of one remap, and the checks that concern both.
 
+use super::adjacency::{Across, Face};
 use super::boundary::{Coverage, Side};
-use super::frame::{Coordinates, Frame, Geometry, Nodes, Source};
+use super::cell_mesh::CellMesh;
+use super::coordinates::{Coordinates, HostNodes};
+use super::flags::CellFlags;
+use super::frame::{Frame, Geometry};
 use super::grid::{ENDS, Grid};
-use super::marks::Marks;
-use super::moments::Moments;
-use super::outline::rounding_area;
-use super::point::{Bounds, Point};
-use super::topology::{Across, Face, Topology};
+use super::nodes::NodeCoordinates;
+use super::topology::Topology;
 use super::view::Mesh;
 use crate::base::error::{Result, ensure};
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::moments::Moments;
+use crate::geometry::point::Point;
+use crate::geometry::polygon::validity::rounding_area;
 
 /// How far periodic sides may be from translates, relative to the size of their coordinates. It is well
 /// above rounding, which a host that moves both sides on their own piles up over a long run.
 pub(crate) const PERIOD_TOLERANCE: f64 = 1e-11;
 
 #[derive(Default)]
-struct Placement {
-    nodes: Nodes,
-    marks: Marks,
+struct Placement<const D: usize> {
+    nodes: NodeCoordinates<D>,
+    flags: CellFlags,
 }
 
-pub(crate) struct MeshPair {
-    pub topology: Topology,
+/// Code for the plane alone writes just `MeshPair`.
+pub(crate) struct MeshPair<M = Topology, const D: usize = 2> {
+    pub topology: M,
     /// The new mesh's topology, if it is not the old one's.
-    pub target: Option<Topology>,
+    pub target: Option<M>,
     pub geometry: Geometry,
     pub coverage: Coverage,
     /// The share of its cell that a wall face may sweep.
@@ -34,29 +40,28 @@ pub(crate) struct MeshPair {
     pub index_base: usize,
     /// The old mesh stands still in a flow, and the new one is its departure points.
     pub is_transport: bool,
-    pub frame: Frame,
-    old: Placement,
-    new: Placement,
+    pub frame: Frame<D>,
+    old: Placement<D>,
+    new: Placement<D>,
 }
 
-impl MeshPair {
-    pub fn new(topology: Topology, target: Option<Topology>, index_base: usize) -> Self {
-        let (geometry, coverage, is_transport, frame, old, new) = Default::default();
+impl<M: CellMesh<D>, const D: usize> MeshPair<M, D> {
+    pub fn new(topology: M, target: Option<M>, index_base: usize) -> Self {
         Self {
             topology,
             target,
-            geometry,
-            coverage,
+            geometry: Geometry::default(),
+            coverage: Coverage::default(),
             wall_tolerance: 0.25,
             index_base,
-            is_transport,
-            frame,
-            old,
-            new,
+            is_transport: false,
+            frame: Frame::default(),
+            old: Placement::default(),
+            new: Placement::default(),
         }
     }
 
-    pub fn new_topology(&self) -> &Topology {
+    pub fn new_topology(&self) -> &M {
         self.target.as_ref().unwrap_or(&self.topology)
     }
 
@@ -66,16 +71,16 @@ impl MeshPair {
         self.target.is_none()
     }
 
-    fn mesh<'a>(&self, topology: &'a Topology, placement: &'a Placement, name: &'static str) -> Mesh<'a> {
-        let Placement { nodes, marks } = placement;
-        Mesh { topology, nodes, marks, revolved: self.frame.is_revolved(), name, index_base: self.index_base }
+    fn mesh<'a>(&self, topology: &'a M, placement: &'a Placement<D>, name: &'static str) -> Mesh<'a, M, D> {
+        let Placement { nodes, flags } = placement;
+        Mesh { topology, nodes, flags, revolved: self.frame.is_revolved(), name, index_base: self.index_base }
     }
 
-    pub fn old_mesh(&self) -> Mesh<'_> {
+    pub fn old_mesh(&self) -> Mesh<'_, M, D> {
         self.mesh(&self.topology, &self.old, if self.is_transport { "x, y" } else { "x_old, y_old" })
     }
 
-    pub fn new_mesh(&self) -> Mesh<'_> {
+    pub fn new_mesh(&self) -> Mesh<'_, M, D> {
         self.mesh(
             self.new_topology(),
             &self.new,
@@ -84,14 +89,16 @@ impl MeshPair {
     }
 
     /// Whether nothing may cross an outer face of either mesh.
-    pub fn is_wall(&self, mesh: &Mesh, face: Face) -> bool {
-        match mesh.topology.across(face.cell.into(), face.edge as usize) {
+    pub fn is_wall(&self, mesh: &Mesh<M, D>, face: Face) -> bool {
+        match mesh.topology.across(face.cell.into(), face.number as usize) {
             Across::Boundary(kind) if self.is_motion() => kind.is_wall(),
             Across::Boundary(_) => self.coverage == Coverage::Conserve,
             _ => false,
         }
     }
+}
 
+impl MeshPair {
     /// Copies the coordinates in and checks the nodes. The cells are not checked yet.
     pub fn place(
         &mut self,
@@ -107,8 +114,8 @@ impl MeshPair {
             [(&mut self.old, old), (&mut self.new, new)].into_iter().enumerate()
         {
             let topology = topologies[k];
-            placement.nodes.copy(&Source { coordinates, frame, topology, index_base }, simd, workers)?;
-            placement.marks.reset(topology.cell_count())?;
+            placement.nodes.copy(&HostNodes { coordinates, frame, topology, index_base }, simd, workers)?;
+            placement.flags.reset(topology.cell_count())?;
         }
         if let Some(Topology::Polygons(polygons)) = &mut self.target {
             polygons.wind_anticlockwise(&self.new.nodes);
@@ -150,7 +157,7 @@ impl MeshPair {
                 );
             }
             ensure!(
-                !self.frame.is_revolved() || is_nil(Point { y: 0.0, ..period }),
+                !self.frame.is_revolved() || is_nil(Point([period.x, 0.0])),
                 NotPeriodic,
                 "sides {low_side} and {high_side} are at different radii; in r-z a period must lie along the axis"
             );
@@ -181,7 +188,7 @@ impl MeshPair {
                 return Ok(());
             }
             let share = swept.abs() / if old.is_flat(face.cell) { new.area(face.cell) } else { old.area(face.cell) };
-            let (edge, corners) = (face.edge as usize, self.topology.corner_count(face.cell));
+            let (edge, corners) = (face.number as usize, self.topology.corner_count(face.cell));
             let end = |corner| self.topology.node_name(self.topology.node(face.cell, corner), self.index_base);
             ensure!(
                 share <= self.wall_tolerance,

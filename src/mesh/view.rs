@@ -1,28 +1,41 @@
 //! A mesh at one set of coordinates.
 
-use super::frame::Nodes;
-use super::grid::{CORNERS, Grid};
-use super::marks::{Mark, Marks};
-use super::moments::Moments;
-use super::outline::{Form, classify};
-use super::point::{Bounds, Point};
-use super::topology::{Face, Place, Site, Topology};
+use super::adjacency::{CellImage, Face};
+use super::cell_mesh::CellMesh;
+use super::flags::{CellFlag, CellFlags};
+use super::grid::Grid;
+use super::nodes::NodeCoordinates;
+use super::topology::Topology;
+use crate::arrays::place::Place;
 use crate::base::error::{Result, fail};
 use crate::base::memory::TryGrow;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::moments::Moments;
+use crate::geometry::point::Point;
+use crate::geometry::polygon::validity::{Form, classify};
 
-#[derive(Clone, Copy)]
-pub(crate) struct Mesh<'a> {
-    pub topology: &'a Topology,
-    pub nodes: &'a Nodes,
-    pub marks: &'a Marks,
+/// Code for the plane alone writes just `Mesh`.
+pub(crate) struct Mesh<'a, M = Topology, const D: usize = 2> {
+    pub topology: &'a M,
+    pub nodes: &'a NodeCoordinates<D>,
+    pub flags: &'a CellFlags,
     pub revolved: bool,
     /// The host's names for the coordinates, and its first index, for messages.
     pub name: &'static str,
     pub index_base: usize,
 }
 
-impl Mesh<'_> {
-    pub fn grid(&self) -> Option<&Grid> {
+// Deriving these would ask the same of `M`.
+impl<M, const D: usize> Copy for Mesh<'_, M, D> {}
+
+impl<M, const D: usize> Clone for Mesh<'_, M, D> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
+    pub fn grid(&self) -> Option<&'a Grid<D>> {
         self.topology.grid()
     }
 
@@ -30,61 +43,82 @@ impl Mesh<'_> {
         self.topology.cell_name(cell, self.index_base)
     }
 
-    /// What [`Moments`] calls the radius, for a local origin here.
+    #[inline(always)]
+    pub fn is_flat(&self, cell: u32) -> bool {
+        self.flags.has(cell, CellFlag::Flat)
+    }
+
+    #[inline(always)]
+    pub fn corner(&self, image: CellImage<D>, corner: usize) -> Point<f64, D> {
+        self.topology.corner(self.nodes, image, corner)
+    }
+
+    /// Visits a cell's corners in order.
+    #[inline(always)]
+    pub fn corners(&self, image: CellImage<D>, visit: impl FnMut(Point<f64, D>)) {
+        self.topology.corners(self.nodes, image, visit);
+    }
+
+    /// Replaces `outline` with a cell's corners.
+    #[inline(always)]
+    pub fn outline(&self, image: CellImage<D>, outline: &mut Vec<Point<f64, D>>) -> Result {
+        outline.clear();
+        outline.make_room(self.topology.corner_count(image.cell))?;
+        self.corners(image, |corner| outline.push(corner));
+        Ok(())
+    }
+
+    /// A vector out of a face's cell, as long as the face is large.
+    #[inline]
+    pub fn normal(&self, face: Face) -> Point<f64, D> {
+        self.topology.normal(self.nodes, face)
+    }
+
+    #[inline]
+    pub fn bounds(&self, cell: u32) -> Bounds<D> {
+        let mut bounds = Bounds::EMPTY;
+        self.corners(cell.into(), |corner| bounds = bounds.join(Bounds::around([corner])));
+        bounds
+    }
+
+    /// The mean of a cell's corners.
+    pub fn centre(&self, cell: u32) -> Point<f64, D> {
+        let origin = self.corner(cell.into(), 0);
+        let mut sum = Point::zero();
+        self.corners(cell.into(), |corner| sum = sum + (corner - origin));
+        origin + sum * (1.0 / self.topology.corner_count(cell) as f64)
+    }
+
+    /// A cell's moments about its first corner.
+    #[inline(always)]
+    pub fn moments(&self, cell: u32) -> Moments<f64, D> {
+        self.topology.moments(self.nodes, cell, self.revolved)
+    }
+
+    /// A cell's volume, which is zero if it is flat.
+    #[inline(always)]
+    pub fn volume(&self, cell: u32) -> f64 {
+        if self.is_flat(cell) { 0.0 } else { self.moments(cell).volume }
+    }
+
+    /// A cell's volume without the weight of the radius: in r-z, its area in the plane.
+    #[inline(always)]
+    pub fn area(&self, cell: u32) -> f64 {
+        Self { revolved: false, ..*self }.volume(cell)
+    }
+}
+
+impl Mesh<'_> {
+    /// What [`Moments::polygon`] calls the radius, for a local origin here.
     #[inline(always)]
     pub fn radius(&self, origin: Point) -> Option<f64> {
         self.revolved.then_some(origin.x)
     }
 
-    #[inline(always)]
-    pub fn is_flat(&self, cell: u32) -> bool {
-        self.marks.has(cell, Mark::Flat)
-    }
-
-    #[inline(always)]
-    pub fn corner(&self, site: Site, corner: usize) -> Point {
-        match self.topology {
-            Topology::Grid(grid) => {
-                let ([i, j], [di, dj]) = (grid.indices(site), CORNERS[corner]);
-                grid.point(self.nodes, i + di, j + dj)
-            }
-            Topology::Polygons(polygons) => self.nodes.at(polygons.node(site.cell, corner) as usize),
-        }
-    }
-
-    /// Visits a cell's corners in order.
-    #[inline(always)]
-    pub fn corners(&self, site: Site, mut visit: impl FnMut(Point)) {
-        match self.topology {
-            Topology::Grid(grid) => {
-                let [i, j] = grid.indices(site);
-                for [di, dj] in CORNERS {
-                    visit(grid.point(self.nodes, i + di, j + dj));
-                }
-            }
-            Topology::Polygons(polygons) => {
-                for &node in polygons.nodes_of(site.cell) {
-                    visit(self.nodes.at(node as usize));
-                }
-            }
-        }
-    }
-
-    /// Replaces `outline` with a cell's corners.
-    #[inline(always)]
-    pub fn outline(&self, site: Site, outline: &mut Vec<Point>) -> Result {
-        outline.clear();
-        outline.make_room(self.topology.corner_count(site.cell))?;
-        self.corners(site, |corner| outline.push(corner));
-        Ok(())
-    }
-
     /// The two ends of a face, with its cell on the left.
     #[inline]
-    pub fn ends(&self, face: Face, image: [i16; 2]) -> [Point; 2] {
-        let (site, edge) = (Site { cell: face.cell, image }, face.edge as usize);
-        let next = if edge + 1 < self.topology.corner_count(face.cell) { edge + 1 } else { 0 };
-        [self.corner(site, edge), self.corner(site, next)]
+    pub fn ends(&self, face: Face, wraps: [i16; 2]) -> [Point; 2] {
+        self.topology.ends(self.nodes, face, wraps)
     }
 
     /// From a face's first end to its second.
@@ -94,59 +128,14 @@ impl Mesh<'_> {
         end - start
     }
 
-    #[inline]
-    pub fn bounds(&self, cell: u32) -> Bounds {
-        let mut bounds = Bounds::EMPTY;
-        self.corners(cell.into(), |corner| bounds = bounds.join(Bounds::around([corner])));
-        bounds
-    }
-
-    /// The mean of a cell's corners.
-    pub fn centre(&self, cell: u32) -> Point {
-        let (origin, mut sum) = (self.corner(cell.into(), 0), Point::zero());
-        self.corners(cell.into(), |corner| sum = sum + (corner - origin));
-        origin + sum * (1.0 / self.topology.corner_count(cell) as f64)
-    }
-
-    /// A cell's moments about its first corner.
-    #[inline(always)]
-    pub fn moments(&self, cell: u32) -> Moments {
-        let origin = self.corner(cell.into(), 0);
-        let (mut total, mut previous, mut seen) = (Moments::zero(), Point::zero(), 0);
-        self.corners(
-            cell.into(),
-            #[inline(always)]
-            |corner| {
-                let next = corner - origin;
-                if seen >= 2 {
-                    total = total + Moments::polygon(&[Point::zero(), previous, next], self.radius(origin));
-                }
-                (previous, seen) = (next, seen + 1);
-            },
-        );
-        total
-    }
-
-    /// A cell's volume, which is zero if it is flat.
-    #[inline(always)]
-    pub fn volume(&self, cell: u32) -> f64 {
-        if self.is_flat(cell) { 0.0 } else { self.moments(cell).volume }
-    }
-
-    /// A cell's area in the plane, whatever the geometry.
-    #[inline(always)]
-    pub fn area(&self, cell: u32) -> f64 {
-        Self { revolved: false, ..*self }.volume(cell)
-    }
-
-    /// Marks a cell that is flat or concave, and refuses one that is tangled.
+    /// Flags a cell that is flat or concave, and refuses one that is tangled.
     #[inline(always)]
     pub fn check_cell(&self, cell: u32, outline: &mut Vec<Point>) -> Result {
         self.outline(cell.into(), outline)?;
         match classify(outline) {
             Form::Convex => (),
-            Form::Concave => self.marks.set(cell, Mark::Concave),
-            Form::Flat => self.marks.set(cell, Mark::Flat),
+            Form::Concave => self.flags.set(cell, CellFlag::Concave),
+            Form::Flat => self.flags.set(cell, CellFlag::Flat),
             Form::Inverted => fail!(TangledCell, "{}: {} is inverted", self.name, self.cell_name(cell)),
             Form::SelfCrossing => {
                 fail!(TangledCell, "{}: {} crosses itself", self.name, self.cell_name(cell))

@@ -1,12 +1,14 @@
 //! Cells that overlap others of their own mesh, and how an old cell is shared among new ones that do.
 
-use super::clip::Clipper;
-use super::ground::{Ground, Hit, Quarry};
+use super::index::{Hit, MeshIndex, SearchTarget};
 use super::search::Subject;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
-use crate::mesh::moments::{Moments, Shape, Symmetric};
-use crate::mesh::point::Point;
+use crate::geometry::moments::{Moments, Shape};
+use crate::geometry::point::Point;
+use crate::geometry::polygon::clip::Clipper;
+use crate::geometry::symmetric::Symmetric;
+use crate::mesh::cell_mesh::CellMesh;
 
 /// The most by which the rest of a shared cell may differ from the whole, in the cell's standard deviations.
 const MAX_SKEW: f64 = 1.0 / 8.0;
@@ -26,7 +28,7 @@ pub(super) struct Doubled {
 
 impl Doubled {
     /// No cell is inverted, so a region that is covered twice ends at outer faces. The search spreads from those.
-    pub fn collect(&mut self, ground: &Ground) -> Result {
+    pub fn collect(&mut self, ground: &MeshIndex) -> Result {
         let (mesh, count) = (&ground.mesh, ground.mesh.topology.cell_count());
         self.cells.clear();
         self.queue.clear();
@@ -34,10 +36,10 @@ impl Doubled {
         ground.outer_faces().iter().try_for_each(|face| self.enqueue(face.cell))?;
         while let Some(cell) = self.queue.pop() {
             self.subject.set(mesh, cell)?;
-            ground.meeting_in_any_order(Quarry::Cells, &self.subject.bounds, &mut self.hits)?;
+            ground.meeting_in_any_order(SearchTarget::Cells, &self.subject.bounds, &mut self.hits)?;
             let is_flat = mesh.is_flat(cell);
             for k in 0..self.hits.len() {
-                let other = self.hits[k].site.cell;
+                let other = self.hits[k].image.cell;
                 if is_flat {
                     self.enqueue(other)?;
                 } else if other != cell && self.overlaps(ground, other)? {
@@ -51,7 +53,7 @@ impl Doubled {
         Ok(())
     }
 
-    fn overlaps(&mut self, ground: &Ground, other: u32) -> Result<bool> {
+    fn overlaps(&mut self, ground: &MeshIndex, other: u32) -> Result<bool> {
         let overlap = self.subject.overlap(&ground.mesh, other, &mut self.clipper, &mut self.outline)?;
         Ok(overlap.volume > self.subject.least_area())
     }
@@ -84,15 +86,17 @@ pub(super) struct Sharing {
 
 impl Sharing {
     pub fn new(whole: Moments, sum: Moments) -> Self {
-        let (ratio, Shape { centroid, spread, .. }) = (whole.volume / sum.volume, Shape::new(whole));
+        let (ratio, Shape { centroid, covariance: spread, .. }) =
+            (whole.volume / sum.volume, Shape::new(whole));
         let about_centroid = sum.shifted(-centroid).scaled(1.0 / sum.volume);
-        let determinant = spread.xx * spread.yy - spread.xy * spread.xy;
-        let inverse = Symmetric { xx: spread.yy, xy: -spread.xy, yy: spread.xx }.scaled(1.0 / determinant);
+        let determinant = spread.entry(0, 0) * spread.entry(1, 1) - spread.entry(0, 1) * spread.entry(0, 1);
+        let inverse = Symmetric::new(spread.entry(1, 1), -spread.entry(0, 1), spread.entry(0, 0))
+            .scaled(1.0 / determinant);
         // With C the spread: |δ| in the metric of C⁻¹, and the size of C⁻¹ (S₂ / s) - I.
         let shift = about_centroid.first.dot(inverse.times(about_centroid.first)).abs().sqrt();
-        let Symmetric { xx, xy, yy } = about_centroid.second;
-        let left = inverse.times(Point { x: xx, y: xy }) - Point { x: 1.0, y: 0.0 };
-        let right = inverse.times(Point { x: xy, y: yy }) - Point { x: 0.0, y: 1.0 };
+        let (Point([xx, yy]), xy) = (about_centroid.second.diagonal, about_centroid.second.entry(0, 1));
+        let left = inverse.times(Point([xx, xy])) - Point([1.0, 0.0]);
+        let right = inverse.times(Point([xy, yy])) - Point([0.0, 1.0]);
         let stretch = (left.x * left.x + 2.0 * left.y * right.x + right.y * right.y).abs().sqrt();
         let skew = shift + stretch;
         let factor = if skew.is_finite() { ratio * MAX_SKEW / (MAX_SKEW + skew) } else { 0.0 };

@@ -3,16 +3,18 @@
 //! A gap's size comes from subtraction, so nothing is lost. Geometry only decides how it is shared.
 
 use super::doubled::Sharing;
-use super::general::{Piece, Source};
-use super::ground::{Ground, Grounds, Hit, Quarry, Walk};
-use super::search::{Party, Search, Tools};
+use super::index::{Hit, IndexedPair, MeshIndex, SearchTarget, Walk};
+use super::pieces::{Piece, PieceKind};
+use super::search::{Search, SearchBatch, Tools};
 use super::sides::Sides;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
-use crate::mesh::marks::Mark;
-use crate::mesh::moments::Moments;
-use crate::mesh::point::{Bounds, Point};
-use crate::mesh::topology::{Across, Face};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::moments::Moments;
+use crate::geometry::point::Point;
+use crate::mesh::adjacency::{Across, Face};
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::flags::CellFlag;
 use crate::mesh::view::Mesh;
 
 /// If the faces' strips hold less than this share of a gap, it lies elsewhere, such as off a corner.
@@ -38,21 +40,21 @@ impl Gap {
         &mut self,
         search: &Search,
         own: &Mesh,
-        ground: &Ground,
+        ground: &MeshIndex,
         is_motion: bool,
         tools: &mut Tools,
     ) -> Result {
         let (Search { subject, found, .. }, Tools { clipper, hits, .. }, mesh) =
             (search, tools, &ground.mesh);
         let origin = subject.corners[0];
-        let covered = found.iter().map(|&(site, moments)| moments.shifted(mesh.corner(site, 0) - origin));
+        let covered = found.iter().map(|&(image, moments)| moments.shifted(mesh.corner(image, 0) - origin));
         self.moments = covered.fold(own.moments(subject.cell), |rest, part| rest - part);
         let admits = |hit: Hit| !is_motion || is_on_own_side(hit, search, own, mesh);
 
         self.shares.clear();
-        ground.meeting(Quarry::OuterFaces, &subject.bounds, hits)?;
+        ground.meeting(SearchTarget::OuterFaces, &subject.bounds, hits)?;
         for &hit in hits.iter() {
-            let [start, end] = mesh.ends(hit.face(), hit.site.image);
+            let [start, end] = mesh.ends(hit.face(), hit.image.wraps);
             clipper.start(&subject.corners, start)?;
             let along = end - start;
             for (point, direction) in
@@ -62,36 +64,36 @@ impl Gap {
             }
             let volume = clipper.moments(mesh.radius(start)).volume;
             if start != end && volume > subject.noise(mesh.revolved) / 2.0 && admits(hit) {
-                self.shares.try_push((hit, hit.site.cell, volume))?;
+                self.shares.try_push((hit, hit.image.cell, volume))?;
             }
         }
-        let is_cut = |hit: &Hit| mesh.topology.across(hit.site, hit.edge as usize) == Across::Cut;
+        let is_cut = |hit: &Hit| mesh.topology.across(hit.image, hit.edge as usize) == Across::HaloEdge;
         self.may_pass_ghosts = self.moments.volume - self.total_weight() > subject.noise(mesh.revolved)
             && hits.iter().any(|hit| is_cut(hit) && admits(*hit));
         if self.total_weight() < LEAST_SHARE * self.moments.volume {
             let centre = origin + self.moments.first * (1.0 / self.moments.volume);
             let (low, high) = (subject.bounds.low, subject.bounds.high);
-            let centre = Point { x: centre.x.max(low.x).min(high.x), y: centre.y.max(low.y).min(high.y) };
-            ground.nearest(Quarry::OuterFaces, centre, &admits, hits)?;
+            let centre = Point([centre.x.max(low.x).min(high.x), centre.y.max(low.y).min(high.y)]);
+            ground.nearest(SearchTarget::OuterFaces, centre, &admits, hits)?;
             if hits.is_empty() && is_motion {
                 ground.nearest(
-                    Quarry::OuterFaces,
+                    SearchTarget::OuterFaces,
                     centre,
                     &|hit| is_same_part(hit, subject.cell, mesh),
                     hits,
                 )?;
             }
             self.shares.clear();
-            hits.iter().try_for_each(|&hit| self.shares.try_push((hit, hit.site.cell, 1.0)))?;
+            hits.iter().try_for_each(|&hit| self.shares.try_push((hit, hit.image.cell, 1.0)))?;
         }
         let total = self.total_weight();
         for (hit, cell, weight) in &mut self.shares {
             *weight /= total;
             if mesh.is_flat(*cell) {
-                let [start, end] = mesh.ends(hit.face(), hit.site.image);
+                let [start, end] = mesh.ends(hit.face(), hit.image.wraps);
                 let admits = |solid: Hit| !is_motion || is_same_part(solid, *cell, mesh);
-                ground.nearest(Quarry::Cells, (start + end) * 0.5, &admits, hits)?;
-                *cell = hits.first().map_or(*cell, |solid| solid.site.cell);
+                ground.nearest(SearchTarget::Cells, (start + end) * 0.5, &admits, hits)?;
+                *cell = hits.first().map_or(*cell, |solid| solid.image.cell);
             }
         }
         Ok(())
@@ -103,7 +105,7 @@ impl Gap {
 }
 
 pub(super) fn is_same_part(hit: Hit, cell: u32, mesh: &Mesh) -> bool {
-    mesh.topology.part(hit.site.cell) == mesh.topology.part(cell)
+    mesh.topology.part(hit.image.cell) == mesh.topology.part(cell)
 }
 
 /// Whether a cell's centre lies outside the line of a face.
@@ -120,20 +122,20 @@ fn is_outside(mesh: &Mesh, face: Face, point: Point) -> bool {
 fn is_on_own_side(hit: Hit, search: &Search, own: &Mesh, mesh: &Mesh) -> bool {
     let (cell, noise) = (search.subject.cell, search.subject.noise(mesh.revolved));
     let mut overlaps = search.found.iter().filter(|(_, moments)| moments.volume > noise);
-    if overlaps.clone().any(|&(site, _)| site == hit.site) {
+    if overlaps.clone().any(|&(image, _)| image == hit.image) {
         return true;
     }
     let is_joined =
-        is_same_part(hit, cell, mesh) || overlaps.any(|(site, _)| is_same_part(hit, site.cell, mesh));
-    if !is_joined || search.is_barred(hit.site.cell) {
+        is_same_part(hit, cell, mesh) || overlaps.any(|(image, _)| is_same_part(hit, image.cell, mesh));
+    if !is_joined || search.is_barred(hit.image.cell) {
         return false;
-    } else if !matches!(mesh.topology.across(hit.site, hit.edge as usize), Across::Boundary(kind) if kind.is_wall())
+    } else if !matches!(mesh.topology.across(hit.image, hit.edge as usize), Across::Boundary(kind) if kind.is_wall())
     {
         return true;
     }
     // The subject's side is behind its own walls.
-    let [start, end] = mesh.ends(hit.face(), hit.site.image);
-    let parts = search.found.iter().map(|&(site, moments)| moments.shifted(mesh.corner(site, 0) - start));
+    let [start, end] = mesh.ends(hit.face(), hit.image.wraps);
+    let parts = search.found.iter().map(|&(image, moments)| moments.shifted(mesh.corner(image, 0) - start));
     let covered = parts.fold(Moments::zero(), |sum, part| sum + part);
     if covered.volume > noise {
         return (end - start).cross(covered.first) >= 0.0;
@@ -160,11 +162,17 @@ pub(super) struct Remainders {
 
 impl Remainders {
     /// Looks at the old cells along walls that may have moved, and inward while there is more to find.
-    pub fn collect(&mut self, grounds: &Grounds, sides: &Sides, party: &mut Party, gap: &mut Gap) -> Result {
-        let Grounds { meshes, old, new, simd } = grounds;
+    pub fn collect(
+        &mut self,
+        grounds: &IndexedPair,
+        sides: &Sides,
+        party: &mut SearchBatch,
+        gap: &mut Gap,
+    ) -> Result {
+        let IndexedPair { meshes, old, new, simd } = grounds;
         self.pieces.clear();
         self.shared.clear();
-        self.queue.drain(..).for_each(|cell| old.mesh.marks.clear(cell, Mark::Queued));
+        self.queue.drain(..).for_each(|cell| old.mesh.flags.clear(cell, CellFlag::Queued));
         self.enqueue_at_old_walls(grounds)?;
         self.enqueue_at_new_walls(grounds, &mut party.tools.hits)?;
         sides.cells.iter().try_for_each(|&cell| self.enqueue(old, cell))?;
@@ -203,10 +211,10 @@ impl Remainders {
         Ok(())
     }
 
-    fn enqueue_at_old_walls(&mut self, Grounds { meshes, old, new, .. }: &Grounds) -> Result {
+    fn enqueue_at_old_walls(&mut self, IndexedPair { meshes, old, new, .. }: &IndexedPair) -> Result {
         for face in old.outer_faces().iter().filter(|&&face| meshes.is_wall(&old.mesh, face)) {
             let mut disturbed = false;
-            let mut look = |cell| disturbed |= new.mesh.marks.has(cell, Mark::General);
+            let mut look = |cell| disturbed |= new.mesh.flags.has(cell, CellFlag::General);
             if old.mesh.grid().is_some() {
                 look(face.cell);
                 old.mesh.topology.around(face.cell, look);
@@ -221,20 +229,20 @@ impl Remainders {
     /// A hole in the new mesh, or a region that it covers twice, may lie far from any old wall.
     fn enqueue_at_new_walls(
         &mut self,
-        Grounds { meshes, old, new, .. }: &Grounds,
+        IndexedPair { meshes, old, new, .. }: &IndexedPair,
         hits: &mut Vec<Hit>,
     ) -> Result {
         let may_have_holes = new.mesh.grid().is_none_or(|grid| grid.joined.contains(&true));
         let faces = if may_have_holes { new.outer_faces() } else { &[] };
         for &face in faces.iter().filter(|&&face| meshes.is_wall(&new.mesh, face)) {
-            if new.mesh.grid().is_some() && !new.mesh.marks.has(face.cell, Mark::General) {
+            if new.mesh.grid().is_some() && !new.mesh.flags.has(face.cell, CellFlag::General) {
                 continue;
             }
             let ends = new.mesh.ends(face, [0; 2]);
             if meshes.is_motion() {
                 match old.walk((ends[0] + ends[1]) * 0.5, face.cell.into()) {
-                    Walk::Arrived(site) => {
-                        self.enqueue(old, site.cell)?;
+                    Walk::Arrived(image) => {
+                        self.enqueue(old, image.cell)?;
                         continue;
                     }
                     // Unless it has crossed a hole, the face is still beside its old place.
@@ -242,20 +250,20 @@ impl Remainders {
                     Walk::Left | Walk::Unfinished => (),
                 }
             }
-            old.meeting_in_any_order(Quarry::Cells, &Bounds::around(ends), hits)?;
-            hits.iter().try_for_each(|hit| self.enqueue(old, hit.site.cell))?;
+            old.meeting_in_any_order(SearchTarget::Cells, &Bounds::around(ends), hits)?;
+            hits.iter().try_for_each(|hit| self.enqueue(old, hit.image.cell))?;
         }
         Ok(())
     }
 
-    fn share(&mut self, search: &Search, Grounds { old, new, .. }: &Grounds) -> Result {
+    fn share(&mut self, search: &Search, IndexedPair { old, new, .. }: &IndexedPair) -> Result {
         let (donor, origin) = (search.subject.cell, search.subject.corners[0]);
         let mut sum = Moments::zero();
-        for &(site, moments) in &search.found {
-            sum = sum + moments.shifted(new.mesh.corner(site, 0) - origin);
-            new.mesh.marks.set(site.cell, Mark::General);
-            if new.mesh.topology.margin(site.cell) == 0 {
-                old.mesh.marks.set(donor, Mark::SpillsAtCut);
+        for &(image, moments) in &search.found {
+            sum = sum + moments.shifted(new.mesh.corner(image, 0) - origin);
+            new.mesh.flags.set(image.cell, CellFlag::General);
+            if new.mesh.topology.margin(image.cell) == 0 {
+                old.mesh.flags.set(donor, CellFlag::SpillsAtHaloEdge);
             }
         }
         self.shared.try_push((donor, Sharing::new(old.mesh.moments(donor), sum)))
@@ -271,36 +279,36 @@ impl Remainders {
         Some(&self.shared[place].1)
     }
 
-    fn enqueue(&mut self, old: &Ground, cell: u32) -> Result {
-        if !old.mesh.marks.has(cell, Mark::Queued) {
+    fn enqueue(&mut self, old: &MeshIndex, cell: u32) -> Result {
+        if !old.mesh.flags.has(cell, CellFlag::Queued) {
             self.queue.try_push(cell)?;
-            old.mesh.marks.set(cell, Mark::Queued);
+            old.mesh.flags.set(cell, CellFlag::Queued);
         }
         Ok(())
     }
 
-    fn enqueue_neighbours(&mut self, old: &Ground, cell: u32) -> Result {
+    fn enqueue_neighbours(&mut self, old: &MeshIndex, cell: u32) -> Result {
         for edge in 0..old.mesh.topology.corner_count(cell) {
-            if let Across::Cell(site) = old.mesh.topology.across(cell.into(), edge) {
-                self.enqueue(old, site.cell)?;
+            if let Across::Cell(image) = old.mesh.topology.across(cell.into(), edge) {
+                self.enqueue(old, image.cell)?;
             }
         }
         Ok(())
     }
 
     /// Gives the new cells at walls their shares of what is left of `donor`.
-    fn keep(&mut self, donor: u32, gap: &Gap, Grounds { meshes, old, new, .. }: &Grounds) -> Result {
-        let is_cut = |hit: &Hit| new.mesh.topology.across(hit.site, hit.edge as usize) == Across::Cut;
+    fn keep(&mut self, donor: u32, gap: &Gap, IndexedPair { meshes, old, new, .. }: &IndexedPair) -> Result {
+        let is_cut = |hit: &Hit| new.mesh.topology.across(hit.image, hit.edge as usize) == Across::HaloEdge;
         let at_cut = old.mesh.topology.margin(donor) == 0 || gap.shares.iter().any(|share| is_cut(&share.0));
         for &(_, cell, weight) in gap.shares.iter().filter(|share| meshes.is_wall(&new.mesh, share.0.face()))
         {
             if at_cut {
-                old.mesh.marks.set(donor, Mark::SpillsAtCut);
+                old.mesh.flags.set(donor, CellFlag::SpillsAtHaloEdge);
             }
-            new.mesh.marks.set(cell, Mark::General);
+            new.mesh.flags.set(cell, CellFlag::General);
             self.pieces.try_push((
                 cell,
-                Piece { donor, source: Source::Remainder, moments: gap.moments.scaled(weight) },
+                Piece { donor, kind: PieceKind::Remainder, moments: gap.moments.scaled(weight) },
             ))?;
         }
         Ok(())

@@ -4,15 +4,13 @@
 //! for grid cells that stay among their neighbours; it is so cheap that a transfer works it out afresh in
 //! cache, and only [`route`]'s verdict is stored. [`general`] clips any polygons, and stores the pieces.
 
-mod clip;
-mod convex;
 mod doubled;
 mod gaps;
-pub(crate) mod general;
-mod ground;
+pub(crate) mod index;
+pub(crate) mod intersections;
+pub(crate) mod nine_pieces;
 mod patches;
+pub(crate) mod pieces;
 pub(crate) mod route;
 mod search;
 mod sides;
-pub(crate) mod swept;
-mod tree;

@@ -3,14 +3,16 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::clip::Clipper;
-use super::ground::{Ground, Hit, Quarry};
+use super::index::{Hit, MeshIndex, SearchTarget};
 use super::search::Subject;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
-use crate::mesh::outline::{edges, rounding_area, twice_area};
-use crate::mesh::point::{Bounds, Point};
-use crate::mesh::topology::{Across, Face};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::point::Point;
+use crate::geometry::polygon::clip::Clipper;
+use crate::geometry::polygon::validity::{edges, rounding_area, twice_area};
+use crate::mesh::adjacency::{Across, Face};
+use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::view::Mesh;
 
 const NO_PATCH: usize = usize::MAX;
@@ -81,7 +83,7 @@ impl Patches {
     }
 
     /// Finds the patches of `ground` under a cell of `own`.
-    pub fn find(&mut self, own: &Mesh, cell: u32, ground: &Ground) -> Result {
+    pub fn find(&mut self, own: &Mesh, cell: u32, ground: &MeshIndex) -> Result {
         self.candidates.clear();
         self.patches.clear();
         self.walls.clear();
@@ -98,23 +100,23 @@ impl Patches {
         Ok(())
     }
 
-    fn list_candidates(&mut self, ground: &Ground) -> Result {
+    fn list_candidates(&mut self, ground: &MeshIndex) -> Result {
         let (mesh, bounds) = (&ground.mesh, self.subject.bounds);
         let candidate = |cell| Candidate { cell, patch: NO_PATCH, is_own: false };
-        ground.meeting(Quarry::Cells, &bounds, &mut self.hits)?;
-        self.hits.iter().try_for_each(|hit| self.candidates.try_push(candidate(hit.site.cell)))?;
+        ground.meeting(SearchTarget::Cells, &bounds, &mut self.hits)?;
+        self.hits.iter().try_for_each(|hit| self.candidates.try_push(candidate(hit.image.cell)))?;
         // Flat cells are not in the tree, but they join their neighbours.
         let mut next = 0;
         while let Some(&Candidate { cell, .. }) = self.candidates.get(next) {
             next += 1;
             for edge in 0..mesh.topology.corner_count(cell) {
-                let Across::Cell(site) = mesh.topology.across(cell.into(), edge) else { continue };
-                if mesh.is_flat(site.cell)
-                    && mesh.bounds(site.cell).meets(&bounds)
-                    && let Err(place) = self.place(mesh, site.cell)
+                let Across::Cell(image) = mesh.topology.across(cell.into(), edge) else { continue };
+                if mesh.is_flat(image.cell)
+                    && mesh.bounds(image.cell).meets(&bounds)
+                    && let Err(place) = self.place(mesh, image.cell)
                 {
                     self.candidates.make_room(1)?;
-                    self.candidates.insert(place, candidate(site.cell));
+                    self.candidates.insert(place, candidate(image.cell));
                     next = next.min(place);
                 }
             }
@@ -139,13 +141,13 @@ impl Patches {
             patch.area += overlap.volume;
             patch.moment = patch.moment + overlap.first;
             for edge in 0..mesh.topology.corner_count(cell) {
-                let ends = mesh.ends(Face { cell, edge: edge as u32 }, [0; 2]);
+                let ends = mesh.ends(Face { cell, number: edge as u32 }, [0; 2]);
                 if !passes_through(ends, &self.subject) {
                     continue;
                 }
                 match mesh.topology.across(cell.into(), edge) {
-                    Across::Cell(site) => {
-                        if let Ok(next) = self.place(mesh, site.cell)
+                    Across::Cell(image) => {
+                        if let Ok(next) = self.place(mesh, image.cell)
                             && self.candidates[next].patch == NO_PATCH
                         {
                             self.candidates[next].patch = number;
@@ -156,7 +158,7 @@ impl Patches {
                         self.walls.try_push((number, ends[1] - ends[0]))?;
                     }
                     Across::Boundary(_) => patch.is_open = true,
-                    Across::Cut | Across::Nothing => (),
+                    Across::HaloEdge | Across::Nothing => (),
                 }
             }
         }
@@ -167,7 +169,7 @@ impl Patches {
     }
 
     /// Decides which candidates are on the subject's own side. Returns false if the ghosts are too few to tell.
-    pub fn choose(&mut self, own: &Mesh, cell: u32, ground: &Ground) -> Result<bool> {
+    pub fn choose(&mut self, own: &Mesh, cell: u32, ground: &MeshIndex) -> Result<bool> {
         let mesh = &ground.mesh;
         let home = if self.cells().next().is_some() { self.home(own, cell, mesh)? } else { Home::Nowhere };
         if home == Home::PastGhosts {
@@ -216,9 +218,9 @@ impl Patches {
                 break Home::PastGhosts;
             }
             for edge in 0..topology.corner_count(cell) {
-                let face = Face { cell, edge: edge as u32 };
+                let face = Face { cell, number: edge as u32 };
                 match topology.across(cell.into(), edge) {
-                    Across::Cell(site) => self.visit(site.cell, goal, mesh, &mut frontier)?,
+                    Across::Cell(image) => self.visit(image.cell, goal, mesh, &mut frontier)?,
                     Across::Boundary(kind) if kind.is_wall() && has_passed(face, goal, mesh, own) => {
                         break 'walk Home::BeyondWall(face);
                     }
@@ -270,7 +272,13 @@ impl Patches {
     }
 
     /// Whether the straight way to a patch leaves home by an open face, and crosses no wall.
-    fn is_reached_openly(&mut self, number: usize, home: Home, cell: u32, ground: &Ground) -> Result<bool> {
+    fn is_reached_openly(
+        &mut self,
+        number: usize,
+        home: Home,
+        cell: u32,
+        ground: &MeshIndex,
+    ) -> Result<bool> {
         let mesh = &ground.mesh;
         let centroid = |patch: &Patch| self.subject.corners[0] + patch.moment * (1.0 / patch.area);
         let from = match home {
@@ -279,10 +287,10 @@ impl Patches {
             _ => return Ok(false),
         };
         let way = [from, centroid(&self.patches[number])];
-        ground.meeting(Quarry::OuterFaces, &Bounds::around(way), &mut self.hits)?;
+        ground.meeting(SearchTarget::OuterFaces, &Bounds::around(way), &mut self.hits)?;
         let mut is_open = home != Home::Nowhere;
         for hit in self.hits.iter().filter(|hit| cross(way, mesh.ends(hit.face(), [0; 2]))) {
-            match mesh.topology.across(hit.site, hit.edge as usize) {
+            match mesh.topology.across(hit.image, hit.edge as usize) {
                 Across::Boundary(kind) if !kind.is_wall() => is_open = true,
                 _ => return Ok(false),
             }

@@ -5,13 +5,15 @@
 
 use crate::base::error::Result;
 use crate::base::lanes::{Mask, Real};
+use crate::base::simd::kernel::{kernel, scalar_kernel};
 use crate::base::simd::{Available, prefetch, with_lanes};
 use crate::base::workers::Workers;
+use crate::geometry::point::Point;
+use crate::geometry::polygon::validity::is_plainly_convex;
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::flags::CellFlag;
 use crate::mesh::grid::{AROUND, ENDS, Grid};
-use crate::mesh::marks::Mark;
-use crate::mesh::outline::is_plainly_convex;
 use crate::mesh::pair::MeshPair;
-use crate::mesh::point::Point;
 use crate::mesh::view::Mesh;
 
 /// A move must stay within bounds when it is stretched by this. At the bound a share jumps.
@@ -39,15 +41,12 @@ pub(crate) fn survey(
     for mesh in [old, new] {
         let count = mesh.topology.cell_count();
         workers.each_with(outlines, (0..count).step_by(BATCH), |outline, first| {
-            simd.scalar(
-                #[inline(always)]
-                || {
-                    for cell in first..count.min(first + BATCH) {
-                        mesh.check_cell(cell as u32, outline)?;
-                    }
-                    Ok(())
-                },
-            )
+            scalar_kernel!(simd, || {
+                for cell in first..count.min(first + BATCH) {
+                    mesh.check_cell(cell as u32, outline)?;
+                }
+                Ok(())
+            })
         })?;
     }
     Ok(())
@@ -71,7 +70,7 @@ impl<V: Real> Patch<V> for Inner<'_> {
     #[inline(always)]
     fn at(&self, [di, dj]: [isize; 2]) -> Point<V> {
         let (Self([x, y], i), row, column) = (self, (dj + 1) as usize, (di + 1) as usize);
-        Point { x: V::load(&x[row][i - 1 + column..]), y: V::load(&y[row][i - 1 + column..]) }
+        Point([V::load(&x[row][i - 1 + column..]), V::load(&y[row][i - 1 + column..])])
     }
 }
 
@@ -106,20 +105,17 @@ impl Survey<'_> {
         });
         self.single(0, j, outline)?;
         let inner_outline = &mut *outline;
-        V::enter(
-            #[inline(always)]
-            move || {
-                for i in (1..nx).step_by(V::LANES) {
-                    // The last run steps back over nodes that are done, which does no harm.
-                    let i = i.min(nx - V::LANES);
-                    for rows in old.iter().chain(&new) {
-                        prefetch(rows[2].as_ptr().wrapping_add(nx + 1 + i));
-                    }
-                    self.visit::<V>(i, j, &Inner(old, i), &Inner(new, i), inner_outline)?;
+        kernel!(V, move || {
+            for i in (1..nx).step_by(V::LANES) {
+                // The last run steps back over nodes that are done, which does no harm.
+                let i = i.min(nx - V::LANES);
+                for rows in old.iter().chain(&new) {
+                    prefetch(rows[2].as_ptr().wrapping_add(nx + 1 + i));
                 }
-                Result::<()>::Ok(())
-            },
-        )?;
+                self.visit::<V>(i, j, &Inner(old, i), &Inner(new, i), inner_outline)?;
+            }
+            Result::<()>::Ok(())
+        })?;
         self.single(nx, j, outline)
     }
 
@@ -127,8 +123,8 @@ impl Survey<'_> {
         let (mut old, mut new) = (Single([[Point::NOWHERE; 3]; 3]), Single([[Point::NOWHERE; 3]; 3]));
         for (row, column) in (0..9).map(|k| (k / 3, k % 3)) {
             let (i, j) = ((i + column) as isize - 1, (j + row) as isize - 1);
-            old.0[row][column] = self.grid.point(self.old.nodes, i, j);
-            new.0[row][column] = self.grid.point(self.new.nodes, i, j);
+            old.0[row][column] = self.grid.point(self.old.nodes, [i, j]);
+            new.0[row][column] = self.grid.point(self.new.nodes, [i, j]);
         }
         let (here, moved) = (old.at([0, 0]), new.at([0, 0]) - old.at([0, 0]));
         for (axis, index) in [i, j].into_iter().enumerate().filter(|&(axis, _)| !self.grid.is_periodic(axis))
@@ -206,9 +202,10 @@ impl Survey<'_> {
     /// Marks the cells within the given offsets of cell `(i, j)`.
     fn mark_general(&self, i: usize, j: usize, [i_low, i_high]: [isize; 2], [j_low, j_high]: [isize; 2]) {
         for dj in j_low..=j_high {
-            for cell in (i_low..=i_high).filter_map(|di| self.grid.cell_at(i as isize + di, j as isize + dj))
+            for cell in
+                (i_low..=i_high).filter_map(|di| self.grid.cell_at([i as isize + di, j as isize + dj]))
             {
-                self.new.marks.set(cell, Mark::General);
+                self.new.flags.set(cell, CellFlag::General);
             }
         }
     }

@@ -5,18 +5,20 @@
 //! Several searches go in step,
 //! so that their clipping fills the lanes of a vector.
 
-use super::clip::{Clipper, Crossed, Polygon};
-use super::convex::{MAX_CORNERS, Pairs};
-use super::ground::{Ground, Hit, Quarry};
+use super::index::{Hit, MeshIndex, SearchTarget};
 use crate::base::error::Result;
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::TryGrow;
 use crate::base::simd::{Available, with_lanes};
-use crate::mesh::marks::Mark;
-use crate::mesh::moments::Moments;
-use crate::mesh::outline::{rounding_area, twice_area};
-use crate::mesh::point::{Bounds, Point};
-use crate::mesh::topology::{Across, Face, Site};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::moments::Moments;
+use crate::geometry::point::Point;
+use crate::geometry::polygon::clip::{Clipper, Crossed, Polygon};
+use crate::geometry::polygon::convex::{MAX_CORNERS, Pairs};
+use crate::geometry::polygon::validity::{rounding_area, twice_area};
+use crate::mesh::adjacency::{Across, CellImage, Face};
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::flags::CellFlag;
 use crate::mesh::view::Mesh;
 
 /// Past this many cells, spreading is slower than the tree.
@@ -46,7 +48,7 @@ impl Subject {
         self.cell = cell;
         self.bounds = Bounds::around(self.corners.iter().copied());
         self.reach = self.bounds.reach();
-        self.convex = !mesh.marks.has(cell, Mark::Concave);
+        self.convex = !mesh.flags.has(cell, CellFlag::Concave);
         self.area = twice_area(&self.corners) / 2.0;
         self.volume = if mesh.revolved || mesh.is_flat(cell) { mesh.volume(cell) } else { self.area };
         Ok(())
@@ -77,7 +79,7 @@ impl Subject {
         }
         mesh.outline(cell.into(), outline)?;
         let subject = Polygon { corners: &self.corners, convex: self.convex };
-        let other = Polygon { corners: outline, convex: !mesh.marks.has(cell, Mark::Concave) };
+        let other = Polygon { corners: outline, convex: !mesh.flags.has(cell, CellFlag::Concave) };
         Ok(clipper.overlap(subject, self.area, other, false)?.0.shifted(outline[0] - self.corners[0]))
     }
 
@@ -108,13 +110,13 @@ enum Stage {
 pub(super) struct Search {
     pub subject: Subject,
     /// The overlaps, each about the first corner of its site, in order of rank.
-    pub found: Vec<(Site, Moments)>,
+    pub found: Vec<(CellImage, Moments)>,
     /// Whether they add up to the subject.
     pub covered: bool,
     /// The cells that walls keep from the subject.
     barred: Vec<u32>,
     stage: Stage,
-    queue: Vec<Site>,
+    queue: Vec<CellImage>,
     next: usize,
     met_boundary: bool,
     /// Spreading cannot be trusted: it met a flat cell, or went too far.
@@ -128,21 +130,21 @@ pub(super) struct Tools {
     pub hits: Vec<Hit>,
     outline: Vec<Point>,
     /// The cell at the centre of a recent subject, which is likely to be near the next.
-    last_centre: Option<Site>,
+    last_centre: Option<CellImage>,
 }
 
 /// One thread's searches.
 #[derive(Default)]
-pub(super) struct Party {
+pub(super) struct SearchBatch {
     pub searches: [Search; MAX_LANES],
     pub tools: Tools,
     pairs: Pairs,
 }
 
-impl Party {
+impl SearchBatch {
     /// Completes every search that has been started.
     #[inline(never)]
-    pub fn run(&mut self, ground: &Ground, simd: Available) -> Result {
+    pub fn run(&mut self, ground: &MeshIndex, simd: Available) -> Result {
         let (Self { searches, tools, pairs }, mesh) = (self, &ground.mesh);
         pairs.subjects.clear();
         for (lane, Search { subject, stage, .. }) in searches.iter().enumerate() {
@@ -151,35 +153,35 @@ impl Party {
                 pairs.subject_areas[lane] = subject.area;
             }
         }
-        let any_odd = mesh.marks.any(Mark::Flat) || mesh.marks.any(Mark::Concave);
+        let any_odd = mesh.flags.any(CellFlag::Flat) || mesh.flags.any(CellFlag::Concave);
         loop {
-            let mut sites = [None; MAX_LANES];
+            let mut images = [None; MAX_LANES];
             pairs.cells.clear();
             for (lane, search) in searches.iter_mut().enumerate() {
-                while let Some(site) = search.next_site(ground, tools)? {
-                    let is_odd =
-                        any_odd && (mesh.is_flat(site.cell) || mesh.marks.has(site.cell, Mark::Concave));
+                while let Some(image) = search.next_site(ground, tools)? {
+                    let is_odd = any_odd
+                        && (mesh.is_flat(image.cell) || mesh.flags.has(image.cell, CellFlag::Concave));
                     if is_odd
                         || !search.subject.fits_a_lane()
-                        || mesh.topology.corner_count(site.cell) > MAX_CORNERS
+                        || mesh.topology.corner_count(image.cell) > MAX_CORNERS
                     {
-                        search.clip_alone(mesh, site, tools)?;
+                        search.clip_alone(mesh, image, tools)?;
                         continue;
                     }
-                    mesh.corners(site, |corner| pairs.cells.push(lane, corner));
-                    sites[lane] = Some(site);
+                    mesh.corners(image, |corner| pairs.cells.push(lane, corner));
+                    images[lane] = Some(image);
                     break;
                 }
             }
-            if sites.iter().all(Option::is_none) {
+            if images.iter().all(Option::is_none) {
                 return Ok(());
             }
             with_lanes!(simd, V => pairs.clip::<V>(mesh.revolved));
             for (lane, search) in searches.iter_mut().enumerate() {
-                let Some(site) = sites[lane] else { continue };
+                let Some(image) = images[lane] else { continue };
                 match pairs.overlap(lane) {
-                    Some(overlap) => search.record(mesh, site, pairs.cells.first_corner(lane), overlap)?,
-                    None => search.clip_alone(mesh, site, tools)?,
+                    Some(overlap) => search.record(mesh, image, pairs.cells.first_corner(lane), overlap)?,
+                    None => search.clip_alone(mesh, image, tools)?,
                 }
             }
         }
@@ -195,7 +197,7 @@ impl Party {
 impl Search {
     /// Sets out to find the overlaps of the subject.
     #[inline(always)]
-    pub fn start(&mut self, ground: &Ground, likely: Option<u32>) -> Result {
+    pub fn start(&mut self, ground: &MeshIndex, likely: Option<u32>) -> Result {
         self.barred.clear();
         if !ground.barred.is_empty() {
             self.list_barred(ground)?;
@@ -203,13 +205,13 @@ impl Search {
         self.found.clear();
         self.queue.clear();
         self.queue.make_room(MAX_SPREAD)?;
-        self.queue.extend(likely.map(Site::from));
+        self.queue.extend(likely.map(CellImage::from));
         (self.stage, self.next, self.met_boundary, self.obstructed) = (Stage::Likely, 0, false, false);
         Ok(())
     }
 
     #[inline(never)]
-    fn list_barred(&mut self, ground: &Ground) -> Result {
+    fn list_barred(&mut self, ground: &MeshIndex) -> Result {
         let pairs = &ground.barred[ground.barred.partition_point(|pair| pair[0] < self.subject.cell)..];
         let mut own = pairs.iter().take_while(|pair| pair[0] == self.subject.cell);
         own.try_for_each(|pair| self.barred.try_push(pair[1]))
@@ -228,11 +230,11 @@ impl Search {
 
     /// How many of the overlaps are with cells that overlap others of their own mesh.
     #[inline(always)]
-    pub fn doubled_count(&self, ground: &Ground) -> usize {
+    pub fn doubled_count(&self, ground: &MeshIndex) -> usize {
         if ground.doubled.is_empty() {
             return 0;
         }
-        self.found.iter().filter(|(site, _)| ground.is_doubled(site.cell)).count()
+        self.found.iter().filter(|(image, _)| ground.is_doubled(image.cell)).count()
     }
 
     /// Whether the overlaps add up to more than the subject, beyond rounding.
@@ -242,11 +244,11 @@ impl Search {
     }
 
     #[inline(always)]
-    fn next_site(&mut self, ground: &Ground, tools: &mut Tools) -> Result<Option<Site>> {
+    fn next_site(&mut self, ground: &MeshIndex, tools: &mut Tools) -> Result<Option<CellImage>> {
         while self.stage != Stage::Done {
-            if let Some(&site) = self.queue.get(self.next) {
+            if let Some(&image) = self.queue.get(self.next) {
                 self.next += 1;
-                return Ok(Some(site));
+                return Ok(Some(image));
             }
             let volume: f64 = self.found.iter().map(|(_, moments)| moments.volume).sum();
             let sum_rounding = self.found.len() as f64 * f64::EPSILON / 2.0 * volume;
@@ -269,13 +271,14 @@ impl Search {
     /// The most volume that rounding can have moved across the outer faces of the cells found, as far as
     /// those run within the subject's box. Infinite if the cells have none.
     #[inline(never)]
-    fn noise_at_faces(&self, Ground { mesh, .. }: &Ground) -> f64 {
+    fn noise_at_faces(&self, MeshIndex { mesh, .. }: &MeshIndex) -> f64 {
         let (Bounds { low, high }, mut extent) = (self.subject.bounds, None);
-        for &(site, _) in &self.found {
-            for edge in 0..mesh.topology.corner_count(site.cell) {
-                if matches!(mesh.topology.across(site, edge), Across::Boundary(_)) {
-                    let face =
-                        Bounds::around(mesh.ends(Face { cell: site.cell, edge: edge as u32 }, site.image));
+        for &(image, _) in &self.found {
+            for edge in 0..mesh.topology.corner_count(image.cell) {
+                if matches!(mesh.topology.across(image, edge), Across::Boundary(_)) {
+                    let face = Bounds::around(
+                        mesh.ends(Face { cell: image.cell, number: edge as u32 }, image.wraps),
+                    );
                     // A face along one axis has the share NaN along the other, which `min` passes over.
                     let along_x = (face.high.x.min(high.x) - face.low.x.max(low.x)) / face.size().x;
                     let along_y = (face.high.y.min(high.y) - face.low.y.max(low.y)) / face.size().y;
@@ -286,13 +289,13 @@ impl Search {
         }
         let Some(extent) = extent else { return f64::INFINITY };
         let size = high - low;
-        let extent = Point { x: extent.x.min(size.x), y: extent.y.min(size.y) };
+        let extent = Point([extent.x.min(size.x), extent.y.min(size.y)]);
         let radius = if mesh.revolved { self.subject.bounds.reach().x } else { 1.0 };
         2.0 * rounding_area(self.subject.reach, extent) * radius
     }
 
     #[inline(never)]
-    fn look_further(&mut self, ground: &Ground, tools: &mut Tools) -> Result {
+    fn look_further(&mut self, ground: &MeshIndex, tools: &mut Tools) -> Result {
         let (&Subject { bounds, ref corners, .. }, Tools { hits, last_centre, .. }) = (&self.subject, tools);
         self.stage = match self.stage {
             Stage::Likely if self.found.is_empty() => {
@@ -300,14 +303,14 @@ impl Search {
                 let sum = corners.iter().fold(Point::zero(), |sum, &corner| sum + (corner - corners[0]));
                 let near = last_centre.filter(|_| self.barred.is_empty());
                 ground.holding(corners[0] + sum * (1.0 / corners.len() as f64), near, hits)?;
-                *last_centre = hits.first().map(|hit| hit.site);
+                *last_centre = hits.first().map(|hit| hit.image);
                 Stage::Centre
             }
             Stage::Likely | Stage::Centre if self.met_boundary && !self.obstructed => {
                 for k in 0..self.found.len() {
                     self.spread(&ground.mesh, self.found[k].0, Crossed::MAX);
                 }
-                ground.meeting(Quarry::OuterFaces, &bounds, hits)?;
+                ground.meeting(SearchTarget::OuterFaces, &bounds, hits)?;
                 Stage::Boundary
             }
             Stage::Boundary if !self.obstructed => Stage::Done,
@@ -315,35 +318,36 @@ impl Search {
             _ => return self.look_everywhere(ground, hits),
         };
         if self.stage < Stage::Everywhere {
-            hits.retain(|hit| !self.is_barred(hit.site.cell));
-            hits.iter().for_each(|hit| self.enqueue(hit.site));
+            hits.retain(|hit| !self.is_barred(hit.image.cell));
+            hits.iter().for_each(|hit| self.enqueue(hit.image));
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn look_everywhere(&mut self, ground: &Ground, hits: &mut Vec<Hit>) -> Result {
-        ground.meeting(Quarry::Cells, &self.subject.bounds, hits)?;
+    fn look_everywhere(&mut self, ground: &MeshIndex, hits: &mut Vec<Hit>) -> Result {
+        ground.meeting(SearchTarget::Cells, &self.subject.bounds, hits)?;
         self.found.clear();
         self.queue.clear();
         self.queue.make_room(hits.len())?;
-        self.queue.extend(hits.iter().map(|hit| hit.site));
+        self.queue.extend(hits.iter().map(|hit| hit.image));
         self.next = 0;
         self.stage = Stage::Everywhere;
         Ok(())
     }
 
     #[inline(never)]
-    fn clip_alone(&mut self, mesh: &Mesh, site: Site, tools: &mut Tools) -> Result {
-        if mesh.is_flat(site.cell) {
+    fn clip_alone(&mut self, mesh: &Mesh, image: CellImage, tools: &mut Tools) -> Result {
+        if mesh.is_flat(image.cell) {
             self.obstructed = true;
             return Ok(());
         }
-        mesh.outline(site, &mut tools.outline)?;
+        mesh.outline(image, &mut tools.outline)?;
         let subject = Polygon { corners: &self.subject.corners, convex: self.subject.convex };
-        let cell = Polygon { corners: &tools.outline, convex: !mesh.marks.has(site.cell, Mark::Concave) };
+        let cell =
+            Polygon { corners: &tools.outline, convex: !mesh.flags.has(image.cell, CellFlag::Concave) };
         let overlap = tools.clipper.overlap(subject, self.subject.area, cell, mesh.revolved)?;
-        self.record(mesh, site, tools.outline[0], overlap)
+        self.record(mesh, image, tools.outline[0], overlap)
     }
 
     /// Keeps an overlap if it has volume, and goes on across the edges that it meets.
@@ -351,16 +355,16 @@ impl Search {
     fn record(
         &mut self,
         mesh: &Mesh,
-        site: Site,
+        image: CellImage,
         origin: Point,
         (moments, crossed): (Moments, Crossed),
     ) -> Result {
-        if !moments.volume.positive() || self.is_barred(site.cell) {
+        if !moments.volume.positive() || self.is_barred(image.cell) {
             return Ok(());
         }
         self.subject.reach = Bounds::around([self.subject.reach, origin.abs()]).high;
-        self.found.try_push((site, moments))?;
-        let (rank, mut place) = (mesh.topology.rank(site), self.found.len() - 1);
+        self.found.try_push((image, moments))?;
+        let (rank, mut place) = (mesh.topology.rank(image), self.found.len() - 1);
         while self.stage < Stage::Everywhere
             && place > 0
             && mesh.topology.rank(self.found[place - 1].0) > rank
@@ -368,22 +372,22 @@ impl Search {
             self.found[place] = self.found[place - 1];
             place -= 1;
         }
-        self.found[place] = (site, moments);
+        self.found[place] = (image, moments);
         if self.stage < Stage::Everywhere {
-            self.spread(mesh, site, if self.stage == Stage::Boundary { Crossed::MAX } else { crossed });
+            self.spread(mesh, image, if self.stage == Stage::Boundary { Crossed::MAX } else { crossed });
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn spread(&mut self, mesh: &Mesh, site: Site, mut crossed: Crossed) {
-        let edges = mesh.topology.corner_count(site.cell);
+    fn spread(&mut self, mesh: &Mesh, image: CellImage, mut crossed: Crossed) {
+        let edges = mesh.topology.corner_count(image.cell);
         while crossed != 0 {
             let mut edge = crossed.trailing_zeros() as usize;
             while edge < edges {
-                match mesh.topology.across(site, edge) {
+                match mesh.topology.across(image, edge) {
                     Across::Cell(next) => self.enqueue(next),
-                    Across::Boundary(_) | Across::Cut => self.met_boundary = true,
+                    Across::Boundary(_) | Across::HaloEdge => self.met_boundary = true,
                     Across::Nothing => (),
                 }
                 edge += Crossed::BITS as usize;
@@ -393,11 +397,11 @@ impl Search {
     }
 
     #[inline(always)]
-    fn enqueue(&mut self, site: Site) {
+    fn enqueue(&mut self, image: CellImage) {
         if self.queue.len() >= MAX_SPREAD {
             self.obstructed = true;
-        } else if !self.queue.iter().fold(false, |seen, &other| seen | (other == site)) {
-            self.queue.push(site);
+        } else if !self.queue.iter().fold(false, |seen, &other| seen | (other == image)) {
+            self.queue.push(image);
         }
     }
 }

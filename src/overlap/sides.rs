@@ -13,13 +13,15 @@
 //! in the two directions agree, and each old cell gives away exactly what it has.
 
 use super::gaps::lies_before;
-use super::ground::{Ground, Grounds, Hit, Quarry};
+use super::index::{Hit, IndexedPair, MeshIndex, SearchTarget};
 use super::patches::Patches;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
-use crate::mesh::marks::Mark;
-use crate::mesh::point::Bounds;
-use crate::mesh::topology::{Across, Face, Topology};
+use crate::geometry::bounds::Bounds;
+use crate::mesh::adjacency::{Across, Face};
+use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::flags::CellFlag;
+use crate::mesh::topology::Topology;
 
 /// Each kind is examined by itself, so that a part is treated alike whether or not others lie beside it.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -53,8 +55,8 @@ pub(super) struct Sides {
 
 impl Sides {
     /// Examines the cells at walls that face others, and inward while there is more to bar.
-    pub fn collect(&mut self, grounds: &Grounds) -> Result {
-        let Grounds { meshes, old, new, .. } = grounds;
+    pub fn collect(&mut self, grounds: &IndexedPair) -> Result {
+        let IndexedPair { meshes, old, new, .. } = grounds;
         self.barred_old.clear();
         self.barred_new.clear();
         self.cells.drain(..).for_each(|cell| self.listed[cell as usize] = 0);
@@ -85,13 +87,13 @@ impl Sides {
         !self.cells.is_empty() && self.listed[cell as usize] != 0
     }
 
-    fn list_facing_cells(&mut self, Grounds { meshes, old, new, .. }: &Grounds) -> Result {
+    fn list_facing_cells(&mut self, IndexedPair { meshes, old, new, .. }: &IndexedPair) -> Result {
         let topology = old.mesh.topology;
         let contact = self.contact;
         let mut last_part = topology.part(0);
         for &face in old.outer_faces() {
-            let is_cut = topology.across(face.cell.into(), face.edge as usize) == Across::Cut;
-            if is_cut || (topology.grid().is_some() && !new.mesh.marks.has(face.cell, Mark::General)) {
+            let is_cut = topology.across(face.cell.into(), face.number as usize) == Across::HaloEdge;
+            if is_cut || (topology.grid().is_some() && !new.mesh.flags.has(face.cell, CellFlag::General)) {
                 continue;
             }
             // One part may lie wholly over another, with none of their faces near.
@@ -112,7 +114,7 @@ impl Sides {
                     && (contact == Contact::BetweenParts || is_opposed())
                     && (meshes.is_wall(&old.mesh, face) || meshes.is_wall(&old.mesh, other))
             };
-            old.meeting_in_any_order(Quarry::OuterFaces, &bounds, &mut self.hits)?;
+            old.meeting_in_any_order(SearchTarget::OuterFaces, &bounds, &mut self.hits)?;
             for k in 0..self.hits.len() {
                 let other = self.hits[k].face();
                 if other.cell != face.cell && is_facing(other) {
@@ -124,7 +126,7 @@ impl Sides {
         Ok(())
     }
 
-    fn examine(&mut self, cell: u32, own: &Ground, other: &Ground, is_new: bool) -> Result {
+    fn examine(&mut self, cell: u32, own: &MeshIndex, other: &MeshIndex, is_new: bool) -> Result {
         self.patches.find(&own.mesh, cell, other)?;
         if !self.patches.choose(&own.mesh, cell, other)? {
             // The way to the cell's own patch leads past the ghosts.
@@ -133,7 +135,7 @@ impl Sides {
             let is_read = !is_new || topology.is_within_rim(cell);
             let matters = |&found: &u32| is_read || Contact::of(topology, cell, found) == Contact::WithinPart;
             for found in self.patches.cells().filter(matters) {
-                old.mesh.marks.set(if is_new { found } else { cell }, Mark::SpillsAtCut);
+                old.mesh.flags.set(if is_new { found } else { cell }, CellFlag::SpillsAtHaloEdge);
             }
             return Ok(());
         }
@@ -160,7 +162,7 @@ impl Sides {
         Ok(())
     }
 
-    fn list(&mut self, ground: &Ground, cell: u32) -> Result {
+    fn list(&mut self, ground: &MeshIndex, cell: u32) -> Result {
         self.listed.try_resize(ground.mesh.topology.cell_count(), || 0)?;
         if self.listed[cell as usize] & self.contact as u8 == 0 {
             self.cells.try_push(cell)?;
@@ -169,7 +171,7 @@ impl Sides {
         Ok(())
     }
 
-    fn list_with_neighbours(&mut self, ground: &Ground, cell: u32) -> Result {
+    fn list_with_neighbours(&mut self, ground: &MeshIndex, cell: u32) -> Result {
         let mut outcome = self.list(ground, cell);
         ground.mesh.topology.around(cell, |other| {
             if outcome.is_ok() {
@@ -181,9 +183,9 @@ impl Sides {
 }
 
 /// The fast route takes from the cells around a new one, and reads no list of barred pairs.
-fn is_fed_on_fast_route(new: &Ground, new_cell: u32, old_cell: u32) -> bool {
+fn is_fed_on_fast_route(new: &MeshIndex, new_cell: u32, old_cell: u32) -> bool {
     let mut is_beside = false;
-    if new.mesh.grid().is_some() && !new.mesh.marks.has(new_cell, Mark::General) {
+    if new.mesh.grid().is_some() && !new.mesh.flags.has(new_cell, CellFlag::General) {
         new.mesh.topology.around(new_cell, |cell| is_beside |= cell == old_cell);
     }
     is_beside

@@ -1,13 +1,18 @@
 //! Least-squares gradients over neighbours' centroids, weighted by inverse distance squared.
 //!
-//! The gradient is `inverse * sum(pull * (neighbour - own))`. Pulls and inverse are geometry alone, so all
-//! fields share them.
+//! With `d_k` the offset to neighbour `k`, and `q_k - q` the difference of their means:
+//!
+//! ```text
+//! weight_k = d_k / |d_k|²        M = Σ weight_k d_kᵀ        gradient = M⁺ Σ weight_k (q_k - q)
+//! ```
+//!
+//! The weights and the pseudo-inverse `M⁺` are geometry alone, so all fields share them.
 
 use crate::base::lanes::Real;
-use crate::mesh::moments::Symmetric;
-use crate::mesh::point::Point;
+use crate::geometry::point::Point;
+use crate::geometry::symmetric::Symmetric;
 
-/// Neighbours span the plane if the determinant is above this share of a healthy cell's of the same area.
+/// Neighbours span the space if the determinant is above this share of a healthy cell's of the same volume.
 /// Below it the gradient across them would be mostly noise and curvature, so it is taken as zero.
 const LEAST_SPAN: f64 = 1e-3;
 
@@ -16,63 +21,50 @@ const LEAST_DETERMINANT: f64 = 1e-13;
 
 /// The normal equations of one cell.
 #[derive(Clone, Copy)]
-pub(crate) struct Fit<V> {
-    matrix: Symmetric<V>,
+pub(crate) struct Fit<V, const D: usize = 2> {
+    matrix: Symmetric<V, D>,
+    /// The least and the greatest of `1 / |d_k|²`.
     lightest: V,
     heaviest: V,
 }
 
-impl<V: Real> Fit<V> {
+impl<V: Real, const D: usize> Fit<V, D> {
     #[inline(always)]
     pub fn new() -> Self {
         Self { matrix: Symmetric::zero(), lightest: V::splat(f64::MAX), heaviest: V::zero() }
     }
 
-    /// Adds a neighbour whose centroid lies at `offset`, and returns its pull. One at NaN is left out.
+    /// Adds a neighbour whose centroid lies at `offset`, and returns its weight. One at NaN is left out.
     #[inline(always)]
-    pub fn add(&mut self, offset: Point<V>) -> Point<V> {
-        let distance = offset.dot(offset);
-        let (present, weight) = (distance.positive(), V::one() / distance);
-        let pull = (offset * weight).only(present);
-        self.matrix = self.matrix.plus_outer(pull, offset.only(present));
-        self.lightest = weight.at_most(self.lightest);
-        self.heaviest = weight.only(present).at_least(self.heaviest);
-        pull
+    pub fn add(&mut self, offset: Point<V, D>) -> Point<V, D> {
+        let distance_squared = offset.dot(offset);
+        let is_present = distance_squared.positive();
+        let nearness = V::one() / distance_squared;
+        let weight = (offset * nearness).only(is_present);
+        self.matrix = self.matrix.plus_outer(weight, offset.only(is_present));
+        self.lightest = nearness.at_most(self.lightest);
+        self.heaviest = nearness.only(is_present).at_least(self.heaviest);
+        weight
     }
 
+    /// Whether the neighbours fix every component of a gradient. In r-z, `volume` is the cell's area.
     #[inline(always)]
-    fn determinant(&self) -> V {
-        let Symmetric { xx, xy, yy } = self.matrix;
-        xx * yy - xy * xy
+    pub fn spans(&self, volume: V) -> V::Mask {
+        let mut healthy = (volume * self.lightest) * (volume * self.heaviest);
+        let mut leading = self.matrix.diagonal[0] * self.matrix.diagonal[1];
+        if const { D == 3 } {
+            healthy = healthy * self.lightest;
+            leading = leading * self.matrix.diagonal[D - 1];
+        }
+        (healthy * LEAST_SPAN).at_least(leading * LEAST_DETERMINANT).lt(self.matrix.determinant())
     }
 
-    /// Whether the neighbours of a cell of this area fix both components of a gradient.
+    /// `M⁺`, which is the inverse if the neighbours span the space, and zero if there are none.
     #[inline(always)]
-    pub fn spans(&self, area: V) -> V::Mask {
-        let healthy = (area * self.lightest) * (area * self.heaviest);
-        (healthy * LEAST_SPAN)
-            .at_least(self.matrix.xx * self.matrix.yy * LEAST_DETERMINANT)
-            .lt(self.determinant())
-    }
-
-    /// The inverse of the matrix; its pseudo-inverse if the neighbours lie in a line, or there are none.
-    #[inline(always)]
-    pub fn inverse(&self, area: V) -> Symmetric<V> {
-        let (Symmetric { xx, xy, yy }, spans) = (self.matrix, self.spans(area));
+    pub fn inverse(&self, volume: V) -> Symmetric<V, D> {
         // Each neighbour adds 1 to the trace.
-        let trace = (xx + yy).at_least(V::one());
-        let matrix = Symmetric {
-            xx: V::select(spans, yy, xx),
-            xy: V::select(spans, -xy, xy),
-            yy: V::select(spans, xx, yy),
-        };
-        matrix.scaled(V::one() / V::select(spans, self.determinant(), trace * trace))
+        let trace = self.matrix.trace().at_least(V::one());
+        let (matrix, divisor) = self.matrix.pseudo_inverse(self.spans(volume), trace, LEAST_DETERMINANT);
+        matrix.scaled(V::one() / divisor)
     }
-}
-
-/// The offset to a cell's own image in the edge that leaves `corner`, which is taken from its centroid.
-/// The image has the cell's value, so it adds to the matrix but does not pull.
-#[inline(always)]
-pub(crate) fn mirror_image<V: Real>(corner: Point<V>, edge: Point<V>) -> Point<V> {
-    edge.outward() * (corner.cross(edge) * 2.0 / edge.dot(edge))
 }

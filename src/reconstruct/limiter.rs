@@ -2,7 +2,7 @@
 
 use crate::base::lanes::Real;
 use crate::base::range::Range;
-use crate::mesh::point::Point;
+use crate::geometry::point::Point;
 
 /// The order of accuracy.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -58,47 +58,59 @@ pub(crate) enum Scheme {
 }
 
 /// How a quantity varies over an old cell.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Profile<V = f64> {
+#[derive(Debug, Clone, Copy, Default, bytemuck::Zeroable)]
+pub(crate) struct Profile<V = f64, const D: usize = 2> {
     pub mean: V,
-    pub slope: Point<V>,
+    pub slope: Point<V, D>,
     /// The bounds on the mean over any piece of the cell.
     pub range: Range<V>,
 }
 
-impl<V: Real> Profile<V> {
+impl<V: Real, const D: usize> Profile<V, D> {
     #[inline(always)]
     pub fn uniform(mean: V) -> Self {
         Self { mean, slope: Point::zero(), range: Range::of(mean) }
     }
+
+    /// For a tracer that is carried at first order, with no need of bounds.
+    #[inline(always)]
+    pub fn unbounded(mean: V) -> Self {
+        let range = Range { low: V::splat(f64::NEG_INFINITY), high: V::splat(f64::INFINITY) };
+        Self { mean, slope: Point::zero(), range }
+    }
+}
+
+/// The corners of a donor, from the point at which it has its mean.
+pub(crate) trait Corners<V, const D: usize = 2> {
+    fn each_corner(&self, visit: impl FnMut(Point<V, D>));
 }
 
 /// What a limiter knows of one quantity in one cell.
-pub(crate) struct Evidence<V> {
+pub(crate) struct LimiterInput<V, const D: usize = 2> {
     pub mean: V,
-    pub gradient: Point<V>,
+    pub gradient: Point<V, D>,
     /// The means of the cell and of those that share a node with it.
     pub range: Range<V>,
     /// Zero, and the gradient's rise from the cell's centre to each corner.
-    pub corner_swing: Range<V>,
-    /// The quantity is a density that carries tracers.
-    pub is_carrier: bool,
+    pub corner_extrema: Range<V>,
+    /// The quantity is a density of mass, and so must not go negative.
+    pub is_mass: bool,
 }
 
-/// The largest factor, up to `ceiling`, by which `swing` can be scaled and added to `mean` within `range`.
+/// Barth and Jespersen's factor: the largest, up to `ceiling`, that keeps `mean + factor * extrema` in `range`.
 #[inline(always)]
-pub(crate) fn phi<V: Real>(mean: V, range: Range<V>, swing: Range<V>, ceiling: V) -> V {
-    // No swing gives infinity or NaN, and so the ceiling.
-    let up = (range.high - mean) / swing.high.abs();
-    let down = (mean - range.low) / swing.low.abs();
+pub(crate) fn phi<V: Real>(mean: V, range: Range<V>, extrema: Range<V>, ceiling: V) -> V {
+    // No rise gives infinity or NaN, and so the ceiling.
+    let up = (range.high - mean) / extrema.high.abs();
+    let down = (mean - range.low) / extrema.low.abs();
     down.at_most(up.at_most(ceiling))
 }
 
-impl<V: Real> Evidence<V> {
+impl<V: Real, const D: usize> LimiterInput<V, D> {
     /// The largest factor, up to `ceiling`, that keeps every corner within the range.
     #[inline(always)]
     fn phi(&self, ceiling: V) -> V {
-        phi(self.mean, self.range, self.corner_swing, ceiling)
+        phi(self.mean, self.range, self.corner_extrema, ceiling)
     }
 
     /// The factor on the gradient that steepening asks for. `wide_range` holds the means within two rings.
@@ -121,7 +133,7 @@ impl<V: Real> Evidence<V> {
     /// The largest factor, up to 1, that leaves no corner negative.
     #[inline(always)]
     fn positive_phi(&self) -> V {
-        (self.mean / self.corner_swing.low.abs()).at_most(V::one())
+        (self.mean / self.corner_extrema.low.abs()).at_most(V::one())
     }
 
     /// Keeps a density's slope in proportion to its mean. Otherwise the rounding of a piece's centre, times the
@@ -131,12 +143,12 @@ impl<V: Real> Evidence<V> {
         if !self.is_carrier {
             return self.profile(factor, self.range);
         }
-        let ceiling = self.mean * MAX_DIP / self.corner_swing.low.abs();
+        let ceiling = self.mean * MAX_DIP / self.corner_extrema.low.abs();
         self.profile(ceiling.at_most(factor), self.range)
     }
 
     #[inline(always)]
-    fn profile(&self, factor: V, range: Range<V>) -> Profile<V> {
+    fn profile(&self, factor: V, range: Range<V>) -> Profile<V, D> {
         Profile { mean: self.mean, slope: self.gradient * factor, range }
     }
 }
@@ -155,7 +167,7 @@ impl Scheme {
 
     /// Whether the limiter bounds the mean over each piece, rather than the value at each corner.
     #[inline(always)]
-    pub fn is_sharp(self) -> bool {
+    pub fn is_piecewise(self) -> bool {
         matches!(self, Self::Piecewise | Self::Steepening { .. })
     }
 
@@ -173,19 +185,23 @@ impl Scheme {
         }
     }
 
-    /// A sharp scheme's profile is not bounded yet: [`super::piecewise`] does that, piece by piece.
+    /// A piecewise scheme's profile is not bounded yet: [`super::piecewise`] does that, piece by piece.
     /// Only steepening asks for `wide_range`.
     #[inline(always)]
-    pub fn limit<V: Real>(self, cell: &Evidence<V>, wide_range: impl FnOnce() -> Range<V>) -> Profile<V> {
+    pub fn limit<V: Real, const D: usize>(
+        self,
+        cell: &LimiterInput<V, D>,
+        wide_range: impl FnOnce() -> Range<V>,
+    ) -> Profile<V, D> {
         match self {
             Self::Uniform => Profile::uniform(cell.mean),
             Self::Unlimited => {
-                let factor = if cell.is_carrier { cell.positive_phi() } else { V::one() };
-                let low = cell.corner_swing.low.mul_add(factor, cell.mean);
-                let high = cell.corner_swing.high.mul_add(factor, cell.mean);
+                let factor = if cell.is_mass { cell.positive_phi() } else { V::one() };
+                let low = cell.corner_extrema.low.mul_add(factor, cell.mean);
+                let high = cell.corner_extrema.high.mul_add(factor, cell.mean);
                 cell.profile(
                     factor,
-                    Range { low: if cell.is_carrier { low.at_least(V::zero()) } else { low }, high },
+                    Range { low: if cell.is_mass { low.at_least(V::zero()) } else { low }, high },
                 )
             }
             Self::BarthJespersen => cell.profile(cell.phi(V::one()), cell.range),

@@ -6,37 +6,32 @@
 //! A tracer that varies only by rounding would make that factor random. So it is found for bounds that are
 //! wider by [`SLACK`], and each tracer then keeps its own bounds exactly, at that cost to the relation.
 
-use super::limiter::{Evidence, Profile, phi};
+use super::limiter::{Corners, LimiterInput, Profile, phi};
 use super::piecewise::{Balance, Portion, Portions};
 use crate::base::lanes::Real;
 use crate::base::range::Range;
-use crate::mesh::point::Point;
+use crate::geometry::point::Point;
 
 /// Of the largest magnitude among the tracers.
 const SLACK: f64 = 8.0 * f64::EPSILON;
 
 /// The profiles of the linked tracers in one donor.
-pub(crate) trait Profiles<V> {
+pub(crate) trait Profiles<V, const D: usize = 2> {
     fn count(&self) -> usize;
-    fn get(&self, number: usize) -> Profile<V>;
+    fn get(&self, number: usize) -> Profile<V, D>;
 }
 
 /// The same while they are being limited. They start with their whole gradients.
-pub(crate) trait Linked<V>: Profiles<V> {
-    fn set_slope(&mut self, number: usize, slope: Point<V>);
+pub(crate) trait Linked<V, const D: usize = 2>: Profiles<V, D> {
+    fn set_slope(&mut self, number: usize, slope: Point<V, D>);
     fn balance(&self, number: usize) -> Balance<V>;
     fn set_balance(&mut self, number: usize, balance: Balance<V>);
     /// The means within two rings.
     fn wide_range(&self, number: usize) -> Range<V>;
 }
 
-/// The corners of a donor, from its centre of mass.
-pub(crate) trait Corners<V> {
-    fn each(&self, visit: impl FnMut(Point<V>));
-}
-
 #[inline(always)]
-fn slack<V: Real>(tracers: &impl Profiles<V>) -> V {
+fn slack<V: Real, const D: usize>(tracers: &impl Profiles<V, D>) -> V {
     let mut largest = V::zero();
     for number in 0..tracers.count() {
         let Range { low, high } = tracers.get(number).range;
@@ -47,40 +42,47 @@ fn slack<V: Real>(tracers: &impl Profiles<V>) -> V {
 
 /// [`phi`] for a profile's bounds, widened by `slack`.
 #[inline(always)]
-fn loose_phi<V: Real>(profile: &Profile<V>, slack: V, swing: Range<V>, ceiling: V) -> V {
+fn loose_phi<V: Real, const D: usize>(profile: &Profile<V, D>, slack: V, extrema: Range<V>, ceiling: V) -> V {
     let Range { low, high } = profile.range;
     let room = Range { low: (low - profile.mean) - slack, high: (high - profile.mean) + slack };
-    phi(V::zero(), room, swing, ceiling)
+    phi(V::zero(), room, extrema, ceiling)
 }
 
 #[inline(always)]
-fn corner_swing<V: Real>(slope: Point<V>, corners: &impl Corners<V>) -> Range<V> {
-    let mut swing = Range::of(V::zero());
-    corners.each(
+fn corner_extrema<V: Real, const D: usize>(slope: Point<V, D>, corners: &impl Corners<V, D>) -> Range<V> {
+    let mut extrema = Range::of(V::zero());
+    corners.each_corner(
         #[inline(always)]
-        |corner| swing.include(slope.dot(corner)),
+        |corner| extrema.include(slope.dot(corner)),
     );
-    swing
+    extrema
 }
 
 /// Barth and Jespersen's limiter.
 #[inline(always)]
-pub(crate) fn limit_at_corners<V: Real>(tracers: &mut impl Linked<V>, corners: &impl Corners<V>) {
+pub(crate) fn limit_at_corners<V: Real, const D: usize>(
+    tracers: &mut impl Linked<V, D>,
+    corners: &impl Corners<V, D>,
+) {
     let slack = slack(tracers);
     let mut shared = V::one();
     for number in 0..tracers.count() {
         let profile = tracers.get(number);
-        shared = loose_phi(&profile, slack, corner_swing(profile.slope, corners), shared);
+        shared = loose_phi(&profile, slack, corner_extrema(profile.slope, corners), shared);
     }
     for number in 0..tracers.count() {
         let Profile { mean, slope, range } = tracers.get(number);
-        tracers.set_slope(number, slope * phi(mean, range, corner_swing(slope, corners), shared));
+        tracers.set_slope(number, slope * phi(mean, range, corner_extrema(slope, corners), shared));
     }
 }
 
 /// Scales the slopes by the mean of the factors that steepening asks for, weighted by the squared ranges.
 #[inline(always)]
-pub(crate) fn steepen<V: Real>(tracers: &mut impl Linked<V>, corners: &impl Corners<V>, steepness: f64) {
+pub(crate) fn steepen<V: Real, const D: usize>(
+    tracers: &mut impl Linked<V, D>,
+    corners: &impl Corners<V, D>,
+    steepness: f64,
+) {
     let mut widest = V::splat(f64::MIN_POSITIVE);
     for number in 0..tracers.count() {
         let Range { low, high } = tracers.get(number).range;
@@ -89,8 +91,8 @@ pub(crate) fn steepen<V: Real>(tracers: &mut impl Linked<V>, corners: &impl Corn
     let (mut sum, mut weights) = (V::zero(), V::zero());
     for number in 0..tracers.count() {
         let Profile { mean, slope: gradient, range } = tracers.get(number);
-        let corner_swing = corner_swing(gradient, corners);
-        let cell = Evidence { mean, gradient, range, corner_swing, is_carrier: false };
+        let corner_extrema = corner_extrema(gradient, corners);
+        let cell = LimiterInput { mean, gradient, range, corner_extrema, is_mass: false };
         let width = (range.high - range.low) / widest;
         sum = (width * width).mul_add(cell.steepening(steepness, tracers.wide_range(number)), sum);
         weights = width.mul_add(width, weights);
@@ -104,20 +106,26 @@ pub(crate) fn steepen<V: Real>(tracers: &mut impl Linked<V>, corners: &impl Corn
 /// The piece, drawn towards its donor's centre until no tracer is out of bounds there. This takes the place of
 /// the clamp in [`super::piecewise`], and unlike that it is linear in the tracers.
 #[inline(always)]
-pub(crate) fn drawn_in<V: Real>(tracers: &impl Profiles<V>, portion: Portion<V>) -> Portion<V> {
+pub(crate) fn drawn_in<V: Real, const D: usize>(
+    tracers: &impl Profiles<V, D>,
+    portion: Portion<V, D>,
+) -> Portion<V, D> {
     let slack = slack(tracers);
     let mut factor = V::one();
     for number in 0..tracers.count() {
         let profile = tracers.get(number);
-        let swing = Range::of(V::zero()).join(Range::of(profile.slope.dot(portion.centre)));
-        factor = loose_phi(&profile, slack, swing, factor);
+        let extrema = Range::of(V::zero()).join(Range::of(profile.slope.dot(portion.centre)));
+        factor = loose_phi(&profile, slack, extrema, factor);
     }
     Portion { centre: portion.centre * factor, ..portion }
 }
 
 /// [`Balance::of`] for pieces that are [`drawn_in`], with one scale.
 #[inline(always)]
-pub(crate) fn balance<V: Real>(tracers: &mut impl Linked<V>, portions: &impl Portions<V>) {
+pub(crate) fn balance<V: Real, const D: usize>(
+    tracers: &mut impl Linked<V, D>,
+    portions: &impl Portions<V, D>,
+) {
     let (count, slack) = (tracers.count(), slack(tracers));
     for number in 0..count {
         tracers.set_balance(number, Balance { shift: V::zero(), scale: V::one() });
@@ -148,9 +156,9 @@ pub(crate) fn balance<V: Real>(tracers: &mut impl Linked<V>, portions: &impl Por
             let inner = drawn_in(tracers, portion);
             for number in 0..count {
                 let (profile, own) = (tracers.get(number), tracers.balance(number));
-                let swing = Balance { scale: V::one(), ..own }.extrema(&profile, &inner);
-                shared = loose_phi(&profile, slack, swing, shared);
-                let scale = phi(profile.mean, profile.range, swing, own.scale);
+                let extrema = Balance { scale: V::one(), ..own }.extrema(&profile, &inner);
+                shared = loose_phi(&profile, slack, extrema, shared);
+                let scale = phi(profile.mean, profile.range, extrema, own.scale);
                 tracers.set_balance(number, Balance { scale, ..own });
             }
         },

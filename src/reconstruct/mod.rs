@@ -3,6 +3,7 @@
 pub(crate) mod gradient;
 pub(crate) mod limiter;
 pub(crate) mod linked;
-pub(crate) mod motion;
 pub(crate) mod piecewise;
 pub(crate) mod schemes;
+pub(crate) mod state;
+pub(crate) mod velocity;

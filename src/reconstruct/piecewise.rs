@@ -16,18 +16,18 @@
 use super::limiter::{Profile, phi};
 use crate::base::lanes::Real;
 use crate::base::range::Range;
-use crate::mesh::point::Point;
+use crate::geometry::point::Point;
 
 /// A piece as its donor's limiter sees it.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Portion<V = f64> {
+#[derive(Debug, Clone, Copy, Default, bytemuck::Zeroable)]
+pub(crate) struct Portion<V = f64, const D: usize = 2> {
     /// Of the donor's volume, or for a tracer of its mass.
     pub share: V,
     /// From the point at which the donor has its mean.
-    pub centre: Point<V>,
+    pub centre: Point<V, D>,
 }
 
-impl<V: Real> Portion<V> {
+impl<V: Real, const D: usize> Portion<V, D> {
     /// A piece that has just its donor's mean.
     #[inline(always)]
     pub fn none() -> Self {
@@ -36,7 +36,7 @@ impl<V: Real> Portion<V> {
 
     /// From the piece's volume or mass, the first moment of that, and the donor's volume or mass.
     #[inline(always)]
-    pub fn new(amount: V, moment: Point<V>, whole: V) -> Self {
+    pub fn new(amount: V, moment: Point<V, D>, whole: V) -> Self {
         let whole = whole.at_least(V::splat(f64::MIN_POSITIVE));
         // A piece of rounding's size has a moment of that size too, and must not get a centre far away.
         let divisor = amount.at_least(whole * f64::EPSILON).at_least(V::splat(f64::MIN_POSITIVE));
@@ -47,18 +47,18 @@ impl<V: Real> Portion<V> {
 }
 
 /// All the pieces of a donor.
-pub(crate) trait Portions<V> {
-    fn each(&self, visit: impl FnMut(Portion<V>));
+pub(crate) trait Portions<V, const D: usize = 2> {
+    fn each(&self, visit: impl FnMut(Portion<V, D>));
 }
 
 /// What makes a donor's clamped pieces add up again.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, bytemuck::Zeroable)]
 pub(crate) struct Balance<V = f64> {
     pub shift: V,
     pub scale: V,
 }
 
-impl<V: Real> Profile<V> {
+impl<V: Real, const D: usize> Profile<V, D> {
     /// A rise above the mean, kept to the bounds.
     #[inline(always)]
     pub(super) fn clamp_rise(&self, rise: V) -> V {
@@ -68,7 +68,7 @@ impl<V: Real> Profile<V> {
 
 impl<V: Real> Balance<V> {
     #[inline(always)]
-    pub fn of(profile: &Profile<V>, portions: &impl Portions<V>) -> Self {
+    pub fn of<const D: usize>(profile: &Profile<V, D>, portions: &impl Portions<V, D>) -> Self {
         let (mut added, mut squares) = (V::zero(), V::zero());
         portions.each(
             #[inline(always)]
@@ -78,12 +78,12 @@ impl<V: Real> Balance<V> {
             },
         );
         let unscaled = Self::unscaled(added, squares);
-        let mut swing = Range::of(V::zero());
+        let mut extrema = Range::of(V::zero());
         portions.each(
             #[inline(always)]
-            |portion| swing = swing.join(unscaled.extrema(profile, &portion)),
+            |portion| extrema = extrema.join(unscaled.extrema(profile, &portion)),
         );
-        Self { scale: phi(profile.mean, profile.range, swing, V::one()), ..unscaled }
+        Self { scale: phi(profile.mean, profile.range, extrema, V::one()), ..unscaled }
     }
 
     /// From `Σ w_k d_k` and `Σ w_k²`.
@@ -95,14 +95,18 @@ impl<V: Real> Balance<V> {
     /// A piece's rise, and what the others must give up for it. The second adds nothing in exact arithmetic.
     /// It keeps rounding from lifting a piece of a cell that is at its lower bound, such as one with no mass.
     #[inline(always)]
-    pub(super) fn extrema(&self, profile: &Profile<V>, portion: &Portion<V>) -> Range<V> {
+    pub(super) fn extrema<const D: usize>(
+        &self,
+        profile: &Profile<V, D>,
+        portion: &Portion<V, D>,
+    ) -> Range<V> {
         let rise = self.rise(profile, portion);
         Range::of(V::zero()).join(Range::of(rise)).join(Range::of(-(portion.share * rise)))
     }
 
     /// How far a piece's value lies above its donor's mean.
     #[inline(always)]
-    pub fn rise(&self, profile: &Profile<V>, portion: &Portion<V>) -> V {
+    pub fn rise<const D: usize>(&self, profile: &Profile<V, D>, portion: &Portion<V, D>) -> V {
         (profile.clamp_rise(profile.slope.dot(portion.centre)) - portion.share * self.shift) * self.scale
     }
 }
@@ -119,15 +123,14 @@ mod tests {
 
     /// The unit interval about 0, cut at `ends`.
     fn strips(ends: [f64; 2]) -> [Portion; 3] {
-        [[-0.5, ends[0]], ends, [ends[1], 0.5]].map(|[low, high]| {
-            Portion::new(high - low, Point { x: (high * high - low * low) / 2.0, y: 0.0 }, 1.0)
-        })
+        [[-0.5, ends[0]], ends, [ends[1], 0.5]]
+            .map(|[low, high]| Portion::new(high - low, Point([(high * high - low * low) / 2.0, 0.0]), 1.0))
     }
 
     #[test]
     fn a_vanishing_piece_is_clamped_and_leaves_the_others_alone() {
         let range = Range { low: -1.0, high: 0.2 };
-        let profile = Profile { mean: 0.0, slope: Point { x: 1.0, y: 0.0 }, range };
+        let profile = Profile { mean: 0.0, slope: Point([1.0, 0.0]), range };
         for width in [0.0, 1e-14, 1e-11, 1e-6, 1e-2] {
             let portions = strips([-0.25, 0.5 - width]);
             let balance = Balance::of(&profile, &portions);

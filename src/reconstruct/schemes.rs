@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::limiter::Scheme;
-use crate::mesh::cargo::{Batch, Motion};
+use super::state::{StateCoupling, StateLayout};
+use crate::arrays::fields::Batch;
 
 /// How a tracer's mean over a piece follows from its profile.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,29 +15,35 @@ pub(crate) enum Rule {
     Piecewise,
     /// The same, once the piece has been [`drawn_in`](super::linked::drawn_in).
     Linked,
-    /// Kinetic energy rises by `u du + v dv`, where `du` and `dv` are piecewise.
+    /// Kinetic energy rises by `u · du`, where `du` is piecewise.
     Kinetic,
 }
 
 #[derive(Clone)]
-pub(crate) struct Schemes {
-    /// Of the quantity per volume, and of every tracer that is not steepened.
-    pub base: Scheme,
+pub(crate) struct Schemes<const D: usize = 2> {
+    /// Of the density, and of every tracer that is not steepened.
+    pub density: Scheme,
     steep: Scheme,
     steepened: Range<usize>,
     /// Empty if no limiter acts on them.
     pub linked: Range<usize>,
-    pub motion: Option<Motion>,
+    /// The hydro state that the first tracers are, if any.
+    pub state: Option<StateCoupling<D>>,
 }
 
-impl Schemes {
-    pub fn new(base: Scheme, steep: Option<Scheme>, batch: &Batch) -> Self {
+impl<const D: usize> Schemes<D> {
+    pub fn new(
+        density: Scheme,
+        steep: Option<Scheme>,
+        state: Option<StateCoupling<D>>,
+        batch: &Batch,
+    ) -> Self {
         let mut schemes = Self {
-            base,
-            steep: steep.unwrap_or(base),
+            density,
+            steep: steep.unwrap_or(density),
             steepened: batch.steepened.clone(),
             linked: batch.linked.clone(),
-            motion: batch.motion,
+            state: state.filter(|_| batch.first == 0),
         };
         if matches!(schemes.of_linked(), Scheme::Uniform | Scheme::Unlimited) {
             schemes.linked = 0..0;
@@ -44,19 +51,19 @@ impl Schemes {
         schemes
     }
 
-    /// Whether every tracer is limited on its own, like the quantity per volume.
+    /// Whether every tracer is limited on its own, like the density.
     pub fn are_alike(&self) -> bool {
         self.steepened.is_empty() && self.linked.is_empty()
     }
 
     /// Whether any quantity is bounded piece by piece.
-    pub fn any_sharp(&self) -> bool {
-        self.base.is_sharp() || (self.steep.is_sharp() && !self.steepened.is_empty())
+    pub fn any_piecewise(&self) -> bool {
+        self.density.is_piecewise() || (self.steep.is_piecewise() && !self.steepened.is_empty())
     }
 
     #[inline(always)]
     fn of(&self, number: usize) -> Scheme {
-        if self.steepened.contains(&number) { self.steep } else { self.base }
+        if self.steepened.contains(&number) { self.steep } else { self.density }
     }
 
     #[inline(always)]
@@ -72,14 +79,27 @@ impl Schemes {
 
     #[inline(always)]
     pub fn rule(&self, number: usize) -> Rule {
-        match (self.motion, number) {
-            _ if !self.of(number).is_sharp() => Rule::Linear,
-            _ if self.linked.contains(&number) => Rule::Linked,
-            (Some(motion), _) if motion.levels().contains(&number) => Rule::Linear,
-            (Some(Motion { as_vector: true, .. }), 0 | 1) => Rule::Linear,
-            (Some(Motion { as_vector: true, fixes_energy: true, .. }), 2) => Rule::Linear,
-            (Some(Motion { fixes_energy: true, .. }), 2) => Rule::Kinetic,
-            _ => Rule::Piecewise,
+        if !self.of(number).is_piecewise() {
+            return Rule::Linear;
+        } else if self.linked.contains(&number) {
+            return Rule::Linked;
         }
+        let Some(state) = self.state else { return Rule::Piecewise };
+        let is_velocity = StateLayout::<D>::VELOCITY.contains(&number);
+        let follows_velocity = number == StateLayout::<D>::KINETIC && state.fixes_energy;
+        if state.layout.gradient().contains(&number) || (state.as_vector && (is_velocity || follows_velocity))
+        {
+            Rule::Linear
+        } else if follows_velocity {
+            Rule::Kinetic
+        } else {
+            Rule::Piecewise
+        }
+    }
+
+    /// The tracers that are carried at first order, with no bounds.
+    #[inline(always)]
+    pub fn unbounded(&self) -> Range<usize> {
+        self.state.map_or(0..0, |state| state.layout.gradient())
     }
 }

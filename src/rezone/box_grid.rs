@@ -2,15 +2,18 @@
 
 use ndarray::{Array, ArrayRef, ArrayView, Dim, Dimension};
 
-use super::flow::{self, BATCH, Journey, strain};
+use super::flow::{self, BATCH, FlowMap, strain};
 use super::monitor::check_monitor;
 use super::poisson::{Laplacian, Poisson, Walls};
-use super::table::{Table, unflatten};
-use super::team::{Tally, Team, load_some, store_some};
+use super::table::Table;
 use super::{HALVINGS, Outcome};
 use crate::Result;
+use crate::arrays::place::unflatten;
 use crate::base::error::{ensure, fail};
+use crate::base::exec::{Exec, Reduction};
+use crate::base::lanes::{load_some, store_some};
 use crate::base::memory::{collected, filled};
+use crate::base::simd::kernel::kernel;
 use crate::base::simd::records::Gather;
 use crate::base::simd::{Available, with_lanes};
 use crate::base::workers::Workers;
@@ -54,7 +57,7 @@ pub struct BoxGrid<const D: usize> {
     poisson: Poisson<D>,
     index_base: usize,
     workers: Workers,
-    tallies: Vec<Tally>,
+    reductions: Vec<Reduction>,
 }
 
 impl<const D: usize> BoxGrid<D>
@@ -87,7 +90,7 @@ where
             poisson: Poisson::new(cells)?,
             index_base: 0,
             workers: Workers::default(),
-            tallies: filled(count / (cells[0] + 1), Tally::NONE)?,
+            reductions: filled(count / (cells[0] + 1), Reduction::NONE)?,
         };
         grid.make_uniform();
         grid.publish(None);
@@ -200,14 +203,17 @@ where
         for ((source, density), wanted) in self.potential.iter_mut().zip(&self.density).zip(&self.wanted) {
             *source = if from_uniform { 1.0 } else { *density } - wanted;
         }
-        let team =
-            &mut Team { workers: &mut self.workers, simd: Available::best(), tallies: &mut self.tallies };
+        let exec = &mut Exec {
+            workers: &mut self.workers,
+            simd: Available::best(),
+            reductions: &mut self.reductions,
+        };
         self.poisson.solve(
             &mut self.potential,
             Laplacian { weights, walls: Walls::Neumann, power: 1 },
-            team,
+            exec,
         )?;
-        flow::fill(&mut self.flow, &self.potential, weights, &self.wanted, team).map(drop)
+        flow::fill(&mut self.flow, &self.potential, weights, &self.wanted, exec).map(drop)
     }
 
     /// Follows the flow as far as it goes without a fold.
@@ -215,27 +221,27 @@ where
         let (cells, count) = (self.cells(), self.places.len() / D);
         let strain = self.density.iter().zip(&self.wanted).map(|(&a, &b)| strain(a, b)).fold(0.0, f64::max);
         let simd = Available::best();
-        let team = &mut Team { workers: &mut self.workers, simd, tallies: &mut self.tallies };
+        let exec = &mut Exec { workers: &mut self.workers, simd, reductions: &mut self.reductions };
         let uniform = self.density.iter().all(|&density| density == 1.0);
         if !uniform {
-            flow::fill(&mut self.start, &self.potential, [0.0; D], &self.density, team)?;
+            flow::fill(&mut self.start, &self.potential, [0.0; D], &self.density, exec)?;
         }
         for end in HALVINGS {
             let steps = (STEPS_PER_STRAIN * strain * end).ceil().clamp(1.0, MOST_STEPS) as usize;
-            let journey = Journey { flow: &self.flow, start: (!uniform).then_some(&self.start), end, steps };
+            let flow_map = FlowMap { flow: &self.flow, start: (!uniform).then_some(&self.start), end, steps };
             self.trial.copy_from_slice(&self.places);
             let mut axes = self.trial.chunks_exact_mut(count).map(|axis| axis.chunks_exact_mut(cells[0] + 1));
             let mut axes: [_; D] = std::array::from_fn(|_| axes.next().expect("D axes"));
             let rows = (0..count / (cells[0] + 1))
                 .map(|_| axes.each_mut().map(|rows| rows.next().expect("as many rows on each axis")));
-            team.rows(rows, |_, row| with_lanes!(simd, V => carry_row::<V, D>(&journey, row)))?;
+            exec.rows(rows, |_, row| with_lanes!(simd, V => carry_row::<V, D>(&flow_map, row)))?;
 
             let (trial, strides) = (split(&self.trial), self.flow.strides());
-            let folds = team.rows(0..self.density.len() / cells[0], |row, _| {
+            let folds = exec.rows(0..self.density.len() / cells[0], |row, _| {
                 let index = unflatten(row * cells[0], cells);
                 let first: usize = (0..D).map(|axis| index[axis] * strides[axis]).sum();
                 let folded = (first..first + cells[0]).filter(|&node| is_folded(trial, node, strides));
-                Tally { sum: folded.count() as f64, ..Tally::NONE }
+                Reduction { sum: folded.count() as f64, ..Reduction::NONE }
             })?;
             if folds.sum == 0.0 {
                 std::mem::swap(&mut self.places, &mut self.trial);
@@ -275,29 +281,26 @@ fn split<const D: usize>(all: &[f64]) -> [&[f64]; D] {
     std::array::from_fn(|axis| &all[axis * (all.len() / D)..][..all.len() / D])
 }
 
-fn carry_row<V: Gather, const D: usize>(journey: &Journey<D>, row: [&mut [f64]; D]) -> Tally {
-    V::enter(
-        #[inline(always)]
-        || {
-            let width = row[0].len();
-            for first in (0..width).step_by(BATCH * V::LANES) {
-                let columns = (first..width).step_by(V::LANES).take(BATCH);
-                let mut places = [[V::zero(); D]; BATCH];
-                for (place, i) in places.iter_mut().zip(columns.clone()) {
-                    for axis in 0..D {
-                        place[axis] = load_some(&row[axis][i..]);
-                    }
-                }
-                journey.carry(&mut places[..columns.len()]);
-                for (place, i) in places.iter().zip(columns) {
-                    for axis in 0..D {
-                        store_some(place[axis], &mut row[axis][i..]);
-                    }
+fn carry_row<V: Gather, const D: usize>(flow_map: &FlowMap<D>, row: [&mut [f64]; D]) -> Reduction {
+    kernel!(V, || {
+        let width = row[0].len();
+        for first in (0..width).step_by(BATCH * V::LANES) {
+            let columns = (first..width).step_by(V::LANES).take(BATCH);
+            let mut places = [[V::zero(); D]; BATCH];
+            for (place, i) in places.iter_mut().zip(columns.clone()) {
+                for axis in 0..D {
+                    place[axis] = load_some(&row[axis][i..]);
                 }
             }
-            Tally::NONE
-        },
-    )
+            flow_map.carry(&mut places[..columns.len()]);
+            for (place, i) in places.iter().zip(columns) {
+                for axis in 0..D {
+                    store_some(place[axis], &mut row[axis][i..]);
+                }
+            }
+        }
+        Reduction::NONE
+    })
 }
 
 /// Whether the cell whose low corner is node `first` is folded.

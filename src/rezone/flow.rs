@@ -4,9 +4,10 @@
 //! `Laplacian(w) = from - to` and follow `d place / ds = grad w / ((1 - s) from + s to)` from s = 0 to 1.
 //! Any flux without divergence may be added to `grad w`: it changes the cells' shapes but not their sizes.
 
-use super::table::{Table, unflatten};
-use super::team::{Tally, Team};
+use super::table::Table;
 use crate::Result;
+use crate::arrays::place::unflatten;
+use crate::base::exec::{Exec, Reduction};
 use crate::base::lanes::Real;
 use crate::base::simd::records::{Gather, Record};
 
@@ -25,11 +26,11 @@ pub(super) fn fill<const D: usize>(
     potential: &[f64],
     weights: [f64; D],
     density: &[f64],
-    team: &mut Team,
+    exec: &mut Exec,
 ) -> Result<f64> {
     let cells = flow.cells();
     let (width, share) = (cells[0], 1.0 / (1 << (D - 1)) as f64);
-    let fluxes = team.rows(flow.rows_mut(), |row, records| {
+    let fluxes = exec.rows(flow.rows_mut(), |row, records| {
         let node = unflatten(row * (width + 1), cells.map(|n| n + 1));
         // Bit `axis - 1` of a neighbour's number says whether that row of cells is on the high side.
         let starts: [usize; 4] = std::array::from_fn(|neighbour| {
@@ -65,14 +66,14 @@ pub(super) fn fill<const D: usize>(
             record[DENSITY] = (right[DENSITY] + left[DENSITY]) * (share / 2.0);
             (left, most) = (right, record[..D].iter().fold(most, |most, flux| flux.abs().at_least(most)));
         }
-        Tally { most, ..Tally::NONE }
+        Reduction { most, ..Reduction::NONE }
     })?;
     Ok(fluxes.most)
 }
 
 /// A stretch of a deformation, from s = 0 to `end`.
 #[derive(Clone, Copy)]
-pub(super) struct Journey<'a, const D: usize> {
+pub(super) struct FlowMap<'a, const D: usize> {
     /// The flux, and the density at s = 1.
     pub flow: &'a Table<D>,
     /// The density at s = 0, if that is not one.
@@ -81,7 +82,7 @@ pub(super) struct Journey<'a, const D: usize> {
     pub steps: usize,
 }
 
-impl<const D: usize> Journey<'_, D> {
+impl<const D: usize> FlowMap<'_, D> {
     /// Carries up to [`BATCH`] vectors of places to the end, by the classical Runge-Kutta method.
     #[inline(always)]
     pub fn carry<V: Gather>(&self, places: &mut [[V; D]]) {

@@ -1,14 +1,16 @@
 //! A host's curvilinear grid as the rezoner holds it: reading, writing, and the test for folds.
 
 use super::table::Table;
-use super::team::{Running, Tally, Team, store_some};
 use crate::Result;
+use crate::arrays::strided::{Reader, Writer};
 use crate::base::error::{ensure, fail};
+use crate::base::exec::{Exec, Reduction, Running};
+use crate::base::lanes::store_some;
 use crate::base::lanes::{Mask, Real};
+use crate::base::simd::kernel::kernel;
 use crate::base::simd::records::Gather;
 use crate::base::simd::with_lanes;
-use crate::base::strided::{Reader, Writer};
-use crate::mesh::point::Point;
+use crate::geometry::point::Point;
 
 /// A record starts with the node's x and y. What follows depends on the grid's role.
 pub(super) type Grid = Table<2>;
@@ -59,7 +61,7 @@ impl Block {
 
 #[inline(always)]
 pub(super) fn point<V: Real>(record: [V; 4]) -> Point<V> {
-    Point { x: record[0], y: record[1] }
+    Point([record[0], record[1]])
 }
 
 /// The corners of the cells from (i, j) on, in order round the cell.
@@ -78,18 +80,18 @@ pub(super) fn read(
     grid: &mut Grid,
     coordinates: [Reader; 2],
     block: &Block,
-    team: &mut Team,
+    exec: &mut Exec,
 ) -> Result<Survey> {
     let [i, j] = block.origin;
     let diagonal: f64 =
-        coordinates.iter().map(|array| (array.get(i + 1, j + 1) - array.get(i, j)).abs()).sum();
+        coordinates.iter().map(|array| (array.get([i + 1, j + 1]) - array.get([i, j])).abs()).sum();
     let steps = (diagonal.log2() / SIZE_STEP).round();
     let scale =
         if steps.is_finite() { 2f64.powi((-SIZE_STEP * steps.clamp(-15.0, 15.0)) as i32) } else { 1.0 };
-    team.try_rows(grid.rows_mut(), |j, records| {
+    exec.try_rows(grid.rows_mut(), |j, records| {
         for (i, record) in records.iter_mut().enumerate() {
             for (axis, array) in coordinates.iter().enumerate() {
-                let value = array.get(i + block.origin[0], j + block.origin[1]);
+                let value = array.get([i + block.origin[0], j + block.origin[1]]);
                 let least = if block.radius == Some(axis) { 0.0 } else { -FARTHEST };
                 record[axis] = value * scale;
                 if !(least..=FARTHEST).contains(&record[axis]) {
@@ -100,9 +102,9 @@ ensure!(record[axis].abs() <= FARTHEST, NotFinite, "{name} is {value:e} at node 
                 }
             }
         }
-        Ok(Tally::NONE)
+        Ok(Reduction::NONE)
     })?;
-    Survey::of(grid, block, scale, team)
+    Survey::of(grid, block, scale, exec)
 }
 
 pub(super) fn write(
@@ -110,17 +112,17 @@ pub(super) fn write(
     scale: f64,
     coordinates: [Writer; 2],
     block: &Block,
-    team: &mut Team,
+    exec: &mut Exec,
 ) -> Result {
     let unit = 1.0 / scale;
-    team.rows(0..block.cells[1] + 1, |j, _| {
+    exec.rows(0..block.cells[1] + 1, |j, _| {
         for (i, record) in grid.row(j).iter().enumerate() {
             for (array, &value) in coordinates.iter().zip(record) {
                 // SAFETY: only this task writes row `j`, and nothing reads the host's arrays any more.
-                unsafe { array.set(i + block.origin[0], j + block.origin[1], value * unit) };
+                unsafe { array.set([i + block.origin[0], j + block.origin[1]], value * unit) };
             }
         }
-        Tally::NONE
+        Reduction::NONE
     })?;
     Ok(())
 }
@@ -141,9 +143,9 @@ pub(super) struct Survey {
 
 impl Survey {
     /// Refuses a grid with a folded cell.
-    fn of(grid: &Grid, block: &Block, scale: f64, team: &mut Team) -> Result<Self> {
-        let ([nx, ny], simd, sense) = (block.cells, team.simd, sense(grid));
-        let tally = team.try_rows(0..ny, |j, _| {
+    fn of(grid: &Grid, block: &Block, scale: f64, exec: &mut Exec) -> Result<Self> {
+        let ([nx, ny], simd, sense) = (block.cells, exec.simd, sense(grid));
+        let tally = exec.try_rows(0..ny, |j, _| {
             with_lanes!(simd, V => survey_row::<V>(grid, j, sense)).or_else(|i| {
                 let [i, j] = block.label(i, j);
                 fail!(TangledCell, "x, y: cell ({i}, {j}) is inverted, has no area or crosses itself")
@@ -165,37 +167,34 @@ impl Survey {
         trial: &Grid,
         input: &Grid,
         marks: &mut [f64],
-        team: &mut Team,
+        exec: &mut Exec,
     ) -> Result<usize> {
-        let (rows, simd) = (marks.chunks_exact_mut(trial.cells()[0]), team.simd);
+        let (rows, simd) = (marks.chunks_exact_mut(trial.cells()[0]), exec.simd);
         let faults =
-            team.rows(rows, |j, marks| with_lanes!(simd, V => self.mark_row::<V>(trial, input, j, marks)))?;
+            exec.rows(rows, |j, marks| with_lanes!(simd, V => self.mark_row::<V>(trial, input, j, marks)))?;
         Ok(faults.sum as usize)
     }
 
-    fn mark_row<V: Gather>(&self, trial: &Grid, input: &Grid, j: usize, marks: &mut [f64]) -> Tally {
-        V::enter(
-            #[inline(always)]
-            || {
-                let nx = trial.cells()[0];
-                let mut faults = Running::new(nx);
-                for i in (0..nx).step_by(V::LANES) {
-                    let new = Shape::<V>::of(points(corners(trial, i, j)), self.sense);
-                    let convex = new.simple & V::splat(self.floor).le(new.convexity);
-                    let mut mark = V::zero();
-                    if !convex.all() {
-                        let (old, flat) =
-                            (Shape::<V>::of(points(corners(input, i, j)), self.sense), V::splat(FLAT));
-                        let excused =
-                            new.simple & old.convexity.le(flat) & (old.convexity - flat).le(new.convexity);
-                        mark = V::one().only(!(convex | excused));
-                        faults.add(i, mark);
-                    }
-                    store_some(mark, &mut marks[i..]);
+    fn mark_row<V: Gather>(&self, trial: &Grid, input: &Grid, j: usize, marks: &mut [f64]) -> Reduction {
+        kernel!(V, || {
+            let nx = trial.cells()[0];
+            let mut faults = Running::new(nx);
+            for i in (0..nx).step_by(V::LANES) {
+                let new = Shape::<V>::of(points(corners(trial, i, j)), self.sense);
+                let convex = new.simple & V::splat(self.floor).le(new.convexity);
+                let mut mark = V::zero();
+                if !convex.all() {
+                    let (old, flat) =
+                        (Shape::<V>::of(points(corners(input, i, j)), self.sense), V::splat(FLAT));
+                    let excused =
+                        new.simple & old.convexity.le(flat) & (old.convexity - flat).le(new.convexity);
+                    mark = V::one().only(!(convex | excused));
+                    faults.add(i, mark);
                 }
-                faults.finish()
-            },
-        )
+                store_some(mark, &mut marks[i..]);
+            }
+            faults.finish()
+        })
     }
 }
 
@@ -210,26 +209,23 @@ fn sense(grid: &Grid) -> f64 {
 
 /// Sums the share of each cell's squared diagonal that lies along i, and finds minus the least convexity
 /// of the convex cells. The error is the column of a folded cell.
-fn survey_row<V: Gather>(grid: &Grid, j: usize, sense: f64) -> Result<Tally, usize> {
-    V::enter(
-        #[inline(always)]
-        || {
-            let nx = grid.cells()[0];
-            let mut row = Running::<V>::new(nx);
-            for i in (0..nx).step_by(V::LANES) {
-                let [a, b, c, d] = points(corners::<V>(grid, i, j));
-                let shape = Shape::of([a, b, c, d], sense);
-                let folded = row.inside(i) & !shape.simple;
-                if folded.any() {
-                    return Err(i + folded.bits().trailing_zeros() as usize);
-                }
-                let (along, across) = ((b - a) + (c - d), (d - a) + (c - b));
-                row.add(i, along.dot(along) / (along.dot(along) + across.dot(across)));
-                row.raise(i, -V::select(V::splat(FLAT).lt(shape.convexity), shape.convexity, V::one()));
+fn survey_row<V: Gather>(grid: &Grid, j: usize, sense: f64) -> Result<Reduction, usize> {
+    kernel!(V, || {
+        let nx = grid.cells()[0];
+        let mut row = Running::<V>::new(nx);
+        for i in (0..nx).step_by(V::LANES) {
+            let [a, b, c, d] = points(corners::<V>(grid, i, j));
+            let shape = Shape::of([a, b, c, d], sense);
+            let folded = row.inside(i) & !shape.simple;
+            if folded.any() {
+                return Err(i + folded.bits().trailing_zeros() as usize);
             }
-            Ok(row.finish())
-        },
-    )
+            let (along, across) = ((b - a) + (c - d), (d - a) + (c - b));
+            row.add(i, along.dot(along) / (along.dot(along) + across.dot(across)));
+            row.raise(i, -V::select(V::splat(FLAT).lt(shape.convexity), shape.convexity, V::one()));
+        }
+        Ok(row.finish())
+    })
 }
 
 struct Shape<V: Real> {

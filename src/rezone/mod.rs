@@ -9,31 +9,29 @@
 //! grid that moves in a box, in two or three dimensions.
 
 mod box_grid;
+pub(crate) mod displacement;
 mod flow;
 mod grid;
 mod monitor;
-mod motion;
 mod poisson;
-mod pulls;
 mod repair;
+pub(crate) mod residuals;
 mod rezoner;
 mod sizes;
 mod smoothing;
 mod table;
-mod team;
 
-pub use box_grid::BoxGrid;
-pub(crate) use box_grid::shape;
-pub(crate) use grid::Block;
-pub(crate) use monitor::Ramp;
-pub use monitor::{FieldMonitor, monitor_from_distance};
-
+pub use self::box_grid::BoxGrid;
+pub(crate) use self::box_grid::shape;
+pub(crate) use self::grid::Block;
+pub(crate) use self::monitor::Ramp;
+pub use self::monitor::{FieldMonitor, monitor_from_distance};
+use self::rezoner::Rezoner;
 use crate::Result;
+use crate::arrays::strided::{Reader, Writer};
+use crate::base::exec::{Exec, Reduction};
 use crate::base::simd::Available;
-use crate::base::strided::{Reader, Writer};
 use crate::base::workers::Workers;
-use rezoner::Rezoner;
-use team::{Tally, Team};
 
 /// The shares of a move that are tried, until one folds no cell.
 const HALVINGS: [f64; 8] = [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125];
@@ -110,7 +108,7 @@ pub(crate) struct Rezoning {
     pub report: Option<Report>,
     rezoner: Option<Rezoner>,
     monitor: monitor::Buffers,
-    tallies: Vec<Tally>,
+    reductions: Vec<Reduction>,
 }
 
 impl Rezoning {
@@ -122,9 +120,9 @@ impl Rezoning {
         out: [Writer; 2],
         (workers, simd): (&mut Workers, Available),
     ) -> Result<Report> {
-        let team = &mut Team { workers, simd, tallies: &mut self.tallies };
+        let exec = &mut Exec { workers, simd, reductions: &mut self.reductions };
         let rezoner = sized(&mut self.rezoner, block)?;
-        let report = rezoner.rezone((block, &self.options), coordinates, monitor, out, team)?;
+        let report = rezoner.rezone((block, &self.options), coordinates, monitor, out, exec)?;
         Ok(*self.report.insert(report))
     }
 
@@ -136,9 +134,9 @@ impl Rezoning {
         out: Writer,
         (workers, simd): (&mut Workers, Available),
     ) -> Result {
-        let team = &mut Team { workers, simd, tallies: &mut self.tallies };
-        let (grid, survey) = sized(&mut self.rezoner, block)?.read(coordinates, block, team)?;
-        recipe.build((grid, block, survey.scale), field, out, &mut self.monitor, team)
+        let exec = &mut Exec { workers, simd, reductions: &mut self.reductions };
+        let (grid, survey) = sized(&mut self.rezoner, block)?.read(coordinates, block, exec)?;
+        recipe.build((grid, block, survey.scale), field, out, &mut self.monitor, exec)
     }
 }
 

@@ -3,12 +3,12 @@
 use ndarray::{ArrayRef, Dimension};
 
 use super::grid::{Block, Grid, corners, points};
-use super::team::{Tally, Team};
 use crate::Result;
+use crate::arrays::strided::{Reader, Writer};
 use crate::base::error::{ensure, fail, text};
+use crate::base::exec::{Exec, Reduction};
 use crate::base::memory::TryGrow;
-use crate::base::strided::{Reader, Writer};
-use crate::mesh::point::Point;
+use crate::geometry::point::Point;
 
 /// Refuses a value that is not positive and finite. `cell` gives the host's indices for the message.
 #[inline]
@@ -107,7 +107,7 @@ impl FieldMonitor {
         field: Reader,
         out: Writer,
         buffers: &mut Buffers,
-        team: &mut Team,
+        exec: &mut Exec,
     ) -> Result {
         for (name, weight) in
             [("value", self.value), ("gradient", self.gradient), ("curvature", self.curvature)]
@@ -123,18 +123,18 @@ impl FieldMonitor {
         let mut monitor = buffers.monitor.at_least(nx * ny, || 0.0)?;
         let centres = buffers.centres.at_least(nx * ny, Point::zero)?;
         let gradients = buffers.gradients.at_least(nx * ny, Point::zero)?;
-        each_cell(values, nx, team, |i, j| {
-            let (value, cell) = (field.get(i + i0, j + j0), block.label(i, j));
+        each_cell(values, nx, exec, |i, j| {
+            let (value, cell) = (field.get([i + i0, j + j0]), block.label(i, j));
             ensure!(value.is_finite(), NotFinite, "{name} is {value} in cell ({}, {})", cell[0], cell[1]);
             Ok(value)
         })?;
-        each_cell(centres, nx, team, |i, j| {
+        each_cell(centres, nx, exec, |i, j| {
             let [a, b, c, d] = points(corners::<f64>(grid, i, j));
             Ok(((a + c) + (b + d)) * 0.25)
         })?;
         let slope = |i, j, value: &dyn Fn(usize) -> f64| gradient(grid, centres, [i, j], value);
-        each_cell(gradients, nx, team, |i, j| Ok(slope(i, j, &|cell| values[cell])))?;
-        each_cell(monitor, nx, team, |i, j| {
+        each_cell(gradients, nx, exec, |i, j| Ok(slope(i, j, &|cell| values[cell])))?;
+        each_cell(monitor, nx, exec, |i, j| {
             let (cell, [host_i, host_j]) = (j * nx + i, block.label(i, j));
             let mut sum = 1.0 + self.value * values[cell].abs();
             if self.gradient > 0.0 {
@@ -151,7 +151,7 @@ impl FieldMonitor {
         })?;
         let mut spare = values;
         for _ in 0..self.spread {
-            each_cell(spare, nx, team, |i, j| {
+            each_cell(spare, nx, exec, |i, j| {
                 let mean = |[low, own, high]: [f64; 3]| 0.5 * own + (0.25 * low + 0.25 * high);
                 Ok(mean(around(j, ny).map(|j| mean(around(i, nx).map(|i| monitor[j * nx + i])))))
             })?;
@@ -159,7 +159,7 @@ impl FieldMonitor {
         }
         for (j, row) in monitor.chunks_exact(nx).enumerate() {
             // SAFETY: no other thread is at work, and `row` is our own buffer.
-            unsafe { out.write_row(i0, j + j0, row) };
+            unsafe { out.write_row([i0, j + j0], row) };
         }
         Ok(())
     }
@@ -177,14 +177,14 @@ pub(super) struct Buffers {
 fn each_cell<T: Send>(
     cells: &mut [T],
     nx: usize,
-    team: &mut Team,
+    exec: &mut Exec,
     value: impl Fn(usize, usize) -> Result<T> + Sync,
 ) -> Result {
-    team.try_rows(cells.chunks_exact_mut(nx), |j, row| {
+    exec.try_rows(cells.chunks_exact_mut(nx), |j, row| {
         for (i, cell) in row.iter_mut().enumerate() {
             *cell = value(i, j)?;
         }
-        Ok(Tally::NONE)
+        Ok(Reduction::NONE)
     })?;
     Ok(())
 }

@@ -10,10 +10,11 @@ use rustdct::algorithm::Type2And3ConvertToFft;
 use rustdct::rustfft::FftPlanner;
 use rustdct::{Dct2, Dct3, Dst2, Dst3, RequiredScratch};
 
-use super::team::Team;
 use crate::Result;
+use crate::base::exec::Exec;
 use crate::base::lanes::Real;
 use crate::base::memory::{TryGrow, check_headroom, collected};
+use crate::base::simd::kernel::kernel;
 use crate::base::simd::with_lanes;
 
 /// Modes that are eliminated together: enough to stream, few enough for their pivots to stay in cache.
@@ -57,13 +58,13 @@ impl<const D: usize> Poisson<D> {
     }
 
     /// Replaces a source, axis 0 fastest, by the solution.
-    pub fn solve(&mut self, values: &mut [f64], operator: Laplacian<D>, team: &mut Team) -> Result {
+    pub fn solve(&mut self, values: &mut [f64], operator: Laplacian<D>, exec: &mut Exec) -> Result {
         let layers = self.cells[D - 1];
         let modes = values.len() / layers;
         let room = self.spectra.iter().map(Spectrum::room).fold(BLOCK * layers, usize::max);
-        self.scratch.try_resize(team.workers.count(), Vec::new)?;
+        self.scratch.try_resize(exec.workers.count(), Vec::new)?;
         self.scratch.iter_mut().try_for_each(|scratch| scratch.try_resize(room, || 0.0))?;
-        let (spectra, simd) = (&self.spectra, team.simd);
+        let (spectra, simd) = (&self.spectra, exec.simd);
 
         let transform = |forward| {
             move |scratch: &mut Vec<f64>, layer: &mut [f64]| {
@@ -75,12 +76,12 @@ impl<const D: usize> Poisson<D> {
                 Ok(())
             }
         };
-        team.workers.each_with(&mut self.scratch, values.chunks_exact_mut(modes), transform(true))?;
+        exec.workers.each_with(&mut self.scratch, values.chunks_exact_mut(modes), transform(true))?;
 
         let mut grid = ArrayViewMut2::from_shape((layers, modes), &mut *values).expect("a value a cell");
         let blocks = grid.axis_chunks_iter_mut(Axis(1), BLOCK).enumerate();
         let round_trip: f64 = spectra.iter().map(|spectrum| spectrum.points() as f64 / 2.0).product();
-        team.workers.each_with(&mut self.scratch, blocks, |pivots, (number, mut block)| {
+        exec.workers.each_with(&mut self.scratch, blocks, |pivots, (number, mut block)| {
             let mut shifts = [0.0; BLOCK];
             for (mode, shift) in (number * BLOCK..).zip(&mut shifts) {
                 *shift = eigenvalue(spectra, mode, operator) / operator.weights[D - 1];
@@ -96,7 +97,7 @@ impl<const D: usize> Poisson<D> {
             Ok(())
         })?;
 
-        team.workers.each_with(&mut self.scratch, values.chunks_exact_mut(modes), transform(false))
+        exec.workers.each_with(&mut self.scratch, values.chunks_exact_mut(modes), transform(false))
     }
 }
 
@@ -122,33 +123,30 @@ fn eliminate<V: Real>(
     walls: Walls,
     inverse_pivots: &mut [f64],
 ) {
-    V::enter(
-        #[inline(always)]
-        || {
-            let (layers, width) = (block.nrows(), block.ncols().min(BLOCK));
-            let wall = if walls == Walls::Dirichlet { 2.0 } else { 0.0 };
-            let (mut excess, mut carried) = ([wall; BLOCK], [0.0; BLOCK]);
-            for (layer, inverses) in inverse_pivots.chunks_exact_mut(BLOCK).take(layers).enumerate() {
-                let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
-                let ahead = if layer + 1 < layers { 1.0 } else { wall };
-                for k in 0..width {
-                    let own = excess[k] + shifts[k];
-                    // Only the constant mode between Neumann walls has a zero pivot, and it is free.
-                    inverses[k] = (1.0 / (own + ahead)).only(own + ahead > 0.0);
-                    excess[k] = own * inverses[k];
-                    carried[k] = (scale * row[k] + carried[k]) * inverses[k];
-                    row[k] = carried[k];
-                }
+    kernel!(V, || {
+        let (layers, width) = (block.nrows(), block.ncols().min(BLOCK));
+        let wall = if walls == Walls::Dirichlet { 2.0 } else { 0.0 };
+        let (mut excess, mut carried) = ([wall; BLOCK], [0.0; BLOCK]);
+        for (layer, inverses) in inverse_pivots.chunks_exact_mut(BLOCK).take(layers).enumerate() {
+            let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
+            let ahead = if layer + 1 < layers { 1.0 } else { wall };
+            for k in 0..width {
+                let own = excess[k] + shifts[k];
+                // Only the constant mode between Neumann walls has a zero pivot, and it is free.
+                inverses[k] = (1.0 / (own + ahead)).only(own + ahead > 0.0);
+                excess[k] = own * inverses[k];
+                carried[k] = (scale * row[k] + carried[k]) * inverses[k];
+                row[k] = carried[k];
             }
-            for (layer, inverses) in inverse_pivots.chunks_exact(BLOCK).take(layers - 1).enumerate().rev() {
-                let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
-                for k in 0..width {
-                    carried[k] = row[k] + inverses[k] * carried[k];
-                    row[k] = carried[k];
-                }
+        }
+        for (layer, inverses) in inverse_pivots.chunks_exact(BLOCK).take(layers - 1).enumerate().rev() {
+            let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
+            for k in 0..width {
+                carried[k] = row[k] + inverses[k] * carried[k];
+                row[k] = carried[k];
             }
-        },
-    )
+        }
+    })
 }
 
 /// The transforms and eigenvalues of one axis.
@@ -202,8 +200,8 @@ impl Spectrum {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::arrays::place::unflatten;
     use crate::base::simd::Available;
-    use crate::rezone::table::unflatten;
 
     fn apply<const D: usize>(values: &[f64], cells: [usize; D], operator: Laplacian<D>) -> Vec<f64> {
         let image = if operator.walls == Walls::Neumann { 1.0 } else { -1.0 };
@@ -224,9 +222,9 @@ mod tests {
         {
             let operator = Laplacian { weights, walls, power };
             let mut values = (0..power).fold(exact.clone(), |values, _| apply(&values, cells, operator));
-            let (workers, tallies) = (&mut Default::default(), &mut Vec::new());
-            let team = &mut Team { workers, simd: Available::best(), tallies };
-            Poisson::new(cells).unwrap().solve(&mut values, operator, team).unwrap();
+            let (workers, reductions) = (&mut Default::default(), &mut Vec::new());
+            let exec = &mut Exec { workers, simd: Available::best(), reductions };
+            Poisson::new(cells).unwrap().solve(&mut values, operator, exec).unwrap();
             let constant = if walls == Walls::Neumann { values[0] - exact[0] } else { 0.0 };
             for (found, exact) in values.iter().zip(&exact) {
                 assert!((found - constant - exact).abs() < 1e-9, "{cells:?}: {found} for {exact}");

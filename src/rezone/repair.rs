@@ -2,8 +2,8 @@
 
 use super::grid::{Grid, Survey, point};
 use super::sizes::{locate, origin};
-use super::team::Team;
 use crate::Result;
+use crate::base::exec::Exec;
 use crate::base::memory::TryGrow;
 use crate::base::simd::records::Record;
 
@@ -33,11 +33,11 @@ impl Repair {
         (input, survey): (&Grid, &Survey),
         allowed: bool,
         marks: &mut [f64],
-        team: &mut Team,
+        exec: &mut Exec,
     ) -> Result<Option<f64>> {
         let mut farthest = 0.0_f64;
         for round in 0.. {
-            match survey.mark_faults(trial, input, marks, team)? {
+            match survey.mark_faults(trial, input, marks, exec)? {
                 0 => break,
                 faults if !allowed || faults > self.most_faults || round == ROUNDS => return Ok(None),
                 _ => self.plan(trial, input, marks),

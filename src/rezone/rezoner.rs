@@ -3,20 +3,20 @@
 //! A pass measures the cells against the monitor, finds the flow in index space that would correct them,
 //! adds smoothing to it, and follows it. If cells would fold and cannot be mended, it goes half as far.
 
-use super::flow::{self, Journey};
+use super::displacement::{Motion, Travel, end_within};
+use super::flow::{self, FlowMap};
 use super::grid::{self, Block, Grid, Survey};
-use super::motion::{Motion, Travel, end_within};
 use super::poisson::{Laplacian, Poisson, Walls};
-use super::pulls::{Equations, Pulls};
 use super::repair::Repair;
+use super::residuals::{Equations, Residuals};
 use super::sizes::{Misfit, Sizes, read_monitor, roughness, set_source};
 use super::smoothing::{Grading, Smoothing, pin, stop_slip};
 use super::table::Table;
-use super::team::Team;
 use super::{HALVINGS, Options, Outcome, Report};
 use crate::Result;
+use crate::arrays::strided::{Reader, Writer};
+use crate::base::exec::Exec;
 use crate::base::memory::filled;
-use crate::base::strided::{Reader, Writer};
 
 /// Runge-Kutta steps for a strain of one, and for a move of one cell through a density of roughness one;
 /// and the most that a pass takes. The next pass mends what they miss.
@@ -83,9 +83,9 @@ impl Rezoner {
         &mut self,
         coordinates: [Reader; 2],
         block: &Block,
-        team: &mut Team,
+        exec: &mut Exec,
     ) -> Result<(&Grid, Survey)> {
-        let survey = grid::read(&mut self.input, coordinates, block, team)?;
+        let survey = grid::read(&mut self.input, coordinates, block, exec)?;
         Ok((&self.input, survey))
     }
 
@@ -96,24 +96,24 @@ impl Rezoner {
         coordinates: [Reader; 2],
         monitor: Option<Reader>,
         out: [Writer; 2],
-        team: &mut Team,
+        exec: &mut Exec,
     ) -> Result<Report> {
-        let (_, survey) = self.read(coordinates, block, team)?;
+        let (_, survey) = self.read(coordinates, block, exec)?;
         let mut progress =
             Progress { block, options, survey, resolved: false, misfit: None, travel: None, passes: 0 };
         if let Some(monitor) = monitor {
             // The centre misses a cell's mean by about a thirtieth of the roughness.
             progress.resolved =
-                read_monitor(&mut self.input, monitor, block, &mut self.density, team)? < options.tolerance;
-            progress.misfit = Some(progress.sizes(&self.input, None).measure(&mut self.density, team)?);
+                read_monitor(&mut self.input, monitor, block, &mut self.density, exec)? < options.tolerance;
+            progress.misfit = Some(progress.sizes(&self.input, None).measure(&mut self.density, exec)?);
         }
-        let outcome = self.iterate(&mut progress, team)?;
+        let outcome = self.iterate(&mut progress, exec)?;
         grid::write(
             if progress.passes > 0 { &self.moved } else { &self.input },
             survey.scale,
             out,
             block,
-            team,
+            exec,
         )?;
         Ok(Report {
             outcome,
@@ -123,15 +123,15 @@ impl Rezoner {
         })
     }
 
-    fn iterate(&mut self, progress: &mut Progress, team: &mut Team) -> Result<Outcome> {
+    fn iterate(&mut self, progress: &mut Progress, exec: &mut Exec) -> Result<Outcome> {
         let Options { passes, tolerance, smoothing, .. } = *progress.options;
         let mut strength = smoothing;
         loop {
             let wanted = progress.misfit.is_some_and(|misfit| misfit.rms > tolerance);
             let steps =
-                if wanted || strength > 0.0 { self.find_flow(progress, strength, team)? } else { None };
+                if wanted || strength > 0.0 { self.find_flow(progress, strength, exec)? } else { None };
             let Some(steps) = steps else { return Ok(Outcome::Converged) };
-            let trouble = self.follow_flow(progress, steps, strength > 0.0, team)?;
+            let trouble = self.follow_flow(progress, steps, strength > 0.0, exec)?;
             let converged = match progress.misfit {
                 Some(misfit) => misfit.rms <= tolerance,
                 None => trouble.is_none() && progress.travel.is_some_and(|travel| travel.latest <= tolerance),
@@ -152,12 +152,12 @@ impl Rezoner {
     }
 
     /// Fills `flow`, and returns the steps that following it takes, unless it is mere round-off.
-    fn find_flow(&mut self, progress: &Progress, strength: f64, team: &mut Team) -> Result<Option<f64>> {
+    fn find_flow(&mut self, progress: &Progress, strength: f64, exec: &mut Exec) -> Result<Option<f64>> {
         let (block, poisson) = (progress.block, &mut self.poisson);
         let grid = if progress.passes > 0 { &self.moved } else { &self.input };
         let equations = if progress.misfit.is_some() { Equations::StraightLines } else { Equations::Winslow };
         let (pulls, strain) = (&mut self.trial, progress.misfit.map_or(0.0, |misfit| misfit.strain));
-        let smooth = strength > 0.0 && Pulls { grid, block, equations }.find(pulls, team)? > ROUND_OFF;
+        let smooth = strength > 0.0 && Residuals { grid, block, equations }.find(pulls, exec)? > ROUND_OFF;
         if !smooth && strain <= ROUND_OFF {
             return Ok(None);
         }
@@ -169,24 +169,24 @@ impl Rezoner {
         let smoothing = Smoothing { pulls, grading: &self.grading, strength };
         let (weights, rough) = if progress.misfit.is_some() {
             let (weights, nx) = (progress.survey.weights, block.cells[0]);
-            set_source(&mut self.potential, &self.density, nx, progress.passes > 0, team)?;
+            set_source(&mut self.potential, &self.density, nx, progress.passes > 0, exec)?;
             poisson.solve(
                 &mut self.potential,
                 Laplacian { weights, walls: Walls::Neumann, power: 1 },
-                team,
+                exec,
             )?;
-            (weights, roughness(&self.density, nx, team)?)
+            (weights, roughness(&self.density, nx, exec)?)
         } else {
-            smoothing.find_potential(&mut self.potential, poisson, team)?;
+            smoothing.find_potential(&mut self.potential, poisson, exec)?;
             self.density.fill(1.0);
             ([1.0; 2], 0.0)
         };
-        let distance = flow::fill(&mut self.flow, &self.potential, weights, &self.density, team)?;
+        let distance = flow::fill(&mut self.flow, &self.potential, weights, &self.density, exec)?;
         if smooth {
-            smoothing.add_to(&mut self.flow, &mut self.potential, poisson, team)?;
+            smoothing.add_to(&mut self.flow, &mut self.potential, poisson, exec)?;
         }
         if block.fixed.as_flattened().contains(&true) {
-            stop_slip(&mut self.flow, block, &mut self.potential, poisson, team)?;
+            stop_slip(&mut self.flow, block, &mut self.potential, poisson, exec)?;
         }
         // The largest strains are in few cells, which are not worth many more steps for all.
         let for_strain = STEPS_PER_STRAIN * strain.min((2.0 * strain).sqrt());
@@ -199,29 +199,29 @@ impl Rezoner {
         progress: &mut Progress,
         steps: f64,
         smooths: bool,
-        team: &mut Team,
+        exec: &mut Exec,
     ) -> Result<Option<Outcome>> {
         let (block, cap) = (progress.block, progress.options.max_move);
         let reach = cap * (1.0 - ROUND_OFF) - progress.travel.map_or(0.0, |travel| travel.farthest);
         if reach <= 0.0 {
             return Ok(Some(Outcome::Capped));
         }
-        let longest = if cap.is_finite() { end_within(reach, &self.flow, team)? } else { 1.0 };
+        let longest = if cap.is_finite() { end_within(reach, &self.flow, exec)? } else { 1.0 };
         let mut obstacle = Outcome::Stalled;
         for share in HALVINGS {
             let end = share * longest;
             let steps = (steps * end).ceil().clamp(1.0, MOST_STEPS) as usize;
-            let journey = Journey { flow: &self.flow, start: None, end, steps };
+            let flow_map = FlowMap { flow: &self.flow, start: None, end, steps };
             let moved = (progress.passes > 0).then_some(&self.moved);
             let mut travel =
-                Motion { journey, input: &self.input, moved, block }.apply(&mut self.trial, team)?;
+                Motion { flow_map, input: &self.input, moved, block }.apply(&mut self.trial, exec)?;
             let original = (&self.input, &progress.survey);
             let Some(mended) = self.repair.mend(
                 &mut self.trial,
                 original,
                 progress.options.smoothing > 0.0,
                 &mut self.potential,
-                team,
+                exec,
             )?
             else {
                 continue;
@@ -235,7 +235,7 @@ impl Rezoner {
             let mut stuck = false;
             if let Some(before) = progress.misfit {
                 let after =
-                    progress.sizes(&self.input, Some(&self.trial)).measure(&mut self.density, team)?;
+                    progress.sizes(&self.input, Some(&self.trial)).measure(&mut self.density, exec)?;
                 if !(smooths || after.rms < before.rms) {
                     continue;
                 }

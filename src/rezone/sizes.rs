@@ -5,14 +5,16 @@
 use super::flow::strain;
 use super::grid::{Block, Grid, corners, point, points};
 use super::monitor::{around, check_monitor};
-use super::team::{Running, Tally, Team, load_some, store_some};
 use crate::Result;
+use crate::arrays::strided::Reader;
+use crate::base::exec::{Exec, Reduction, Running};
 use crate::base::lanes::{Mask, Real};
+use crate::base::lanes::{load_some, store_some};
+use crate::base::simd::kernel::kernel;
 use crate::base::simd::records::Gather;
 use crate::base::simd::with_lanes;
-use crate::base::strided::Reader;
-use crate::mesh::moments::Moments;
-use crate::mesh::point::Point;
+use crate::geometry::moments::Moments;
+use crate::geometry::point::Point;
 
 /// The field of the input grid's records that holds the monitor.
 const MONITOR: usize = 2;
@@ -36,20 +38,20 @@ pub(super) fn read_monitor(
     monitor: Reader,
     block: &Block,
     scratch: &mut [f64],
-    team: &mut Team,
+    exec: &mut Exec,
 ) -> Result<f64> {
     let [nx, ny] = block.cells;
-    let range = team.try_rows(scratch.chunks_exact_mut(nx), |j, row| {
-        monitor.read_row(block.origin[0], j + block.origin[1], row);
+    let range = exec.try_rows(scratch.chunks_exact_mut(nx), |j, row| {
+        monitor.read_row([block.origin[0], j + block.origin[1]], row);
         let mut most = 0.0;
         for (i, &value) in row.iter().enumerate() {
             check_monitor(value, || block.label(i, j))?;
             most = value.at_least(most);
         }
-        Ok(Tally { most, ..Tally::NONE })
+        Ok(Reduction { most, ..Reduction::NONE })
     })?;
     let scale = 0.25 / range.most.max(f64::MIN_POSITIVE);
-    team.rows(input.rows_mut(), |j, records| {
+    exec.rows(input.rows_mut(), |j, records| {
         let [below, above] = [j.max(1) - 1, j.min(ny - 1)].map(|j| &scratch[j * nx..][..nx]);
         let column = |i: usize| below[i] * scale + above[i] * scale;
         let mut left = column(0);
@@ -58,9 +60,9 @@ pub(super) fn read_monitor(
             record[MONITOR] = left + right;
             left = right;
         }
-        Tally::NONE
+        Reduction::NONE
     })?;
-    roughness(scratch, nx, team)
+    roughness(scratch, nx, exec)
 }
 
 /// The places in `grid` of some points, by Newton's method from a guess, walking a cell at a time.
@@ -115,34 +117,31 @@ pub(super) struct Sizes<'a> {
 impl Sizes<'_> {
     /// Sets `density` to the number of cells that each cell should become: its size times the monitor,
     /// scaled to a mean of one.
-    pub fn measure(&self, density: &mut [f64], team: &mut Team) -> Result<Misfit> {
-        let (nx, count, simd) = (self.input.cells()[0], density.len() as f64, team.simd);
-        let total = team
+    pub fn measure(&self, density: &mut [f64], exec: &mut Exec) -> Result<Misfit> {
+        let (nx, count, simd) = (self.input.cells()[0], density.len() as f64, exec.simd);
+        let total = exec
             .rows(density.chunks_exact_mut(nx), |j, row| with_lanes!(simd, V => self.weigh::<V>(j, row)))?;
         let mean = total.sum / count;
-        let errors = team
+        let errors = exec
             .rows(density.chunks_exact_mut(nx), |_, row| with_lanes!(simd, V => normalise::<V>(row, mean)))?;
         Ok(Misfit { rms: (errors.sum / count).sqrt(), strain: errors.most })
     }
 
-    fn weigh<V: Gather>(&self, j: usize, row: &mut [f64]) -> Tally {
-        V::enter(
-            #[inline(always)]
-            || {
-                let mut total = Running::new(row.len());
-                for i in (0..row.len()).step_by(V::LANES) {
-                    let cell = corners::<V>(self.moved.unwrap_or(self.input), i, j);
-                    let monitor = match self.moved {
-                        Some(_) => self.monitor_over(cell, total.inside(i)),
-                        None => (cell[0][MONITOR] + cell[2][MONITOR]) + (cell[1][MONITOR] + cell[3][MONITOR]),
-                    };
-                    let weight = self.size(cell).abs() * monitor;
-                    total.add(i, weight);
-                    store_some(weight, &mut row[i..]);
-                }
-                total.finish()
-            },
-        )
+    fn weigh<V: Gather>(&self, j: usize, row: &mut [f64]) -> Reduction {
+        kernel!(V, || {
+            let mut total = Running::new(row.len());
+            for i in (0..row.len()).step_by(V::LANES) {
+                let cell = corners::<V>(self.moved.unwrap_or(self.input), i, j);
+                let monitor = match self.moved {
+                    Some(_) => self.monitor_over(cell, total.inside(i)),
+                    None => (cell[0][MONITOR] + cell[2][MONITOR]) + (cell[1][MONITOR] + cell[3][MONITOR]),
+                };
+                let weight = self.size(cell).abs() * monitor;
+                total.add(i, weight);
+                store_some(weight, &mut row[i..]);
+            }
+            total.finish()
+        })
     }
 
     /// The area or the r-z volume, times a constant.
@@ -152,7 +151,7 @@ impl Sizes<'_> {
         let Some(axis) = self.radius else { return (c - a).cross(d - b) };
         let mut corners = [Point::zero(), b - a, c - a, d - a];
         if axis == 1 {
-            corners.iter_mut().for_each(|corner| std::mem::swap(&mut corner.x, &mut corner.y));
+            corners.iter_mut().for_each(|corner| corner.0.swap(0, 1));
         }
         Moments::polygon(&corners, Some(if axis == 0 { a.x } else { a.y })).volume
     }
@@ -184,20 +183,17 @@ impl Sizes<'_> {
     }
 }
 
-fn normalise<V: Real>(row: &mut [f64], mean: f64) -> Tally {
-    V::enter(
-        #[inline(always)]
-        || {
-            let mut errors = Running::new(row.len());
-            for i in (0..row.len()).step_by(V::LANES) {
-                let density = load_some::<V>(&row[i..]) / V::splat(mean);
-                errors.add(i, (density - V::one()) * (density - V::one()));
-                errors.raise(i, strain(V::one(), density));
-                store_some(density, &mut row[i..]);
-            }
-            errors.finish()
-        },
-    )
+fn normalise<V: Real>(row: &mut [f64], mean: f64) -> Reduction {
+    kernel!(V, || {
+        let mut errors = Running::new(row.len());
+        for i in (0..row.len()).step_by(V::LANES) {
+            let density = load_some::<V>(&row[i..]) / V::splat(mean);
+            errors.add(i, (density - V::one()) * (density - V::one()));
+            errors.raise(i, strain(V::one(), density));
+            store_some(density, &mut row[i..]);
+        }
+        errors.finish()
+    })
 }
 
 /// Sets the source of the deformation's Poisson equation, which is one less the density.
@@ -210,11 +206,11 @@ pub(super) fn set_source(
     density: &[f64],
     nx: usize,
     sharpen: bool,
-    team: &mut Team,
+    exec: &mut Exec,
 ) -> Result {
     const SHARPENING: f64 = 3.0 / 16.0;
     let bend = |[low, own, high]: [f64; 3]| (low - own) + (high - own);
-    team.rows(source.chunks_exact_mut(nx), |j, sources| {
+    exec.rows(source.chunks_exact_mut(nx), |j, sources| {
         let rows = around(j, density.len() / nx).map(|j| &density[j * nx..][..nx]);
         sources.iter_mut().zip(rows[1]).for_each(|(source, density)| *source = 1.0 - density);
         if sharpen {
@@ -225,15 +221,15 @@ pub(super) fn set_source(
                 *source -= SHARPENING * bend(columns);
             }
         }
-        Tally::NONE
+        Reduction::NONE
     })?;
     Ok(())
 }
 
 /// The root mean square of a positive field's Laplacian in index space, relative to the field.
-pub(super) fn roughness(values: &[f64], nx: usize, team: &mut Team) -> Result<f64> {
-    let (ny, simd) = (values.len() / nx, team.simd);
-    let squares = team.rows(2..ny.max(2), |_, last| {
+pub(super) fn roughness(values: &[f64], nx: usize, exec: &mut Exec) -> Result<f64> {
+    let (ny, simd) = (values.len() / nx, exec.simd);
+    let squares = exec.rows(2..ny.max(2), |_, last| {
         let rows = [last - 2, last - 1, last].map(|j| &values[j * nx..][..nx]);
         with_lanes!(simd, V => squared_laplacians::<V>(rows))
     })?;
@@ -241,19 +237,16 @@ pub(super) fn roughness(values: &[f64], nx: usize, team: &mut Team) -> Result<f6
     Ok(if nx.min(ny) < 3 { 1.0 } else { (squares.sum / values.len() as f64).sqrt() })
 }
 
-fn squared_laplacians<V: Real>([below, own, above]: [&[f64]; 3]) -> Tally {
-    V::enter(
-        #[inline(always)]
-        || {
-            let inner = own.len().saturating_sub(2);
-            let mut squares = Running::new(inner);
-            for i in (0..inner).step_by(V::LANES) {
-                let along = load_some::<V>(&own[i..]) + load_some(&own[i + 2..]);
-                let across = load_some::<V>(&below[i + 1..]) + load_some(&above[i + 1..]);
-                let laplacian = (along + across) / load_some(&own[i + 1..]) - V::splat(4.0);
-                squares.add(i, laplacian * laplacian);
-            }
-            squares.finish()
-        },
-    )
+fn squared_laplacians<V: Real>([below, own, above]: [&[f64]; 3]) -> Reduction {
+    kernel!(V, || {
+        let inner = own.len().saturating_sub(2);
+        let mut squares = Running::new(inner);
+        for i in (0..inner).step_by(V::LANES) {
+            let along = load_some::<V>(&own[i..]) + load_some(&own[i + 2..]);
+            let across = load_some::<V>(&below[i + 1..]) + load_some(&above[i + 1..]);
+            let laplacian = (along + across) / load_some(&own[i + 1..]) - V::splat(4.0);
+            squares.add(i, laplacian * laplacian);
+        }
+        squares.finish()
+    })
 }

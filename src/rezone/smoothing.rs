@@ -7,10 +7,10 @@
 
 use super::grid::Block;
 use super::poisson::{Laplacian, Poisson, Walls};
-use super::pulls::WEIGHT;
+use super::residuals::WEIGHT;
 use super::table::Table;
-use super::team::{Tally, Team};
 use crate::Result;
+use crate::base::exec::{Exec, Reduction};
 use crate::base::lanes::Real;
 use crate::base::memory::filled;
 
@@ -76,9 +76,9 @@ pub(super) struct Smoothing<'a> {
 
 impl Smoothing<'_> {
     /// Finds the potential, a value a cell, whose gradient is the step's change of sizes.
-    pub fn find_potential(&self, potential: &mut [f64], poisson: &mut Poisson<2>, team: &mut Team) -> Result {
-        self.differentiate(potential, team, |along_i, along_j| -(along_i[0] + along_j[1]))?;
-        poisson.solve(potential, Laplacian { weights: [1.0; 2], walls: Walls::Neumann, power: 2 }, team)
+    pub fn find_potential(&self, potential: &mut [f64], poisson: &mut Poisson<2>, exec: &mut Exec) -> Result {
+        self.differentiate(potential, exec, |along_i, along_j| -(along_i[0] + along_j[1]))?;
+        poisson.solve(potential, Laplacian { weights: [1.0; 2], walls: Walls::Neumann, power: 2 }, exec)
     }
 
     /// Adds the rest of the step to `flow`. `stream` is room for a value a cell.
@@ -87,22 +87,22 @@ impl Smoothing<'_> {
         flow: &mut Table<2>,
         stream: &mut [f64],
         poisson: &mut Poisson<2>,
-        team: &mut Team,
+        exec: &mut Exec,
     ) -> Result {
-        self.differentiate(stream, team, |along_i, along_j| along_i[1] - along_j[0])?;
-        poisson.solve(stream, Laplacian { weights: [1.0; 2], walls: Walls::Dirichlet, power: 2 }, team)?;
-        add_curl(flow, stream, Some((self.pulls, LOCAL_STEP * self.strength)), team)
+        self.differentiate(stream, exec, |along_i, along_j| along_i[1] - along_j[0])?;
+        poisson.solve(stream, Laplacian { weights: [1.0; 2], walls: Walls::Dirichlet, power: 2 }, exec)?;
+        add_curl(flow, stream, Some((self.pulls, LOCAL_STEP * self.strength)), exec)
     }
 
     /// Sets each cell to a combination of the pulls' derivatives along i and j.
     fn differentiate(
         &self,
         cells: &mut [f64],
-        team: &mut Team,
+        exec: &mut Exec,
         combine: impl Fn([f64; 2], [f64; 2]) -> f64 + Sync,
     ) -> Result {
         let [columns, rows] = &self.grading.0;
-        team.rows(cells.chunks_exact_mut(self.pulls.cells()[0]), |j, row| {
+        exec.rows(cells.chunks_exact_mut(self.pulls.cells()[0]), |j, row| {
             let lines = [j, j + 1].map(|j| (self.pulls.row(j), rows[j][0]));
             // The sum and the difference of the pulls at the ends of the edge in column `i`.
             let edge = |i: usize| {
@@ -120,16 +120,16 @@ impl Smoothing<'_> {
                 *cell = combine(along_i, along_j) * (0.5 * self.strength);
                 left = right;
             }
-            Tally::NONE
+            Reduction::NONE
         })?;
         Ok(())
     }
 }
 
 /// Adds to the flux the curl of a per-cell stream function that is zero on the sides, and a share of the pulls.
-fn add_curl(flow: &mut Table<2>, stream: &[f64], pulls: Option<(&Table<2>, f64)>, team: &mut Team) -> Result {
+fn add_curl(flow: &mut Table<2>, stream: &[f64], pulls: Option<(&Table<2>, f64)>, exec: &mut Exec) -> Result {
     let [nx, ny] = flow.cells();
-    team.rows(flow.rows_mut(), |j, records| {
+    exec.rows(flow.rows_mut(), |j, records| {
         let [below, above] = [j.max(1) - 1, j.min(ny - 1)].map(|j| &stream[j * nx..][..nx]);
         let [under, over] = [j == 0, j == ny].map(|beyond| if beyond { -0.5 } else { 0.5 });
         let column = |i: usize| [over * above[i] - under * below[i], over * above[i] + under * below[i]];
@@ -142,7 +142,7 @@ fn add_curl(flow: &mut Table<2>, stream: &[f64], pulls: Option<(&Table<2>, f64)>
             record[1] += (left[1] - right[1]) + v;
             left = right;
         }
-        Tally::NONE
+        Reduction::NONE
     })?;
     Ok(())
 }
@@ -156,7 +156,7 @@ pub(super) fn stop_slip(
     block: &Block,
     stream: &mut [f64],
     poisson: &mut Poisson<2>,
-    team: &mut Team,
+    exec: &mut Exec,
 ) -> Result {
     let [nx, ny] = block.cells;
     stream.fill(0.0);
@@ -171,14 +171,14 @@ pub(super) fn stop_slip(
             stream[end * (ny - 1) * nx + i] += sign * slip;
         }
     }
-    poisson.solve(stream, Laplacian { weights: [1.0; 2], walls: Walls::Dirichlet, power: 1 }, team)?;
+    poisson.solve(stream, Laplacian { weights: [1.0; 2], walls: Walls::Dirichlet, power: 1 }, exec)?;
     let nearness =
         |index: usize, count: usize| 1.0 / (index as f64 + 0.5) + 1.0 / ((count - index) as f64 - 0.5);
-    team.rows(stream.chunks_exact_mut(nx), |j, row| {
+    exec.rows(stream.chunks_exact_mut(nx), |j, row| {
         row.iter_mut().enumerate().for_each(|(i, value)| *value /= nearness(i, nx).hypot(nearness(j, ny)));
-        Tally::NONE
+        Reduction::NONE
     })?;
-    add_curl(flow, stream, None, team)?;
+    add_curl(flow, stream, None, exec)?;
     pin(flow, 2, block);
     Ok(())
 }

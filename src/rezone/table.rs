@@ -4,8 +4,8 @@
 
 use std::slice::ChunksExactMut;
 
-use super::team::lanes;
 use crate::Result;
+use crate::base::lanes::lanes;
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::filled;
 use crate::base::simd::prefetch;
@@ -192,18 +192,10 @@ pub(super) fn scatter<V: Real>(fields: [V; 4], to: &mut [Record]) {
     }
 }
 
-/// The indices of element `flat` of a box of the given extent, axis 0 fastest.
-pub(super) fn unflatten<const D: usize>(mut flat: usize, extent: [usize; D]) -> [usize; D] {
-    extent.map(|count| {
-        let index = flat % count;
-        flat /= count;
-        index
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::arrays::place::unflatten;
     use crate::base::simd::{Available, with_lanes};
 
     #[test]

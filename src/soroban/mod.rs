@@ -32,11 +32,10 @@ mod restrain;
 mod search;
 mod stencil;
 
-pub use grid::Grid;
-pub use handle::Soroban;
-pub use jet::Sample;
-pub use options::{Form, LineRule, Outside, Scheme};
-
+pub use self::grid::Grid;
+pub use self::handle::Soroban;
+pub use self::jet::Sample;
+pub use self::options::{Form, LineRule, Outside, Scheme};
 use crate::base::error::{Result, ensure};
 
 /// A place in the plane, or a vector: `x` then `y`.

@@ -1,8 +1,9 @@
 //! Instruction sets: the vector types behind `Real`, and the choice among them at run time.
 
+pub(crate) mod kernel;
 pub(crate) mod records;
 
-use crate::base::error::{Result, ensure};
+use super::error::{Result, ensure};
 
 /// An instruction set for the kernels. All give the same bits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,17 +62,6 @@ impl Available {
 
     pub fn get(self) -> Simd {
         self.0
-    }
-
-    /// Runs scalar code with fused multiply-add as an instruction, wherever it is inlined into `body`.
-    /// Elsewhere that is a library call, with the same result.
-    #[inline(always)]
-    pub fn scalar<R>(self, body: impl FnOnce() -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        if let (Simd::Avx2 | Simd::Avx512, Some(with_fma)) = (self.0, pulp::x86::V3::try_new()) {
-            return with_fma.vectorize(body);
-        }
-        body()
     }
 }
 

@@ -29,7 +29,7 @@ impl Gather for super::vector::Vector<pulp::aarch64::Neon> {}
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use pulp::bytemuck::cast;
+    use bytemuck::cast;
     use pulp::x86::{V3, V4};
 
     use super::{Gather, Real, Record};

@@ -2,8 +2,6 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use pulp::bytemuck;
-
 use crate::base::lanes::{Mask, Real};
 
 /// What we need of an instruction set beyond `pulp::Simd`.
@@ -122,20 +120,6 @@ impl<S: InstructionSet> Real for Vector<S> {
     type Mask = VectorMask<S>;
     const LANES: usize = S::F64_LANES;
 
-    #[inline(always)]
-    fn enter<R>(body: impl FnOnce() -> R) -> R {
-        // The compiler aligns the stack only for a variable that asks. Otherwise each spilled register
-        // straddles two cache lines, which costs the larger kernels a third of their speed.
-        #[repr(align(64))]
-        struct Aligned(#[expect(dead_code)] u8);
-        S::TOKEN.vectorize(
-            #[inline(always)]
-            move || {
-                std::hint::black_box(&mut Aligned(0));
-                body()
-            },
-        )
-    }
     #[inline(always)]
     fn splat(value: f64) -> Self {
         Self(S::TOKEN.splat_f64s(value))

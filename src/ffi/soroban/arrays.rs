@@ -1,8 +1,8 @@
 //! The host's packed arrays, on their way in and out. "Valid" is as in `pointers`.
 
 use crate::Result;
+use crate::arrays::strided::{Reader, Writer};
 use crate::base::memory::TryGrow;
-use crate::base::strided::{Reader, Writer};
 use crate::ffi::pointers::{check, count, slice};
 use crate::soroban::{Grid, Sample, Soroban};
 

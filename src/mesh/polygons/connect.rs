@@ -4,8 +4,8 @@ use super::neighbours::Neighbours;
 use super::{Link, Polygons};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::{TryGrow, collected, filled};
+use crate::mesh::adjacency::MAX_COUNT;
 use crate::mesh::boundary::Boundary;
-use crate::mesh::topology::MAX_COUNT;
 
 const NONE: u32 = u32::MAX;
 
@@ -49,7 +49,6 @@ impl Polygons {
             outer: Vec::new(),
             unused: Vec::new(),
             ghosts: None,
-            owns_rim: false,
             global_ids: Vec::new(),
         };
         mesh.check_corners(base)?;

@@ -6,13 +6,14 @@ mod neighbours;
 use std::ops::Range;
 
 use self::neighbours::Neighbours;
+use super::adjacency::{Across, CellImage, Face, Region};
 use super::boundary::Boundary;
-use super::frame::Nodes;
-use super::point::Point;
-use super::topology::{Across, Face, Site, Topology};
+use super::cell_mesh::CellMesh;
+use super::nodes::NodeCoordinates;
+use crate::arrays::strided::Extent;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::{TryGrow, collected, filled};
-use crate::base::strided::Extent;
+use crate::geometry::point::Point;
 
 /// What an edge leads to, before ghosts are taken into account.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,7 +43,6 @@ pub(crate) struct Polygons {
     /// The nodes that no cell has; sorted.
     unused: Vec<u32>,
     ghosts: Option<Ghosts>,
-    pub(super) owns_rim: bool,
     /// Empty if the host has given none.
     global_ids: Vec<i64>,
 }
@@ -58,7 +58,7 @@ struct Ghosts {
 
 impl Polygons {
     /// A copy of any mesh's cells as polygons, with every boundary but mirrors closed, and no ghosts.
-    pub fn copy_of(topology: &Topology) -> Result<Self> {
+    pub fn copy_of(topology: &impl CellMesh<2>) -> Result<Self> {
         let cells = 0..topology.cell_count() as u32;
         let counts = collected(cells.clone().map(|cell| topology.corner_count(cell) as i32))?;
         let mut corners = Vec::new();
@@ -68,7 +68,7 @@ impl Polygons {
         }
         let mut copy = Self::new(topology.nodes().iter().product(), &counts, &corners, 0)?;
         (copy.cells, copy.nodes) = (topology.cells(), topology.nodes());
-        topology.outer_faces(|Face { cell, edge }| {
+        topology.outer_faces(|Face { cell, number: edge }| {
             // The source's cells all wind one way, so `new` reversed none and the edges correspond.
             if topology.across(cell.into(), edge as usize) == Across::Boundary(Boundary::Mirror) {
                 let at = copy.span(cell).start + edge as usize;
@@ -137,10 +137,10 @@ impl Polygons {
     }
 
     #[inline(always)]
-    pub fn across(&self, site: Site, edge: usize) -> Across {
-        match self.links[self.starts[site.cell as usize] as usize + edge] {
+    pub fn across(&self, image: CellImage, edge: usize) -> Across {
+        match self.links[self.starts[image.cell as usize] as usize + edge] {
             Link::Cell(cell) => Across::Cell(cell.into()),
-            Link::Boundary(_) if self.may_be_cut(site.cell, edge) => Across::Cut,
+            Link::Boundary(_) if self.may_be_cut(image.cell, edge) => Across::HaloEdge,
             Link::Boundary(kind) => Across::Boundary(kind),
             Link::Nothing => Across::Nothing,
         }
@@ -161,18 +161,16 @@ impl Polygons {
     }
 
     pub fn outer_faces<E>(&self, mut visit: impl FnMut(Face) -> Result<(), E>) -> Result<(), E> {
-        self.outer.iter().try_for_each(|&face| visit(Face { cell: face.1, edge: self.find(face) as u32 }))
+        self.outer.iter().try_for_each(|&face| visit(Face { cell: face.1, number: self.find(face) as u32 }))
     }
 
     #[inline]
-    pub fn owns(&self, cell: u32) -> bool {
-        self.ghosts.as_ref().is_none_or(|ghosts| (cell as usize) < ghosts.owned)
-            || (self.owns_rim && self.is_within_rim(cell))
-    }
-
-    #[inline]
-    pub fn is_within_rim(&self, cell: u32) -> bool {
-        self.ghosts.as_ref().is_none_or(|ghosts| ghosts.margins[cell as usize] as usize + 1 >= ghosts.layers)
+    pub fn is_in(&self, cell: u32, region: Region) -> bool {
+        self.ghosts.as_ref().is_none_or(|ghosts| match region {
+            Region::Owned => (cell as usize) < ghosts.owned,
+            Region::AtOwnedNodes => ghosts.margins[cell as usize] as usize + 1 >= ghosts.layers,
+            Region::All => true,
+        })
     }
 
     pub fn ghost_layers(&self) -> Option<usize> {
@@ -197,7 +195,7 @@ impl Polygons {
     }
 
     /// Turns each connected part so that it winds anticlockwise at these coordinates.
-    pub fn wind_anticlockwise(&mut self, nodes: &Nodes) {
+    pub fn wind_anticlockwise(&mut self, nodes: &NodeCoordinates) {
         self.part_areas.fill(0.0);
         for cell in 0..self.count() as u32 {
             let corners = self.nodes_of(cell);

@@ -14,13 +14,13 @@ const NONE: u32 = u32::MAX;
 
 /// Lists of numbers, end to end.
 #[derive(Debug, Default)]
-struct Lists {
+struct Indexed {
     /// Where each list starts, and where the last ends.
     starts: Vec<usize>,
     items: Vec<u32>,
 }
 
-impl Lists {
+impl Indexed {
     /// Puts each item into its list, in the order given.
     fn grouped(count: usize, entries: impl Iterator<Item = (u32, u32)> + Clone) -> Result<Self> {
         // Each start is kept one place too far up, from where filling moves it on to the next list's start.
@@ -49,18 +49,18 @@ impl Lists {
 #[derive(Debug, Default)]
 pub(super) struct Neighbours {
     /// By cell: those at its ordinary nodes, and two more for each of its hubs.
-    near: Lists,
+    near: Indexed,
     /// By hub. These two are empty if there is no hub.
-    hub_cells: Lists,
+    hub_cells: Indexed,
     /// By cell.
-    hubs: Lists,
+    hubs: Indexed,
 }
 
 impl Neighbours {
     pub fn new(mesh: &Polygons) -> Result<Self> {
         let corners = (0..mesh.count() as u32)
             .flat_map(|cell| mesh.edges(cell).map(move |(_, [node, _])| (node, cell)));
-        let at_node = Lists::grouped(mesh.nodes[0], corners)?;
+        let at_node = Indexed::grouped(mesh.nodes[0], corners)?;
         let is_hub = |node: u32| at_node.get(node as usize).len() > MAX_VALENCE;
 
         let mut memberships = Vec::new();
@@ -72,9 +72,9 @@ impl Neighbours {
             mesh.pair_across_hub(node, cells, &mut partners)?;
             hub_count += 1;
         }
-        let partners = Lists::grouped(mesh.count(), partners.iter().copied())?;
+        let partners = Indexed::grouped(mesh.count(), partners.iter().copied())?;
 
-        let mut near = Lists { starts: filled(mesh.count() + 1, 0)?, items: Vec::new() };
+        let mut near = Indexed { starts: filled(mesh.count() + 1, 0)?, items: Vec::new() };
         let mut last_user = filled(mesh.count(), NONE)?;
         for cell in 0..mesh.count() {
             last_user[cell] = cell as u32;
@@ -90,8 +90,8 @@ impl Neighbours {
         if hub_count == 0 {
             return Ok(Self { near, ..Self::default() });
         }
-        let hub_cells = Lists::grouped(hub_count as usize, memberships.iter().copied())?;
-        let hubs = Lists::grouped(mesh.count(), memberships.iter().map(|&(hub, cell)| (cell, hub)))?;
+        let hub_cells = Indexed::grouped(hub_count as usize, memberships.iter().copied())?;
+        let hubs = Indexed::grouped(mesh.count(), memberships.iter().map(|&(hub, cell)| (cell, hub)))?;
         Ok(Self { near, hub_cells, hubs })
     }
 }

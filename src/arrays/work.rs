@@ -1,0 +1,95 @@
+//! Work arrays that several threads fill at once.
+
+use std::marker::PhantomData;
+
+use super::strided::{Extent, Name, Writer, packed_strides};
+use crate::base::error::Result;
+use crate::base::lanes::{MAX_LANES, Real};
+use crate::base::memory::TryGrow;
+use crate::geometry::point::Point;
+
+/// The memory behind [`WorkArrays`], kept from call to call.
+#[derive(Default)]
+pub(crate) struct WorkMemory(Vec<f64>);
+
+/// Numbered arrays of one length.
+#[derive(Clone, Copy)]
+pub(crate) struct WorkArrays<'a> {
+    first: *mut f64,
+    stride: usize,
+    count: usize,
+    borrow: PhantomData<&'a mut f64>,
+}
+
+// SAFETY: the methods that write make their callers rule out races.
+unsafe impl Send for WorkArrays<'_> {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for WorkArrays<'_> {}
+
+/// At least `len`, and an odd number of cache lines, so that planes do not compete for the cache's sets.
+#[inline(always)]
+pub(crate) fn padded(len: usize) -> usize {
+    (len.div_ceil(MAX_LANES) | 1) * MAX_LANES
+}
+
+impl WorkMemory {
+    /// The planes hold whatever was last left in the memory.
+    pub fn planes(&mut self, count: usize, len: usize) -> Result<WorkArrays<'_>> {
+        let stride = padded(len);
+        let needed = count.saturating_mul(stride);
+        if needed > self.0.len() {
+            // Growing in place would copy what nobody needs, and reserve twice as much.
+            self.0 = Vec::new();
+            self.0.try_refill(needed, 0.0)?;
+        }
+        Ok(WorkArrays { first: self.0.as_mut_ptr(), stride, count, borrow: PhantomData })
+    }
+}
+
+impl<'a> WorkArrays<'a> {
+    #[inline(always)]
+    fn address(&self, plane: usize, index: usize, len: usize) -> *mut f64 {
+        assert!(plane < self.count && index + len <= self.stride);
+        self.first.wrapping_add(plane * self.stride + index)
+    }
+
+    #[inline(always)]
+    pub fn load<V: Real>(&self, plane: usize, index: usize) -> V {
+        // SAFETY: `address` checked the run, and whoever writes rules out races.
+        V::load(unsafe { std::slice::from_raw_parts(self.address(plane, index, V::LANES), V::LANES) })
+    }
+
+    /// From a plane and the next.
+    #[inline(always)]
+    pub fn load_pair<V: Real>(&self, plane: usize, index: usize) -> Point<V> {
+        Point([self.load(plane, index), self.load(plane + 1, index)])
+    }
+
+    /// # Safety
+    /// No other thread may use these elements meanwhile.
+    #[inline(always)]
+    pub unsafe fn store<V: Real>(&self, plane: usize, index: usize, values: V) {
+        // SAFETY: `address` checked the run, and the caller rules out races.
+        values
+            .store(unsafe { std::slice::from_raw_parts_mut(self.address(plane, index, V::LANES), V::LANES) })
+    }
+
+    /// A plane in the guise of a host's packed array.
+    pub fn array<const D: usize>(
+        &self,
+        name: impl Into<Name>,
+        plane: usize,
+        extent: Extent<D>,
+    ) -> Writer<'a> {
+        // SAFETY: `address` checked the whole plane, which is ours for `'a` and never lent as a reference
+        // for longer than one load or store.
+        unsafe {
+            Writer::new(
+                name.into(),
+                self.address(plane, 0, extent.iter().product()),
+                extent,
+                packed_strides(extent),
+            )
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! TODO
+
+pub(crate) mod cells;
+pub(crate) mod driver;

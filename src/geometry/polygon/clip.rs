@@ -1,0 +1,142 @@
+//! The overlap of two polygons, by cutting one with the lines of the other (Sutherland and Hodgman).
+//!
+//! Every decision is a sign test. Cutting a concave polygon leaves bridges of no area, which add nothing
+//! to its moments.
+
+use super::validity::twice_area;
+use crate::base::error::Result;
+use crate::base::memory::TryGrow;
+use crate::geometry::moments::Moments;
+use crate::geometry::point::Point;
+
+/// Rounding is relative to the polygon that is cut, so the two swap roles if it has this many times the area.
+pub(crate) const MUCH_LARGER: f64 = 8.0;
+
+/// A cell's corners.
+#[derive(Clone, Copy)]
+pub(crate) struct Polygon<'a> {
+    pub corners: &'a [Point],
+    pub convex: bool,
+}
+
+/// A polygon that is being cut down.
+#[derive(Default)]
+pub(crate) struct Clipper {
+    corners: Vec<Point>,
+    len: usize,
+    spare: Vec<Point>,
+    depths: Vec<f64>,
+}
+
+/// Bit `k % 64` is set if the overlap may go on beyond edge `k`.
+pub(crate) type Crossed = u64;
+
+impl Clipper {
+    /// Starts again from these corners, taken relative to `origin`.
+    pub fn start(&mut self, corners: &[Point], origin: Point) -> Result {
+        self.len = corners.len();
+        for (local, &corner) in room(&mut self.corners, corners.len())?.iter_mut().zip(corners) {
+            *local = corner - origin;
+        }
+        Ok(())
+    }
+
+    /// Keeps what lies left of the line through `point` along `direction`. Returns whether any was lost.
+    pub fn cut(&mut self, point: Point, direction: Point) -> Result<bool> {
+        let (corners, depths) = (&self.corners[..self.len], room(&mut self.depths, self.len)?);
+        let (mut any_inside, mut any_outside) = (false, false);
+        for (depth, &corner) in depths.iter_mut().zip(corners) {
+            *depth = direction.cross(corner - point);
+            any_inside |= *depth > 0.0;
+            any_outside |= *depth < 0.0;
+        }
+        if !(any_inside & any_outside) {
+            self.len = if any_outside { 0 } else { self.len };
+            return Ok(any_outside);
+        }
+        // Each candidate is written, and kept by moving on, as the signs are too random to branch on.
+        let (kept, mut len) = (room(&mut self.spare, 2 * self.len + 1)?, 0);
+        let (mut from, mut from_depth) = (corners[self.len - 1], depths[self.len - 1]);
+        for (&to, &to_depth) in corners.iter().zip(depths.iter()) {
+            kept[len] = (to - from).mul_add(from_depth / (from_depth - to_depth), from);
+            len += usize::from((from_depth.min(to_depth) < 0.0) & (from_depth.max(to_depth) > 0.0));
+            kept[len] = to;
+            len += usize::from(to_depth >= 0.0);
+            (from, from_depth) = (to, to_depth);
+        }
+        std::mem::swap(&mut self.corners, &mut self.spare);
+        self.len = len;
+        Ok(true)
+    }
+
+    pub fn moments(&self, radius: Option<f64>) -> Moments {
+        Moments::polygon(&self.corners[..self.len], radius)
+    }
+
+    /// The moments of the overlap about the first corner of `cell`, and the edges of `cell` that it meets.
+    pub fn overlap(
+        &mut self,
+        subject: Polygon,
+        subject_area: f64,
+        cell: Polygon,
+        revolved: bool,
+    ) -> Result<(Moments, Crossed)> {
+        let origin = cell.corners[0];
+        let radius = revolved.then_some(origin.x);
+        if subject.convex && (!cell.convex || subject_area > MUCH_LARGER / 2.0 * twice_area(cell.corners)) {
+            return Ok((self.within_lines(cell.corners, subject.corners, origin, radius)?, Crossed::MAX));
+        } else if !cell.convex {
+            return Ok((self.within_fan(subject.corners, cell.corners, radius)?, Crossed::MAX));
+        }
+        self.start(subject.corners, origin)?;
+        let (mut crossed, mut from) = (0, Point::zero());
+        for edge in 0..cell.corners.len() {
+            let to = cell.corners.get(edge + 1).map_or(Point::zero(), |&corner| corner - origin);
+            crossed |= Crossed::from(self.cut(from, to - from)?) << (edge % 64);
+            if self.len == 0 {
+                break;
+            }
+            from = to;
+        }
+        Ok((self.moments(radius), crossed))
+    }
+
+    /// The part of `corners` inside the convex polygon `lines`.
+    fn within_lines(
+        &mut self,
+        corners: &[Point],
+        lines: &[Point],
+        origin: Point,
+        radius: Option<f64>,
+    ) -> Result<Moments> {
+        self.start(corners, origin)?;
+        for [from, to] in crate::geometry::polygon::validity::edges(lines) {
+            // The cells on both sides of an edge then cut along the very same line.
+            let anchor = if (from.x, from.y) < (to.x, to.y) { from } else { to };
+            self.cut(anchor - origin, to - from)?;
+        }
+        Ok(self.moments(radius))
+    }
+
+    /// The part of `corners` inside any polygon, taken as a fan of signed triangles.
+    fn within_fan(&mut self, corners: &[Point], fan: &[Point], radius: Option<f64>) -> Result<Moments> {
+        let (mut total, mut unsigned) = (Moments::zero(), 0.0);
+        for pair in fan[1..].windows(2) {
+            let turn = twice_area(&[fan[0], pair[0], pair[1]]);
+            let triangle = if turn > 0.0 { [fan[0], pair[0], pair[1]] } else { [fan[0], pair[1], pair[0]] };
+            if turn != 0.0 {
+                let part = self.within_lines(corners, &triangle, fan[0], radius)?;
+                (total, unsigned) = (total + part.scaled(turn.signum()), unsigned + part.volume.abs());
+            }
+        }
+        // Triangles that lie outside the polygon cancel only to rounding.
+        Ok(if total.volume > 8.0 * f64::EPSILON * unsigned { total } else { Moments::zero() })
+    }
+}
+
+fn room<T: Default>(buffer: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
+    if buffer.len() < len {
+        buffer.try_resize(len.max(32), T::default)?;
+    }
+    Ok(&mut buffer[..len])
+}

@@ -1,0 +1,87 @@
+//! The pieces of the general route, as they are stored: all that a transfer knows of the search.
+
+use crate::base::jagged::Jagged;
+use crate::geometry::moments::Moments;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PieceKind {
+    /// A region that the old and the new cell share.
+    Overlap,
+    /// A part of the old cell that a wall left behind.
+    Remainder,
+    /// A region that no old cell has, filled with the donor's mean. Only its volume counts.
+    Fill,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Piece<const D: usize = 2> {
+    pub donor: u32,
+    pub kind: PieceKind,
+    /// About the donor's first corner.
+    pub moments: Moments<f64, D>,
+}
+
+impl<const D: usize> Piece<D> {
+    pub(super) fn fill(donor: u32, volume: f64) -> Self {
+        Self { donor, kind: PieceKind::Fill, moments: Moments { volume, ..Moments::zero() } }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Receiver {
+    pub cell: u32,
+    /// The cell is its own old self, and nothing else.
+    pub unmoved: bool,
+    /// The volume of its pieces over its own: exactly 1, unless a wall has moved or cells overlap.
+    pub compression: f64,
+}
+
+/// The old cell nearest the outer edge of the ghosts that feeds an owned cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Reach {
+    /// `None` if the cell is too near for any scheme.
+    pub margin: Option<usize>,
+    pub receiver: u32,
+}
+
+/// Some new cells, and the pieces that land in each.
+#[derive(Default)]
+pub(super) struct ReceiverRows<const D: usize = 2> {
+    pub cells: Vec<u32>,
+    pub rows: Jagged<Receiver, Piece<D>>,
+}
+
+#[derive(Default)]
+pub(crate) struct PieceTable<const D: usize = 2> {
+    /// The new cells on this route, in order.
+    pub(super) receivers: ReceiverRows<D>,
+    /// For the piecewise limiters, which must see all that an old cell gives away: the cells on the fast route
+    /// that share donors with these. They are clipped too, but the fast route still fills them.
+    pub(super) for_limiter: ReceiverRows<D>,
+    pub reach: Option<Reach>,
+    /// The same, with the first ring of ghosts counted as owned.
+    pub first_ghosts_reach: Option<Reach>,
+}
+
+impl<const D: usize> PieceTable<D> {
+    pub fn len(&self) -> usize {
+        self.receivers.cells.len()
+    }
+
+    /// Rows from [`len`](Self::len) on are those that are clipped only for a limiter.
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> (&Receiver, &[Piece<D>]) {
+        match row.checked_sub(self.len()) {
+            None => self.receivers.rows.row(row),
+            Some(row) => self.for_limiter.rows.row(row),
+        }
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = (&Receiver, &[Piece<D>])> + Clone {
+        (0..self.len()).map(|row| self.row(row))
+    }
+
+    pub fn all_rows(&self) -> impl Iterator<Item = (&Receiver, &[Piece<D>])> + Clone {
+        (0..self.len() + self.for_limiter.cells.len()).map(|row| self.row(row))
+    }
+}

@@ -1,0 +1,100 @@
+//! Moves a curvilinear grid: its nodes follow a flow in index space, and the grid maps them into space.
+
+use super::flow::{BATCH, DENSITY, FlowMap};
+use super::grid::{Block, Grid, point};
+use super::sizes::{locate, origin};
+use super::table::{Table, scatter};
+use crate::Result;
+use crate::base::exec::{Exec, Reduction, Running};
+use crate::base::lanes::Real;
+use crate::base::simd::kernel::kernel;
+use crate::base::simd::records::{Gather, Record};
+use crate::base::simd::with_lanes;
+
+/// A move of `moved`, or of `input` itself.
+#[derive(Clone, Copy)]
+pub(super) struct Motion<'a> {
+    pub flow_map: FlowMap<'a, 2>,
+    pub input: &'a Grid,
+    pub moved: Option<&'a Grid>,
+    pub block: &'a Block,
+}
+
+/// How far nodes went, in cells along an axis.
+#[derive(Clone, Copy)]
+pub(super) struct Travel {
+    /// The root mean square of this move.
+    pub latest: f64,
+    /// The farthest that any node now is from its place in the input.
+    pub farthest: f64,
+}
+
+impl Motion<'_> {
+    pub fn apply(&self, to: &mut Grid, exec: &mut Exec) -> Result<Travel> {
+        let simd = exec.simd;
+        let travel = exec.rows(to.rows_mut(), |j, records| {
+            let travel = with_lanes!(simd, V => self.row::<V>(j, records));
+            if self.moved.is_some() {
+                self.block.rim(j).for_each(|i| self.return_to_rim([i, j], &mut records[i]));
+            }
+            travel
+        })?;
+        Ok(Travel { latest: (travel.sum / to.records().len() as f64).sqrt(), farthest: travel.most })
+    }
+
+    fn row<V: Gather>(&self, j: usize, records: &mut [Record]) -> Reduction {
+        kernel!(V, || {
+            let width = records.len();
+            let mut travel = Running::new(width);
+            for first in (0..width).step_by(BATCH * V::LANES) {
+                let columns = (first..width).step_by(V::LANES).take(BATCH);
+                let mut places = [[V::zero(), V::splat(j as f64)]; BATCH];
+                for (place, i) in places.iter_mut().zip(columns.clone()) {
+                    place[0] = V::ramp(i as f64);
+                }
+                self.flow_map.carry(&mut places[..columns.len()]);
+                for (&place, i) in places.iter().zip(columns) {
+                    let node = self.moved.unwrap_or(self.input).sample(place);
+                    let in_input = match self.moved {
+                        Some(_) => locate(self.input, point(node), origin(node), travel.inside(i)),
+                        None => place,
+                    };
+                    let latest = distance(place, i, j);
+                    travel.add(i, latest * latest);
+                    travel.raise(i, distance(in_input, i, j));
+                    scatter([node[0], node[1], in_input[0], in_input[1]], &mut records[i..]);
+                }
+            }
+            travel.finish()
+        })
+    }
+
+    /// Puts a node back on the input's boundary. Each slide cuts the corners of a curved side, and this
+    /// keeps the cuts of several passes from adding up.
+    fn return_to_rim(&self, node: [usize; 2], record: &mut Record) {
+        let free = self.block.freedom(node);
+        let place = [0, 1].map(|axis| if free[axis] { origin(*record)[axis] } else { node[axis] as f64 });
+        let [x, y, ..] = self.input.sample(place);
+        *record = [x, y, place[0], place[1]];
+    }
+}
+
+/// From the nodes (i, j) and on, along the axis where it is greater.
+#[inline(always)]
+fn distance<V: Real>(place: [V; 2], i: usize, j: usize) -> V {
+    (place[0] - V::ramp(i as f64)).abs().at_least((place[1] - V::splat(j as f64)).abs())
+}
+
+/// The greatest s, up to one, by which no path can have gone more than `reach` cells along an axis.
+///
+/// Until s the density is at least `1 - s * max(0, 1 - density)`. The bound that follows is convex in a
+/// node's record, so it holds between nodes too.
+pub(super) fn end_within(reach: f64, flow: &Table<2>, exec: &mut Exec) -> Result<f64> {
+    let haste = exec.rows(0..flow.cells()[1] + 1, |j, _| {
+        let haste = |node: &Record| {
+            node[0].abs().at_least(node[1].abs()) + reach * (1.0 - node[DENSITY]).at_least(0.0)
+        };
+        Reduction { most: flow.row(j).iter().map(haste).fold(reach, Real::at_least), ..Reduction::NONE }
+    })?;
+    Ok(reach / haste.most)
+}

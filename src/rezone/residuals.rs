@@ -1,0 +1,153 @@
+//! The *pull* on a node: how far, in cells, it is from satisfying Winslow-type equations.
+//!
+//! Winslow's own equations ask for indices that are harmonic in space, which settles sizes as well as
+//! shapes. With the cells' areas as a diffusion coefficient they leave sizes to the monitor, and ask only
+//! for straight grid lines: `x_i . x_jj = 0` and `x_j . x_ii = 0`.
+//!
+//! Either residual is divided by `|x_i|^2 + |x_j|^2`. A displacement then changes the pull by no more than
+//! its Laplacian in index space, whatever the cells' sizes and proportions.
+
+use super::grid::{Block, Grid, point};
+use super::table::{Table, scatter};
+use crate::Result;
+use crate::base::exec::{Exec, Reduction, Running};
+use crate::base::lanes::Real;
+use crate::base::simd::kernel::kernel;
+use crate::base::simd::records::{Gather, Record};
+use crate::base::simd::with_lanes;
+use crate::geometry::point::Point;
+
+/// A record holds the pull along i and j. For Winslow's own equations it goes on, from this field, with
+/// the weights that they give to the spacing along i and j, or zero across a side.
+pub(super) const WEIGHT: usize = 2;
+
+/// Among slivers a residual can point many cells away, where the differences mean nothing.
+const STRONGEST: f64 = 2.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Equations {
+    Winslow,
+    StraightLines,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Residuals<'a> {
+    pub grid: &'a Grid,
+    pub block: &'a Block,
+    pub equations: Equations,
+}
+
+impl Residuals<'_> {
+    /// Fills `pulls`, as if every side could slide, and returns the largest.
+    pub fn find(&self, pulls: &mut Table<2>, exec: &mut Exec) -> Result<f64> {
+        let ([_, ny], simd, leans) = (self.block.cells, exec.simd, self.corner_cosines());
+        let found = exec.rows(pulls.rows_mut(), |j, records| {
+            let mut row = match j == 0 || j == ny {
+                true => Reduction::NONE,
+                false => with_lanes!(simd, V => self.interior::<V>(j, records)),
+            };
+            for i in self.block.rim(j) {
+                records[i] = self.on_rim([i, j], leans);
+                row.most = (records[i][0].abs() + records[i][1].abs()).at_least(row.most);
+            }
+            row
+        })?;
+        Ok(found.most)
+    }
+
+    fn interior<V: Gather>(&self, j: usize, records: &mut [Record]) -> Reduction {
+        kernel!(V, || {
+            let (grid, inner, half) = (self.grid, records.len() - 2, V::splat(0.5));
+            let mut largest = Running::new(inner);
+            for i in (0..inner).step_by(V::LANES) {
+                let here = point(grid.run::<V>(i + 1, j));
+                let [west, east] = [point(grid.run(i, j)) - here, point(grid.run(i + 2, j)) - here];
+                let [south, north] =
+                    [point(grid.run(i + 1, j - 1)) - here, point(grid.run(i + 1, j + 1)) - here];
+                let first = [(east - west) * half, (north - south) * half];
+                let second = [east + west, north + south];
+                let record = match self.equations {
+                    Equations::StraightLines => straight_lines(first, second),
+                    Equations::Winslow => {
+                        let above = point(grid.run(i + 2, j + 1)) - point(grid.run(i, j + 1));
+                        let below = point(grid.run(i + 2, j - 1)) - point(grid.run(i, j - 1));
+                        winslow(first, second, (above - below) * V::splat(0.25))
+                    }
+                };
+                largest.raise(i, record[0].abs() + record[1].abs());
+                scatter(record, &mut records[i + 1..]);
+            }
+            largest.finish()
+        })
+    }
+
+    /// A sliding node is pulled until the line that leaves it leans as the grid's corners do. Asking for a
+    /// right angle instead would distort a parallelogram, and asking for nothing would let the grid spin.
+    fn on_rim(&self, node: [usize; 2], leans: [f64; 4]) -> Record {
+        let mut record = [0.0; 4];
+        let inner = |axis: &usize| (1..self.block.cells[*axis]).contains(&node[*axis]);
+        let Some(axis) = (0..2).find(inner) else { return record };
+        let inwards = if node[1 - axis] == 0 { 1 } else { -1 };
+        let [before, after] = [-1, 1].map(|step| self.edge(node, axis, step));
+        let (along, out) = ((after - before) * 0.5, self.edge(node, 1 - axis, inwards));
+        let (squared, out_squared) = (along.dot(along), out.dot(out));
+        if squared > 0.0 {
+            let [s, t] = [0, 1].map(|axis| node[axis] as f64 / self.block.cells[axis] as f64);
+            let lean =
+                (1.0 - t) * ((1.0 - s) * leans[0] + s * leans[1]) + t * ((1.0 - s) * leans[2] + s * leans[3]);
+            let excess = along.dot(out) - inwards as f64 * lean * squared.sqrt() * out_squared.sqrt();
+            record[axis] = 2.0 * excess / (squared + out_squared);
+            if self.equations == Equations::Winslow {
+                record[WEIGHT + axis] = out_squared / (squared + out_squared);
+                let uneven = along.dot(after + before) / squared;
+                record[axis] += uneven.clamp(-STRONGEST, STRONGEST) * record[WEIGHT + axis];
+            }
+        }
+        record
+    }
+
+    /// From a node to its neighbour.
+    fn edge(&self, node: [usize; 2], axis: usize, step: isize) -> Point {
+        let mut other = node;
+        other[axis] = node[axis].wrapping_add_signed(step);
+        point(self.grid.row(other[1])[other[0]]) - point(self.grid.row(node[1])[node[0]])
+    }
+
+    /// The cosine of the angle between the i and j directions at each corner, i fastest.
+    fn corner_cosines(&self) -> [f64; 4] {
+        let [nx, ny] = self.block.cells;
+        [[0, 0], [nx, 0], [0, ny], [nx, ny]].map(|node| {
+            let [along, across] = [0, 1].map(|axis| {
+                let step = if node[axis] == 0 { 1 } else { -1 };
+                self.edge(node, axis, step) * step as f64
+            });
+            let lengths = along.dot(along).sqrt() * across.dot(across).sqrt();
+            (along.dot(across) / lengths).only(lengths > 0.0)
+        })
+    }
+}
+
+/// From the first and second differences of position along i and j.
+#[inline(always)]
+fn straight_lines<V: Real>([along, across]: [Point<V>; 2], second: [Point<V>; 2]) -> [V; 4] {
+    let squares = along.dot(along) + across.dot(across);
+    let inverse = (V::one() / squares).only(squares.positive());
+    [along.dot(second[1]) * inverse, across.dot(second[0]) * inverse, V::zero(), V::zero()]
+}
+
+/// Likewise, with the mixed difference.
+#[inline(always)]
+fn winslow<V: Real>([along, across]: [Point<V>; 2], second: [Point<V>; 2], mixed: Point<V>) -> [V; 4] {
+    let inverse = V::one() / (along.dot(along) + across.dot(across));
+    let weights = [across.dot(across) * inverse, along.dot(along) * inverse];
+    let residual =
+        second[0] * weights[0] + second[1] * weights[1] - mixed * (along.dot(across) * inverse * 2.0);
+    let jacobian = along.cross(across);
+    let (most, regular) = (V::splat(STRONGEST), jacobian.abs().positive());
+    [
+        (residual.cross(across) / jacobian).within(-most, most).only(regular),
+        (along.cross(residual) / jacobian).within(-most, most).only(regular),
+        weights[0].only(regular),
+        weights[1].only(regular),
+    ]
+}

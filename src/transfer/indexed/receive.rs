@@ -1,0 +1,177 @@
+//! Adds up the parcels that land in the new cells, and writes the results.
+
+use super::balance::Stored;
+use super::donors::Donors;
+use super::pieces::Contents;
+use super::tables::{Densities, GROUP, Group, Lanes, common_kinds};
+use crate::arrays::fields::{Batch, MAX_LINKED};
+use crate::base::lanes::Real;
+use crate::base::range::Range;
+use crate::base::simd::kernel::kernel;
+use crate::geometry::point::{Point, by_axis};
+use crate::mesh::cell_mesh::CellMesh;
+use crate::overlap::pieces::PieceKind;
+use crate::reconstruct::linked::drawn_in;
+use crate::reconstruct::piecewise::Portion;
+use crate::reconstruct::schemes::{Rule, Schemes};
+use crate::transfer::parcel::{NewDensity, Parcel, Weight, clamp};
+use crate::transfer::setting::Setting;
+
+/// A parcel that lands in the cell in hand.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Arrival<const D: usize> {
+    slot: usize,
+    parcel: Parcel<f64, D>,
+    /// For the piecewise limiters: the parcel as its donor's tracers see it, and as the linked ones do.
+    portion: Portion<f64, D>,
+    inner: Portion<f64, D>,
+}
+
+pub(super) struct Reception<'a, M, const D: usize> {
+    pub setting: Setting<'a, M, D>,
+    pub batch: &'a Batch<'a>,
+    pub schemes: &'a Schemes<D>,
+    pub donors: &'a Donors<D>,
+    pub densities: Densities<'a, D>,
+    pub groups: &'a [Group<D>],
+}
+
+/// By group, and by the first lane of each vector: the rule of its tracers, if they agree.
+type Rules = [[Option<Rule>; GROUP]; MAX_LINKED / GROUP];
+
+impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
+    /// Unless `PIECEWISE`, every rule is linear.
+    pub fn receive<V: Real, const PIECEWISE: bool>(
+        &self,
+        rows: std::ops::Range<usize>,
+        arrivals: &mut [Arrival<D>],
+    ) {
+        let mut rules = Rules::default();
+        for (group, fields) in self.batch.tracers.chunks(GROUP).enumerate() {
+            rules[group] = common_kinds::<V, _>(fields.len(), |lane| self.schemes.rule(group * GROUP + lane));
+        }
+        kernel!(V, || {
+            for row in rows {
+                self.receive_one::<V, PIECEWISE>(row, &rules, arrivals);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn receive_one<V: Real, const PIECEWISE: bool>(
+        &self,
+        row: usize,
+        rules: &Rules,
+        arrivals: &mut [Arrival<D>],
+    ) {
+        let (batch, topology) = (self.batch, self.setting.meshes.new_topology());
+        let (receiver, pieces) = self.setting.pieces.row(row);
+        if !topology.is_in(receiver.cell, self.setting.region) {
+            return;
+        }
+        let arrivals = &mut arrivals[..pieces.len()];
+        let (mut volume, mut amount) = (0.0, 0.0);
+        let mut range = Range::empty();
+        for (piece, arrival) in pieces.iter().zip(&mut *arrivals) {
+            let slot = self.donors.slot(piece.donor);
+            let densities =
+                Densities { balances: self.densities.balances.filter(|_| PIECEWISE), ..self.densities };
+            let density = &densities.profiles[slot];
+            let parcel = Contents::of(densities, self.donors, slot)
+                .parcel(piece)
+                .settled(density.profile.mean, batch.is_mass);
+            volume += parcel.volume;
+            amount += parcel.amount;
+            range = range.join(density.profile.range);
+            (arrival.slot, arrival.parcel) = (slot, parcel);
+            if PIECEWISE {
+                self.weigh(arrival, piece.kind);
+            }
+        }
+        let at = topology.position(receiver.cell);
+        let outcome = NewDensity::new(volume, amount, clamp(amount / volume, range), batch.is_mass);
+        let own_slot = receiver.unmoved.then(|| self.donors.slot(receiver.cell));
+        if batch.writes_density {
+            let mean = own_slot.map_or(outcome.mean * receiver.compression, |slot| {
+                self.densities.profiles[slot].profile.mean
+            });
+            // SAFETY: each cell is in one row, and every input has been read.
+            unsafe { batch.density.output.set(at, mean) };
+        }
+
+        for (number, (group, fields)) in self.groups.iter().zip(batch.tracers.chunks(GROUP)).enumerate() {
+            let mut means = Lanes::default();
+            if let Some(slot) = own_slot {
+                means = group.profiles[slot].mean;
+            } else if outcome.per_mass > 0.0 {
+                for lane in (0..fields.len()).step_by(V::LANES) {
+                    let rule = if PIECEWISE { rules[number][lane] } else { Some(Rule::Linear) };
+                    if let Some(rule) = rule {
+                        means.set(lane, mean::<V, D>(group, lane, rule, arrivals, outcome.per_mass));
+                        continue;
+                    }
+                    for lane in lane..fields.len().min(lane + V::LANES) {
+                        let rule = self.schemes.rule(number * GROUP + lane);
+                        means.set(lane, mean::<f64, D>(group, lane, rule, arrivals, outcome.per_mass));
+                    }
+                }
+            }
+            for (field, mean) in fields.iter().zip(means.0) {
+                // SAFETY: as for the density.
+                unsafe { field.output.set(at, mean) };
+            }
+        }
+    }
+
+    /// Finds an arrival's portions.
+    #[inline(always)]
+    fn weigh(&self, arrival: &mut Arrival<D>, kind: PieceKind) {
+        let Arrival { slot, parcel, .. } = *arrival;
+        let mass = self.densities.profiles[slot].profile.mean * self.donors.shapes[slot].volume;
+        arrival.portion = match kind {
+            PieceKind::Fill => Portion::none(),
+            _ => Portion::new(parcel.amount, parcel.moment, mass),
+        };
+        let linked = Stored { groups: self.groups, numbers: &self.schemes.linked, slot };
+        arrival.inner = drawn_in(&linked, arrival.portion);
+    }
+}
+
+/// The new means of the tracers from `lane` of a group.
+#[inline(always)]
+fn mean<V: Real, const D: usize>(
+    group: &Group<D>,
+    lane: usize,
+    rule: Rule,
+    arrivals: &[Arrival<D>],
+    per_mass: f64,
+) -> V {
+    #[inline(always)]
+    fn rise<V: Real, const D: usize>(
+        group: &Group<D>,
+        lane: usize,
+        slot: usize,
+        portion: &Portion<f64, D>,
+    ) -> V {
+        let portion = Portion { share: V::splat(portion.share), centre: portion.centre.splat() };
+        group.balances[slot].lanes(lane).rise(&group.profiles[slot].lanes(lane), &portion)
+    }
+    let (mut sum, mut range) = (V::zero(), Range::empty());
+    for Arrival { slot, parcel, portion, inner } in arrivals.iter().filter(|it| it.parcel.amount > 0.0) {
+        let Weight { share, lever } = Weight::new(parcel, per_mass);
+        let weight = Weight { share: V::splat(share), lever: lever.splat() };
+        let donor = group.profiles[*slot].lanes(lane);
+        sum = match rule {
+            Rule::Linear => weight.add_to(sum, &donor),
+            Rule::Piecewise => weight.add_rise_to(sum, donor.mean, rise(group, lane, *slot, portion)),
+            Rule::Linked => weight.add_rise_to(sum, donor.mean, rise(group, lane, *slot, inner)),
+            Rule::Kinetic => {
+                let velocity = Point(by_axis!(D, |axis| group.profiles[*slot].mean.0[axis]));
+                let rises = Point(by_axis!(D, |axis| rise(group, axis, *slot, portion)));
+                weight.add_rise_to(sum, donor.mean, V::splat(velocity.dot(rises)))
+            }
+        };
+        range = range.join(donor.range);
+    }
+    clamp(sum, range)
+}

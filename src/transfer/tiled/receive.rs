@@ -1,0 +1,285 @@
+//! Adds up the parcels that land in a row of new cells, and writes the results.
+//!
+//! Loads that straddle cache lines would cost more than the arithmetic. So parcels are first added up
+//! under their donors' columns, by the direction in which they go, and only those sums are shifted.
+
+use super::linked::At;
+use super::pass::TilePass;
+use super::rows::{FieldRows, OWN, PARCELS, PortionRows, Rows};
+use crate::arrays::fields::{Field, MAX_BATCH, MAX_LINKED};
+use crate::base::lanes::{Mask, Real};
+use crate::base::range::Range;
+use crate::base::simd::kernel::kernel;
+use crate::geometry::point::Point;
+use crate::mesh::grid::AROUND;
+use crate::reconstruct::linked::drawn_in;
+use crate::reconstruct::piecewise::Portion;
+use crate::reconstruct::schemes::Rule;
+use crate::tiling::rows::{FIRST, Row, vectors};
+use crate::transfer::parcel::{NewDensity, Parcel, Weight, clamp};
+
+/// A mean this close to a range, relatively, is outside it only by the rounding of its own sum.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// From a donor to the cell in which its parcel of this number lands.
+#[inline(always)]
+fn step(number: usize) -> [isize; 2] {
+    if number == OWN { [0, 0] } else { AROUND[number] }
+}
+
+/// Runs `$body` for each parcel, with its number, its donors' row, and 0, 1 or 2 as it goes back a
+/// column, stays, or goes on. Unrolled, so that all three are constants.
+macro_rules! each_parcel {
+    ($j:ident, |$number:ident, $row:ident, $way:ident| $body:block) => {
+        each_parcel!(@ $j, $number, $row, $way, $body, 8 0 1 2 3 4 5 6 7)
+    };
+    (@ $j:ident, $number:ident, $row:ident, $way:ident, $body:block, $($each:literal)+) => {$({
+        let ($number, $row, $way): (usize, _, _) = ($each, $j - step($each)[1], (step($each)[0] + 1) as usize);
+        $body
+    })+};
+}
+
+/// What a vector of donors leaves over for the next.
+#[derive(Clone, Copy)]
+struct Carry<V> {
+    going_on: V,
+    arrived: V,
+}
+
+impl<V: Real> Carry<V> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { going_on: V::zero(), arrived: V::zero() }
+    }
+
+    /// From the sums of the donors at column `k`, by way, the totals of the new cells at column `k - 1`.
+    #[inline(always)]
+    fn total(&mut self, [going_back, staying, going_on]: [V; 3]) -> V {
+        let arrived = staying + going_on.preceded_by(self.going_on);
+        let total = going_back + arrived.preceded_by(self.arrived);
+        *self = Self { going_on, arrived };
+        total
+    }
+}
+
+impl TilePass<'_> {
+    #[inline(never)]
+    pub(super) fn receive_density<V: Real>(&self, j: isize, rows: &mut Rows) {
+        let (batch, tile) = (self.batch, self.tile.clone());
+        kernel!(V, move || {
+            let mut carries = [Carry::<V>::new(); 2];
+            for k in vectors::<V>(tile.columns.len(), 1) {
+                let (mut volumes, mut amounts) = ([V::zero(); 3], [V::zero(); 3]);
+                each_parcel!(j, |number, row, way| {
+                    let parcel = rows.parcels[row][number].get::<V>(k);
+                    (volumes[way], amounts[way]) =
+                        (volumes[way] + parcel.volume, amounts[way] + parcel.amount);
+                });
+                let (volume, amount, k) = (carries[0].total(volumes), carries[1].total(amounts), k - 1);
+                if k < FIRST {
+                    continue;
+                }
+                let (stays, whole) = (rows.parcels[j][OWN].volume.get::<V>(k), rows.shapes[j].volume.get(k));
+                let cells = Receivers { rows, j, k, own_feeds: stays.positive(), wanted: V::everywhere() };
+                let mean = cells.bounded(amount / volume, &rows.density, |parcel| &parcel.volume);
+                let outcome = NewDensity::new(volume, amount, mean, batch.is_mass);
+                let unchanged = stays.equals(whole) & volume.equals(whole);
+                if !batch.tracers.is_empty() {
+                    rows.per_mass.set(k, outcome.per_mass);
+                    rows.unchanged.set(k, V::one().only(unchanged));
+                }
+                if batch.writes_density {
+                    let (i, mean) = (
+                        tile.i_of(k) as usize,
+                        V::select(unchanged, rows.density.values[j].get(k), outcome.mean),
+                    );
+                    batch.density.output.reader().prefetch([i, j as usize + 1]);
+                    // SAFETY: these cells are this tile's, and other tiles read them from their copies of the halo.
+                    unsafe { batch.density.output.store([i, j as usize], tile.columns.end, mean) };
+                }
+            }
+        });
+    }
+
+    pub(super) fn receive_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [FieldRows]) {
+        for (tracers, fields) in tracers.chunks_mut(MAX_BATCH).zip(self.batch.tracers.chunks(MAX_BATCH)) {
+            self.receive_linear::<V>(j, rows, tracers, fields);
+        }
+    }
+
+    /// For at most [`MAX_BATCH`] tracers, all with the rule [`Rule::Linear`].
+    #[inline(never)]
+    fn receive_linear<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [FieldRows], fields: &[Field]) {
+        let tile = self.tile.clone();
+        kernel!(V, move || {
+            let mut carries = [Carry::<V>::new(); MAX_BATCH];
+            for k in vectors::<V>(tile.columns.len(), 1) {
+                let (weights, live) = weights::<V>(rows, j, k);
+                let cells = Receivers::<V>::of_tracers(rows, j, k - 1);
+                let i = tile.i_of(cells.k) as usize;
+                for ((tracer, field), carry) in tracers.iter_mut().zip(fields).zip(&mut carries) {
+                    let mut sums = [V::zero(); 3];
+                    each_parcel!(j, |number, row, way| {
+                        if number == OWN || live & 1 << number != 0 {
+                            sums[way] = weights[number].add_to(sums[way], &tracer.profiles[row].get(k));
+                        }
+                    });
+                    let total = carry.total(sums);
+                    if cells.k >= FIRST {
+                        field.output.reader().prefetch([i, j as usize]);
+                        cells.finish(total, tracer);
+                    }
+                }
+            }
+        });
+    }
+
+    /// For tracers with any rule.
+    #[inline(never)]
+    pub(super) fn receive_piecewise<V: Real>(
+        &self,
+        j: isize,
+        rows: &Rows,
+        PortionRows(portions): &PortionRows,
+        tracers: &mut [FieldRows],
+    ) {
+        let (schemes, width) = (self.schemes, self.tile.columns.len());
+        kernel!(V, move || {
+            let mut carries = [Carry::<V>::new(); MAX_LINKED];
+            for k in vectors::<V>(width, 1) {
+                let (weights, live) = weights::<V>(rows, j, k);
+                let cells = Receivers::<V>::of_tracers(rows, j, k - 1);
+                // The parcels that have mass, in the order of `each_parcel!`.
+                let mut arrivals = [(0, 0, 0); PARCELS];
+                let mut count = 0;
+                each_parcel!(j, |number, row, way| {
+                    arrivals[count] = (number, row, way);
+                    count += usize::from(live & 1 << number != 0);
+                });
+                let mut inner = [Portion::none(); PARCELS];
+                for (tracer, carry) in carries.iter_mut().enumerate().take(tracers.len()) {
+                    let (rule, mut sums) = (schemes.rule(tracer), [V::zero(); 3]);
+                    for &(number, row, way) in &arrivals[..count] {
+                        let (weight, profile) = (&weights[number], tracers[tracer].profiles[row].get(k));
+                        let portion = portions[row][number].get(k);
+                        if rule == Rule::Linked && tracer == schemes.linked.start {
+                            let linked = At { rows: &tracers[schemes.linked.clone()], j: row, k };
+                            inner[number] = drawn_in(&linked, portion);
+                        }
+                        let rise = match rule {
+                            Rule::Linear => {
+                                sums[way] = weight.add_to(sums[way], &profile);
+                                continue;
+                            }
+                            Rule::Piecewise => rise(&tracers[tracer], row, k, &portion),
+                            Rule::Linked => rise(&tracers[tracer], row, k, &inner[number]),
+                            Rule::Kinetic => {
+                                let [u, v] = [&tracers[0], &tracers[1]];
+                                let mean = Point([u.profiles[row].mean.get(k), v.profiles[row].mean.get(k)]);
+                                mean.dot(Point([rise(u, row, k, &portion), rise(v, row, k, &portion)]))
+                            }
+                        };
+                        sums[way] = weight.add_rise_to(sums[way], profile.mean, rise);
+                    }
+                    let total = carry.total(sums);
+                    if cells.k >= FIRST {
+                        cells.finish(total, &mut tracers[tracer]);
+                    }
+                }
+            }
+        });
+    }
+
+    pub(super) fn write_tracers(&self, j: isize, tracers: &[FieldRows]) {
+        for (tracer, field) in tracers.iter().zip(self.batch.tracers) {
+            let results = &tracer.results.0[self.tile.span(0)];
+            // SAFETY: these cells are this tile's, and other tiles read them from their copies of the halo.
+            unsafe { field.output.write_row([self.tile.columns.start, j as usize], results) };
+        }
+    }
+}
+
+/// The weights of the parcels that go to row `j` from column `k`, and a bit for each that has mass in any lane.
+/// In smooth motion only four of the nine do.
+#[inline(always)]
+fn weights<V: Real>(rows: &Rows, j: isize, k: usize) -> ([Weight<V>; PARCELS], u32) {
+    let mut weights = [Weight { share: V::zero(), lever: Point::zero() }; PARCELS];
+    let mut live = 0;
+    each_parcel!(j, |number, row, way| {
+        let parcel = rows.parcels[row][number].get::<V>(k);
+        if number == OWN || parcel.amount.positive().any() {
+            weights[number] = Weight::new(&parcel, rows.per_mass.get(k + way - 1));
+            live |= 1 << number;
+        }
+    });
+    (weights, live)
+}
+
+/// How far a piece of the donors at column `k` of row `j` lies above their mean.
+#[inline(always)]
+fn rise<V: Real>(tracer: &FieldRows, j: isize, k: usize, portion: &Portion<V>) -> V {
+    tracer.balances[j].get(k).rise(&tracer.profiles[j].get(k), portion)
+}
+
+/// A vector of new cells.
+struct Receivers<'a, V: Real> {
+    rows: &'a Rows,
+    j: isize,
+    k: usize,
+    /// Where a cell's own old self is among its donors.
+    own_feeds: V::Mask,
+    wanted: V::Mask,
+}
+
+/// The same, as their tracers see them.
+struct MassReceivers<'a, V: Real> {
+    cells: Receivers<'a, V>,
+    k: usize,
+    /// Where a cell is its own old self. `None` if no lane is.
+    unchanged: Option<V::Mask>,
+}
+
+impl<V: Real> MassReceivers<'_, V> {
+    /// Stores a tracer's new means, from the sum over their parcels.
+    #[inline(always)]
+    fn finish(&self, total: V, tracer: &mut FieldRows) {
+        let mut mean = self.cells.bounded(total, tracer, |parcel| &parcel.amount).only(self.cells.wanted);
+        if let Some(unchanged) = self.unchanged {
+            mean = V::select(unchanged, tracer.profiles[self.cells.j].mean.get(self.k), mean);
+        }
+        tracer.results.set(self.k, mean);
+    }
+}
+
+impl<'a, V: Real> Receivers<'a, V> {
+    #[inline(always)]
+    fn of_tracers(rows: &'a Rows, j: isize, k: usize) -> MassReceivers<'a, V> {
+        let own_feeds = rows.parcels[j][OWN].amount.get::<V>(k).positive();
+        let wanted = rows.per_mass.get::<V>(k).positive();
+        let unchanged = rows.unchanged.get::<V>(k).positive();
+        MassReceivers {
+            cells: Self { rows, j, k, own_feeds, wanted },
+            k,
+            unchanged: unchanged.any().then_some(unchanged),
+        }
+    }
+
+    /// Clamps a mean to the ranges of the donors whose parcels have some `size`. Nearly always the cell's
+    /// own range will do, so that the other eight need not be read.
+    #[inline(always)]
+    fn bounded(&self, mean: V, quantity: &FieldRows, size: fn(&Parcel<Row>) -> &Row) -> V {
+        let near = clamp(mean, quantity.profiles[self.j].range.get(self.k));
+        let settled = self.own_feeds & (near - mean).abs().le(mean.abs() * ROUNDING);
+        if !(self.wanted & !settled).any() {
+            return near;
+        }
+        let mut range = Range::empty();
+        for number in 0..PARCELS {
+            let [di, dj] = step(number);
+            let (j, k) = (self.j - dj, self.k.wrapping_add_signed(-di));
+            let feeds = size(&self.rows.parcels[j][number]).get::<V>(k).positive();
+            range = Range::select(feeds, range.join(quantity.profiles[j].range.get(k)), range);
+        }
+        V::select(settled, near, clamp(mean, range))
+    }
+}
