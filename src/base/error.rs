@@ -88,7 +88,7 @@ pub enum ErrorKind {
 /// Returns an [`Error`] of the given kind with a formatted message.
 macro_rules! fail {
     ($kind:ident, $($message:tt)+) => {
-        return Err($crate::Error::new($crate::ErrorKind::$kind, format_args!($($message)+)))
+        return Err($crate::base::error::Error::new($crate::base::error::ErrorKind::$kind, format_args!($($message)+)))
     };
 }
 

@@ -306,7 +306,7 @@ impl Job<'_> {
                 block.push(Piece::fill(donor, weight * gap.moments.volume))?;
                 // The rim is read only by calls that need three layers.
                 let is_read = new.topology.owns(cell)
-                    || (new.topology.is_within_rim(cell) && new.topology.margin(cell) > 1);
+                    || (new.topology.is_in(cell, Region::AtOwnedNodes) && new.topology.margin(cell) > 1);
                 if gap.may_pass_ghosts && is_read {
                     old.flags.set(donor, CellFlag::SpillsAtHaloEdge);
                 }

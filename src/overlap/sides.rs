@@ -18,7 +18,7 @@ use super::patches::Patches;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 use crate::geometry::bounds::Bounds;
-use crate::mesh::adjacency::{Across, Face};
+use crate::mesh::adjacency::{Across, Face, Region};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::flags::CellFlag;
 use crate::mesh::topology::Topology;
@@ -132,7 +132,7 @@ impl Sides {
             // The way to the cell's own patch leads past the ghosts.
             let old = if is_new { other } else { own };
             let topology = own.mesh.topology;
-            let is_read = !is_new || topology.is_within_rim(cell);
+            let is_read = !is_new || topology.is_in(cell, Region::AtOwnedNodes);
             let matters = |&found: &u32| is_read || Contact::of(topology, cell, found) == Contact::WithinPart;
             for found in self.patches.cells().filter(matters) {
                 old.mesh.flags.set(if is_new { found } else { cell }, CellFlag::SpillsAtHaloEdge);

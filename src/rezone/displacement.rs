@@ -4,7 +4,7 @@ use super::flow::{BATCH, DENSITY, FlowMap};
 use super::grid::{Block, Grid, point};
 use super::sizes::{locate, origin};
 use super::table::{Table, scatter};
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction, Running};
 use crate::base::lanes::Real;
 use crate::base::simd::kernel::kernel;

@@ -5,8 +5,8 @@
 //! Any flux without divergence may be added to `grad w`: it changes the cells' shapes but not their sizes.
 
 use super::table::Table;
-use crate::Result;
 use crate::arrays::place::unflatten;
+use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction};
 use crate::base::lanes::Real;
 use crate::base::simd::records::{Gather, Record};

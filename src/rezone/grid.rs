@@ -1,8 +1,8 @@
 //! A host's curvilinear grid as the rezoner holds it: reading, writing, and the test for folds.
 
 use super::table::Table;
-use crate::Result;
 use crate::arrays::strided::{Reader, Writer};
+use crate::base::error::Result;
 use crate::base::error::{ensure, fail};
 use crate::base::exec::{Exec, Reduction, Running};
 use crate::base::lanes::store_some;

@@ -3,8 +3,8 @@
 use ndarray::{ArrayRef, Dimension};
 
 use super::grid::{Block, Grid, corners, points};
-use crate::Result;
 use crate::arrays::strided::{Reader, Writer};
+use crate::base::error::Result;
 use crate::base::error::{ensure, fail, text};
 use crate::base::exec::{Exec, Reduction};
 use crate::base::memory::TryGrow;

@@ -10,7 +10,7 @@ use rustdct::algorithm::Type2And3ConvertToFft;
 use rustdct::rustfft::FftPlanner;
 use rustdct::{Dct2, Dct3, Dst2, Dst3, RequiredScratch};
 
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::exec::Exec;
 use crate::base::lanes::Real;
 use crate::base::memory::{TryGrow, check_headroom, collected};

@@ -2,7 +2,7 @@
 
 use super::grid::{Grid, Survey, point};
 use super::sizes::{locate, origin};
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::exec::Exec;
 use crate::base::memory::TryGrow;
 use crate::base::simd::records::Record;

@@ -9,7 +9,7 @@
 
 use super::grid::{Block, Grid, point};
 use super::table::{Table, scatter};
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction, Running};
 use crate::base::lanes::Real;
 use crate::base::simd::kernel::kernel;

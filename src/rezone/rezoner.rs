@@ -13,8 +13,8 @@ use super::sizes::{Misfit, Sizes, read_monitor, roughness, set_source};
 use super::smoothing::{Grading, Smoothing, pin, stop_slip};
 use super::table::Table;
 use super::{HALVINGS, Options, Outcome, Report};
-use crate::Result;
 use crate::arrays::strided::{Reader, Writer};
+use crate::base::error::Result;
 use crate::base::exec::Exec;
 use crate::base::memory::filled;
 

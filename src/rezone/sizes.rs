@@ -5,8 +5,8 @@
 use super::flow::strain;
 use super::grid::{Block, Grid, corners, point, points};
 use super::monitor::{around, check_monitor};
-use crate::Result;
 use crate::arrays::strided::Reader;
+use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction, Running};
 use crate::base::lanes::{Mask, Real};
 use crate::base::lanes::{load_some, store_some};

@@ -9,7 +9,7 @@ use super::grid::Block;
 use super::poisson::{Laplacian, Poisson, Walls};
 use super::residuals::WEIGHT;
 use super::table::Table;
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction};
 use crate::base::lanes::Real;
 use crate::base::memory::filled;

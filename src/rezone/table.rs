@@ -4,7 +4,7 @@
 
 use std::slice::ChunksExactMut;
 
-use crate::Result;
+use crate::base::error::Result;
 use crate::base::lanes::lanes;
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::filled;

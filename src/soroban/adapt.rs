@@ -5,7 +5,7 @@ use super::grid::Grid;
 use super::jet::Sample;
 use super::options::LineRule;
 use super::stencil::Interpolant;
-use crate::ErrorKind;
+use crate::base::error::ErrorKind;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::TryGrow;
 use crate::base::workers::Workers;

@@ -73,17 +73,17 @@ macro_rules! with_lanes {
     ($available:expr, $lanes:ident => $body:expr) => {
         match $crate::base::simd::Available::get($available) {
             #[cfg(target_arch = "x86_64")]
-            $crate::Simd::Avx512 => {
+            $crate::base::simd::Simd::Avx512 => {
                 type $lanes = $crate::base::simd::vector::Vector<pulp::x86::V4>;
                 $body
             }
             #[cfg(target_arch = "x86_64")]
-            $crate::Simd::Avx2 => {
+            $crate::base::simd::Simd::Avx2 => {
                 type $lanes = $crate::base::simd::vector::Vector<pulp::x86::V3>;
                 $body
             }
             #[cfg(target_arch = "aarch64")]
-            $crate::Simd::Neon => {
+            $crate::base::simd::Simd::Neon => {
                 type $lanes = $crate::base::simd::vector::Vector<pulp::aarch64::Neon>;
                 $body
             }
