@@ -22,6 +22,9 @@ const LAYERS: [&str; 15] = [
     "ffi",
 ];
 
+/// Hosts spell the public types of these modules with the module's name, as in `soroban::Grid`.
+const NAMESPACES: [&str; 2] = ["rezone", "soroban"];
+
 /// A module's path from the crate's root.
 type Module = Vec<String>;
 
@@ -116,26 +119,28 @@ impl Source {
         }
     }
 
-    /// Public names are fixed, and each has a public module to itself.
+    /// A name is defined once in the crate, and besides may be public once in each of the [`NAMESPACES`].
     fn repeated_names(&self) -> Vec<String> {
-        let mut homes = BTreeMap::<&str, Vec<(bool, String)>>::new();
+        let mut homes = BTreeMap::<_, Vec<String>>::new();
         for (module, code) in &self.0 {
-            for line in code.lines().filter(|line| !line.starts_with(' ')) {
-                let mut words =
-                    line.split(|c: char| !(c.is_alphanumeric() || c == '_')).filter(|it| !it.is_empty());
-                if let Some(name) =
-                    words.find(|word| ["struct", "enum", "trait", "type"].contains(word)).and(words.next())
-                {
-                    homes.entry(name).or_default().push((line.starts_with("pub "), module.join("::")));
+            let namespace = module.first().filter(|top| NAMESPACES.contains(&top.as_str()));
+            for line in code.lines() {
+                if let Some(name) = defined_type(line) {
+                    let namespace = namespace.filter(|_| line.starts_with("pub "));
+                    homes.entry((name, namespace)).or_default().push(module.join("::"));
                 }
             }
         }
-        homes.retain(|_, homes| homes.len() > 1 && !homes.iter().all(|&(is_public, _)| is_public));
-        let places = |homes: &[(bool, String)]| {
-            homes.iter().map(|home| home.1.as_str()).collect::<Vec<_>>().join(", ")
-        };
-        homes.iter().map(|(name, homes)| format!("{name}: {}", places(homes))).collect()
+        homes.retain(|_, homes| homes.len() > 1);
+        homes.iter().map(|((name, _), homes)| format!("{name}: {}", homes.join(", "))).collect()
     }
+}
+
+/// The name of the type that a line defines at the top level of its file, if any.
+fn defined_type(line: &str) -> Option<&str> {
+    let mut words = line.split(|c: char| !(c.is_alphanumeric() || c == '_')).filter(|word| !word.is_empty());
+    words.find(|word| ["struct", "enum", "trait", "type"].contains(word))?;
+    words.next().filter(|_| !line.starts_with(' '))
 }
 
 fn exports_a_child(statement: &str) -> bool {
@@ -188,4 +193,22 @@ fn each_rule_catches_a_breach() {
     let cycles = ["mesh uses mesh::c", "mesh::a uses mesh::b", "mesh::b uses mesh::a", "mesh::c uses mesh"];
     assert_eq!(source.cycles(), cycles);
     assert_eq!(source.repeated_names(), ["Twice: mesh::a, mesh::c"]);
+}
+
+#[test]
+fn only_a_public_name_in_a_namespace_may_be_used_again() {
+    let source = Source::of([
+        ("mesh/a.rs", "pub(crate) struct Grid;\nstruct Step;\nstruct Point;\npub struct Form;"),
+        ("api/a.rs", "struct Point;\npub struct Form;"),
+        ("rezone/a.rs", "pub struct Grid;\npub(super) struct Step;"),
+        ("soroban/a.rs", "pub struct Grid;\npub struct Point;\npub struct Line;"),
+        ("soroban/b.rs", "pub struct Line;"),
+    ]);
+    let repeated = [
+        "Form: api::a, mesh::a",
+        "Line: soroban::a, soroban::b",
+        "Point: api::a, mesh::a",
+        "Step: mesh::a, rezone::a",
+    ];
+    assert_eq!(source.repeated_names(), repeated);
 }
