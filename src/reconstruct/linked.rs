@@ -44,8 +44,8 @@ fn slack<V: Real, const D: usize>(tracers: &impl Profiles<V, D>) -> V {
 #[inline(always)]
 fn loose_phi<V: Real, const D: usize>(profile: &Profile<V, D>, slack: V, extrema: Range<V>, ceiling: V) -> V {
     let Range { low, high } = profile.range;
-    let room = Range { low: (low - profile.mean) - slack, high: (high - profile.mean) + slack };
-    phi(V::zero(), room, extrema, ceiling)
+    let allowed = Range { low: (low - profile.mean) - slack, high: (high - profile.mean) + slack };
+    phi(V::zero(), allowed, extrema, ceiling)
 }
 
 #[inline(always)]
@@ -88,7 +88,8 @@ pub(crate) fn steepen<V: Real, const D: usize>(
         let Range { low, high } = tracers.get(number).range;
         widest = (high - low).at_least(widest);
     }
-    let (mut sum, mut weights) = (V::zero(), V::zero());
+    let mut sum = V::zero();
+    let mut weights = V::zero();
     for number in 0..tracers.count() {
         let Profile { mean, slope: gradient, range } = tracers.get(number);
         let corner_extrema = corner_extrema(gradient, corners);
@@ -126,7 +127,8 @@ pub(crate) fn balance<V: Real, const D: usize>(
     tracers: &mut impl Linked<V, D>,
     portions: &impl Portions<V, D>,
 ) {
-    let (count, slack) = (tracers.count(), slack(tracers));
+    let count = tracers.count();
+    let slack = slack(tracers);
     for number in 0..count {
         tracers.set_balance(number, Balance { shift: V::zero(), scale: V::one() });
     }
@@ -138,7 +140,8 @@ pub(crate) fn balance<V: Real, const D: usize>(
             let inner = drawn_in(tracers, portion);
             squares = portion.share.mul_add(portion.share, squares);
             for number in 0..count {
-                let (profile, sums) = (tracers.get(number), tracers.balance(number));
+                let profile = tracers.get(number);
+                let sums = tracers.balance(number);
                 let added = profile.clamp_rise(profile.slope.dot(inner.centre));
                 tracers
                     .set_balance(number, Balance { shift: portion.share.mul_add(added, sums.shift), ..sums });
@@ -155,7 +158,8 @@ pub(crate) fn balance<V: Real, const D: usize>(
         |portion| {
             let inner = drawn_in(tracers, portion);
             for number in 0..count {
-                let (profile, own) = (tracers.get(number), tracers.balance(number));
+                let profile = tracers.get(number);
+                let own = tracers.balance(number);
                 let extrema = Balance { scale: V::one(), ..own }.extrema(&profile, &inner);
                 shared = loose_phi(&profile, slack, extrema, shared);
                 let scale = phi(profile.mean, profile.range, extrema, own.scale);

@@ -69,7 +69,8 @@ impl<V: Real, const D: usize> Profile<V, D> {
 impl<V: Real> Balance<V> {
     #[inline(always)]
     pub fn of<const D: usize>(profile: &Profile<V, D>, portions: &impl Portions<V, D>) -> Self {
-        let (mut added, mut squares) = (V::zero(), V::zero());
+        let mut added = V::zero();
+        let mut squares = V::zero();
         portions.each(
             #[inline(always)]
             |Portion { share, centre }| {

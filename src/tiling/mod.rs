@@ -40,8 +40,9 @@ impl<'a> Tiling<'a> {
     }
 
     pub fn tiles(&self) -> impl ExactSizeIterator<Item = Tile<'a>> + Send {
-        let (Tile { grid, columns, rows, halo }, width, height) =
-            (self.whole.clone(), self.width, self.height);
+        let Tile { grid, columns, rows, halo } = self.whole.clone();
+        let width = self.width;
+        let height = self.height;
         let across = columns.len().div_ceil(width);
         (0..across * rows.len().div_ceil(height)).map(move |number| {
             let (i, j) = (columns.start + number % across * width, rows.start + number / across * height);

@@ -39,7 +39,8 @@ pub(crate) struct Row(pub [f64; LEN]);
 /// The first `len` of `items`, adding zeroed ones as needed. A struct of rows is too large for a host's stack,
 /// so it is made in place.
 pub(crate) fn zeroed<T: Zeroable>(items: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
-    let (present, missing) = (items.len(), len.saturating_sub(items.len()));
+    let present = items.len();
+    let missing = len.saturating_sub(items.len());
     items.make_room(missing)?;
     // SAFETY: there is room for the missing items, and zero bits are a valid `T`.
     unsafe {

@@ -11,7 +11,7 @@ use crate::mesh::nodes::NodeCoordinates;
 /// The widest halo.
 const MAX_HALO: usize = 4;
 
-/// Each row of a halo's sides is a cache miss, so several are kept on their way.
+/// Each row of a halo's sides is a cache miss, so rows this far ahead are prefetched.
 const ROWS_AHEAD: usize = 8;
 
 /// A block of cells.
@@ -48,7 +48,8 @@ impl Tile<'_> {
 
     /// Where row `j` is in the copy of a halo, which holds its cells in order, and whether the tile interrupts it.
     fn halo_row(&self, j: isize) -> (Range<usize>, bool) {
-        let (rows, full) = (&self.rows, self.span(self.halo).len());
+        let rows = &self.rows;
+        let full = self.span(self.halo).len();
         let start = |j: isize| {
             let inner = (j - rows.start as isize).clamp(0, rows.len() as isize) as usize;
             (j + self.halo as isize - rows.start as isize) as usize * full - inner * self.columns.len()
@@ -58,7 +59,9 @@ impl Tile<'_> {
 
     /// Copies the cells around the tile, for each input in turn.
     pub(super) fn copy_halos(&self, batch: &Batch, halos: &mut [f64]) {
-        let (halo, columns, rows) = (self.halo, &self.columns, &self.rows);
+        let halo = self.halo;
+        let columns = &self.columns;
+        let rows = &self.rows;
         let beside = |k: usize| {
             (columns.start + k + if k < halo { 0 } else { columns.len() }) as isize - halo as isize
         };
@@ -94,12 +97,14 @@ impl Tile<'_> {
         halos: &[f64],
         targets: impl Iterator<Item = &'r mut Row>,
     ) {
-        let (halo, (place, interrupted)) = (self.halo, self.halo_row(j));
+        let halo = self.halo;
+        let (place, interrupted) = self.halo_row(j);
         for ((input, copy), Row(row)) in batch.inputs().zip(halos.chunks(self.halo_len())).zip(targets) {
             let copy = &copy[place.clone()];
             if interrupted {
                 for k in 0..halo {
-                    (row[FIRST - halo + k], row[self.span(0).end + k]) = (copy[k], copy[halo + k]);
+                    row[FIRST - halo + k] = copy[k];
+                    row[self.span(0).end + k] = copy[halo + k];
                 }
                 input.read_row([self.columns.start, j as usize], &mut row[self.span(0)]);
             } else {
@@ -111,8 +116,9 @@ impl Tile<'_> {
     /// Loads row `j` of the nodes of the tile and of `halo` cells on each side.
     #[inline]
     pub fn load_nodes(&self, j: isize, halo: usize, nodes: &NodeCoordinates, row: &mut Point<Row>) {
-        let ([ni, nj], wanted) = (self.grid.nodes(), self.span(halo));
-        // Those that are stored side by side; the rest are images, or nowhere.
+        let [ni, nj] = self.grid.nodes();
+        let wanted = self.span(halo);
+        // Nodes inside the grid are copied as a block. The rest are periodic images, or NaN.
         let (from, to) =
             (self.i_of(wanted.start).max(0) as usize, ni.min(self.i_of(wanted.end) as usize + 1));
         let first = from + FIRST - self.columns.start;

@@ -116,7 +116,8 @@ impl<'a, M: CellMesh<D>, const D: usize> Reconstruction<'a, M, D> {
         groups: &[Group<D>],
         limited: &mut [Limited<D>],
     ) {
-        let (numbers, scheme) = (&self.schemes.linked, self.schemes.of_linked());
+        let numbers = &self.schemes.linked;
+        let scheme = self.schemes.of_linked();
         scalar_kernel!(self.setting.simd, || {
             for (slot, limited) in slots.zip(limited.chunks_mut(numbers.len())) {
                 let stored = Stored { groups, numbers, slot };

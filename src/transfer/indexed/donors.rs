@@ -92,7 +92,8 @@ impl<const D: usize> Donors<D> {
     }
 
     pub fn build<M: CellMesh<D>>(&mut self, setting: Setting<M, D>, workers: &mut Workers) -> Result {
-        let (mesh, table) = (setting.meshes.old_mesh(), setting.pieces);
+        let mesh = setting.meshes.old_mesh();
+        let table = setting.pieces;
         self.cells.drain(..).for_each(|cell| self.slots[cell as usize] = NO_SLOT);
         (self.count, self.most_arrivals) = (0, 0);
         if table.len() == 0 {
@@ -252,7 +253,8 @@ impl<const D: usize> Donors<D> {
         let area = if mesh.revolved { mesh.area(cell) } else { self.shapes[slot].volume };
         if !fit.spans(area) && mesh.grid().is_none() && !mesh.is_flat(cell) {
             // A triangle in a corner has one neighbour across its faces, so those at its nodes help out.
-            let (across_faces, mut outcome) = (block.open_row().len(), Ok(()));
+            let across_faces = block.open_row().len();
+            let mut outcome = Ok(());
             mesh.topology.near(cell, |other| {
                 let slot = self.slot(other) as u32;
                 if outcome.is_ok()

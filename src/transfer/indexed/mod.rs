@@ -47,7 +47,7 @@ pub(super) struct Indexed<const D: usize> {
     groups: Vec<Group<D>>,
     /// By slot, and then by linked tracer.
     linked: Vec<Limited<D>>,
-    /// For each thread, the parcels of the cell in hand.
+    /// For each thread, the parcels of the current cell.
     arrivals: Vec<Vec<Arrival<D>>>,
     leaves_cells: bool,
 }

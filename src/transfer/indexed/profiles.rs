@@ -76,7 +76,8 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
     pub fn densities(&self, slots: Slots<usize>, is_mass: bool, densities: &mut [Density<D>]) {
         scalar_kernel!(self.setting.simd, || {
             for (slot, density) in slots.zip(densities) {
-                let (shape, inverse) = (&self.donors.shapes[slot], self.donors.stencils.row(slot).0.inverse);
+                let shape = &self.donors.shapes[slot];
+                let inverse = self.donors.stencils.row(slot).0.inverse;
                 let quantity = PerVolume { values: self.values, centroid: shape.centroid };
                 let profile = self.profile(slot, &quantity, inverse, self.schemes.density, is_mass);
                 *density =
@@ -121,7 +122,8 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
                     *profile = Profile::default();
                     continue;
                 }
-                let (inverse, density) = (self.inverse_without_vacuum(slot), &densities[slot]);
+                let inverse = self.inverse_without_vacuum(slot);
+                let density = &densities[slot];
                 for lane in (0..numbers.len()).step_by(V::LANES) {
                     let quantity = PerMass { values, lane, density };
                     match alike[lane] {
@@ -160,8 +162,8 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
     ) {
         scalar_kernel!(self.setting.simd, || {
             for lane in first.lane..numbers.len().min(first.lane + lanes) {
-                let (quantity, scheme) =
-                    (PerMass { lane, ..first }, self.schemes.first(numbers.start + lane));
+                let quantity = PerMass { lane, ..first };
+                let scheme = self.schemes.first(numbers.start + lane);
                 profiles.set_lanes::<f64>(lane, self.profile(slot, &quantity, inverse, scheme, false));
             }
         });
@@ -239,7 +241,8 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
         scheme: Scheme,
         is_mass: bool,
     ) -> Profile<V, D> {
-        let (cell, mean) = (self.donors.cells[slot], quantity.mean(slot));
+        let cell = self.donors.cells[slot];
+        let mean = quantity.mean(slot);
         let mut sum = Point::<V, D>::zero();
         for neighbour in self.donors.stencils.row(slot).1 {
             let difference = quantity.mean(neighbour.slot as usize) - mean;

@@ -17,7 +17,7 @@ use crate::reconstruct::schemes::{Rule, Schemes};
 use crate::transfer::parcel::{NewDensity, Parcel, Weight, clamp};
 use crate::transfer::setting::Setting;
 
-/// A parcel that lands in the cell in hand.
+/// A parcel that lands in the current cell.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Arrival<const D: usize> {
     slot: usize,
@@ -64,13 +64,15 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
         rules: &Rules,
         arrivals: &mut [Arrival<D>],
     ) {
-        let (batch, topology) = (self.batch, self.setting.meshes.new_topology());
+        let batch = self.batch;
+        let topology = self.setting.meshes.new_topology();
         let (receiver, pieces) = self.setting.pieces.row(row);
         if !topology.is_in(receiver.cell, self.setting.region) {
             return;
         }
         let arrivals = &mut arrivals[..pieces.len()];
-        let (mut volume, mut amount) = (0.0, 0.0);
+        let mut volume = 0.0;
+        let mut amount = 0.0;
         let mut range = Range::empty();
         for (piece, arrival) in pieces.iter().zip(&mut *arrivals) {
             let slot = self.donors.slot(piece.donor);
@@ -83,7 +85,8 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
             volume += parcel.volume;
             amount += parcel.amount;
             range = range.join(density.profile.range);
-            (arrival.slot, arrival.parcel) = (slot, parcel);
+            arrival.slot = slot;
+            arrival.parcel = parcel;
             if PIECEWISE {
                 self.weigh(arrival, piece.kind);
             }
@@ -156,7 +159,8 @@ fn mean<V: Real, const D: usize>(
         let portion = Portion { share: V::splat(portion.share), centre: portion.centre.splat() };
         group.balances[slot].lanes(lane).rise(&group.profiles[slot].lanes(lane), &portion)
     }
-    let (mut sum, mut range) = (V::zero(), Range::empty());
+    let mut sum = V::zero();
+    let mut range = Range::empty();
     for Arrival { slot, parcel, portion, inner } in arrivals.iter().filter(|it| it.parcel.amount > 0.0) {
         let Weight { share, lever } = Weight::new(parcel, per_mass);
         let weight = Weight { share: V::splat(share), lever: lever.splat() };

@@ -16,7 +16,9 @@ use crate::transfer::parcel::Parcel;
 impl TilePass<'_> {
     #[inline(never)]
     pub(super) fn find_shapes<V: Real, const REVOLVED: bool>(&self, j: isize, rows: &mut Rows) {
-        let (width, nodes, shapes) = (self.tile.columns.len(), &rows.old_nodes, &mut rows.shapes[j]);
+        let width = self.tile.columns.len();
+        let nodes = &rows.old_nodes;
+        let shapes = &mut rows.shapes[j];
         kernel!(V, move || {
             for k in vectors::<V>(width, 2) {
                 let nodes = NodeWindow::new(nodes, j, k);
@@ -58,17 +60,19 @@ impl TilePass<'_> {
     /// Without `TRACERS`, nothing reads the second moments and they are compiled away.
     #[inline(never)]
     pub(super) fn cut<V: Real, const REVOLVED: bool, const TRACERS: bool>(&self, j: isize, rows: &mut Rows) {
-        let (is_mass, width) = (self.batch.is_mass, self.tile.columns.len());
+        let is_mass = self.batch.is_mass;
+        let width = self.tile.columns.len();
         let ahead = (j + 3) * self.tile.grid.nodes()[0] as isize + self.tile.i_of(0);
         let [old, new] = [self.setting.meshes.old_mesh().nodes, self.setting.meshes.new_mesh().nodes];
         let next_nodes =
             [&old.x, &old.y, &new.x, &new.y].map(|values| values.as_ptr().wrapping_offset(ahead));
         kernel!(V, move || {
             for k in vectors::<V>(width, 1) {
-                four!(|plane| prefetch(next_nodes[plane].wrapping_add(k)));
-                let (cell, whole) =
-                    (moving_cell::<V, REVOLVED>(rows, j, k), rows.shapes[j].volume.get::<V>(k));
-                let (density, centre) = (rows.density.profiles[j].get::<V>(k), rows.centres_of_mass.get(k));
+                four!(|array| prefetch(next_nodes[array].wrapping_add(k)));
+                let cell = moving_cell::<V, REVOLVED>(rows, j, k);
+                let whole = rows.shapes[j].volume.get::<V>(k);
+                let density = rows.density.profiles[j].get::<V>(k);
+                let centre = rows.centres_of_mass.get(k);
                 let mut parcels = ParcelRows::<V, TRACERS> {
                     parcels: &mut rows.parcels[j],
                     k,

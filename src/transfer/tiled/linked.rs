@@ -62,7 +62,8 @@ impl TilePass<'_> {
     /// Scales the gradients of the linked tracers by one factor.
     #[inline(never)]
     pub(super) fn share_factor<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [FieldRows]) {
-        let (scheme, width) = (self.schemes.of_linked(), self.tile.columns.len());
+        let scheme = self.schemes.of_linked();
+        let width = self.tile.columns.len();
         let tracers = &mut tracers[self.schemes.linked.clone()];
         kernel!(V, move || {
             for k in vectors::<V>(width, 1) {

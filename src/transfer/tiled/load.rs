@@ -47,7 +47,8 @@ impl TilePass<'_> {
     pub(super) fn hide_flat(&self, j: isize, halo: usize, row: &mut Row) -> bool {
         let mut any = false;
         for (k, _) in self.flagged(j, halo, CellFlag::Flat) {
-            (row.0[k], any) = (f64::NAN, true);
+            row.0[k] = f64::NAN;
+            any = true;
         }
         any
     }
@@ -63,7 +64,7 @@ impl TilePass<'_> {
         }
     }
 
-    /// [`borrow_density`](Self::borrow_base), for the tracers that are bounded piece by piece.
+    /// [`borrow_density`](Self::borrow_density), for the tracers that are bounded piece by piece.
     #[inline(never)]
     pub(super) fn borrow_tracers(&self, j: isize, tracers: &mut [FieldRows]) {
         for (k, cell) in self.flagged(j, 1, CellFlag::FeedsGeneral) {

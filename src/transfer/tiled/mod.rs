@@ -18,7 +18,7 @@ mod piecewise;
 mod profiles;
 mod receive;
 mod rows;
-pub(crate) mod velocity;
+mod velocity;
 
 use self::pass::TilePass;
 use self::rows::{FieldRows, PortionRows, Rows};
@@ -87,7 +87,8 @@ impl Tiled {
 
 impl TilePass<'_> {
     fn has_fast_cells(&self) -> bool {
-        let (flags, Tile { columns, rows, .. }) = (self.setting.meshes.new_mesh().flags, &self.tile);
+        let flags = self.setting.meshes.new_mesh().flags;
+        let Tile { columns, rows, .. } = &self.tile;
         rows.clone()
             .any(|j| columns.clone().any(|i| !flags.has(self.tile.grid.index([i, j]), CellFlag::General)))
     }

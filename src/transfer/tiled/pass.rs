@@ -6,7 +6,7 @@ use crate::tiling::tile::Tile;
 use crate::transfer::indexed::Indexed;
 use crate::transfer::setting::Setting;
 
-/// What every stage of the pass reads. Each stage is a method, in the file of its name.
+/// What every stage of the pass reads. The stages are methods, in the other files of this folder.
 pub(super) struct TilePass<'a> {
     pub setting: Setting<'a>,
     pub batch: &'a Batch<'a>,

@@ -30,7 +30,8 @@ impl TilePass<'_> {
         let width = self.tile.columns.len();
         kernel!(V, move || {
             for k in vectors::<V>(width, 1) {
-                let (profile, portions) = (rows.density.profiles[j].get::<V>(k), At { rows: portions, j, k });
+                let profile = rows.density.profiles[j].get::<V>(k);
+                let portions = At { rows: portions, j, k };
                 let balance = Balance::of(&profile, &portions);
                 rows.density.balances[j].set(k, balance);
                 rows.centres_of_mass.set(k, centre_of_points(&profile, &balance, &portions));
@@ -46,11 +47,12 @@ impl TilePass<'_> {
         rows: &mut Rows,
         PortionRows(portions): &PortionRows,
     ) {
-        let (is_mass, width) = (self.batch.is_mass, self.tile.columns.len());
+        let is_mass = self.batch.is_mass;
+        let width = self.tile.columns.len();
         kernel!(V, move || {
             for k in vectors::<V>(width, 1) {
-                let (profile, balance) =
-                    (rows.density.profiles[j].get::<V>(k), rows.density.balances[j].get(k));
+                let profile = rows.density.profiles[j].get::<V>(k);
+                let balance = rows.density.balances[j].get(k);
                 let centre = rows.centres_of_mass.get(k);
                 for (parcel, portion) in rows.parcels[j].iter_mut().zip(&portions[j]) {
                     let portion = portion.get(k);
@@ -58,8 +60,8 @@ impl TilePass<'_> {
                     let filled = Parcel::at_centroid(parcel.volume.get(k), value, &portion, centre);
                     parcel.set(k, filled.settled(profile.mean, is_mass));
                 }
-                let (nodes, centroid) =
-                    (NodeWindow::new(&rows.old_nodes, j, k), rows.shapes[j].centroid.get(k));
+                let nodes = NodeWindow::new(&rows.old_nodes, j, k);
+                let centroid = rows.shapes[j].centroid.get(k);
                 four!(|c| rows.tracer_stencil.corners[c].set(k, nodes.corner(c) - centroid - centre));
             }
         });
@@ -74,7 +76,8 @@ impl TilePass<'_> {
         portions: &mut PortionRows,
         tracers: &mut [FieldRows],
     ) {
-        let (schemes, width) = (self.schemes, self.tile.columns.len());
+        let schemes = self.schemes;
+        let width = self.tile.columns.len();
         let links = !schemes.linked.is_empty() && schemes.of_linked().is_piecewise();
         kernel!(V, move || {
             for k in vectors::<V>(width, 1) {

@@ -1,4 +1,8 @@
 //! Reconstruction along a row of old cells.
+//!
+//! ```text
+//! gradient = Σ weight[edge] (mean across the edge - mean)        slope = phi gradient
+//! ```
 
 use super::pass::TilePass;
 use super::rows::{FieldRows, NodeWindow, Rows, Stencil, ValueWindow};
@@ -23,12 +27,16 @@ impl TilePass<'_> {
     /// Finds the profile of the density in row `j`, and the stencil that its tracers share.
     #[inline(never)]
     pub(super) fn profile_density<V: Real>(&self, j: isize, rows: &mut Rows) {
-        let (scheme, batch, mirrors) = (self.setting.scheme, self.batch, self.mirrors(j));
-        let (tile, ahead) = (self.tile.clone(), (j + self.tile.halo as isize) as usize);
+        let scheme = self.setting.scheme;
+        let batch = self.batch;
+        let mirrors = self.mirrors(j);
+        let tile = self.tile.clone();
+        let ahead = (j + self.tile.halo as isize) as usize;
         kernel!(V, move || {
             for k in vectors::<V>(tile.columns.len(), 1) {
                 batch.density.input.prefetch([tile.i_of(k) as usize, ahead]);
-                let (nodes, shape) = (NodeWindow::new(&rows.old_nodes, j, k), rows.shapes[j].get::<V>(k));
+                let nodes = NodeWindow::new(&rows.old_nodes, j, k);
+                let shape = rows.shapes[j].get::<V>(k);
                 let corners = four!(|c| nodes.corner(c) - shape.centroid);
                 let area = nodes.corner::<V>(2).cross(corners[3] - corners[1]) * 0.5;
                 let mut offsets = neighbour_offsets(rows, j, k, &shape);
@@ -72,7 +80,9 @@ impl TilePass<'_> {
         rows: &Rows,
         tracers: &mut [FieldRows],
     ) {
-        let (schemes, fields, tile) = (self.schemes, self.batch.tracers, self.tile.clone());
+        let schemes = self.schemes;
+        let fields = self.batch.tracers;
+        let tile = self.tile.clone();
         let unbounded = self.schemes.unbounded();
         kernel!(V, move || {
             let shared = &rows.tracer_stencil;
@@ -99,7 +109,8 @@ impl TilePass<'_> {
     /// `None` if no edge in row `j` is a mirror.
     pub(super) fn mirrors(&self, j: isize) -> Option<Mirrors> {
         let [last_i, last_j] = self.tile.grid.cells.map(|count| count as isize - 1);
-        let (all, last_i) = ([f64::MIN, f64::MAX], last_i as f64);
+        let all = [f64::MIN, f64::MAX];
+        let last_i = last_i as f64;
         let ranges =
             [(j == 0).then_some(all), Some([last_i; 2]), (j == last_j).then_some(all), Some([0.0; 2])];
         let ranges =
@@ -121,8 +132,8 @@ impl<V: Real> Stencil<V> {
         let along = four!(|edge| self.weights[edge] * rises[edge]);
         let gradient =
             self.weights[2].mul_add(rises[2], along[0]) + self.weights[3].mul_add(rises[3], along[1]);
-        let rises = four!(|c| Range::of(gradient.dot(self.corners[c])));
-        let corner_extrema = Range::of(V::zero()).join(rises[0].join(rises[1]).join(rises[2].join(rises[3])));
+        let [a, b, c, d] = four!(|corner| Range::of(gradient.dot(self.corners[corner])));
+        let corner_extrema = Range::of(V::zero()).join(a.join(b).join(c.join(d)));
         let input =
             LimiterInput { mean, gradient, range: window.widen(Range::of(mean), 1), corner_extrema, is_mass };
         scheme.limit(

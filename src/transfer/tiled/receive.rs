@@ -1,5 +1,9 @@
 //! Adds up the parcels that land in a row of new cells, and writes the results.
 //!
+//! ```text
+//! total[i] = going_on[i - 1] + staying[i] + going_back[i + 1]
+//! ```
+//!
 //! Loads that straddle cache lines would cost more than the arithmetic. So parcels are first added up
 //! under their donors' columns, by the direction in which they go, and only those sums are shifted.
 
@@ -30,11 +34,11 @@ fn step(number: usize) -> [isize; 2] {
 /// Runs `$body` for each parcel, with its number, its donors' row, and 0, 1 or 2 as it goes back a
 /// column, stays, or goes on. Unrolled, so that all three are constants.
 macro_rules! each_parcel {
-    ($j:ident, |$number:ident, $row:ident, $way:ident| $body:block) => {
-        each_parcel!(@ $j, $number, $row, $way, $body, 8 0 1 2 3 4 5 6 7)
+    ($j:ident, |$number:ident, $row:ident, $direction:ident| $body:block) => {
+        each_parcel!(@ $j, $number, $row, $direction, $body, 8 0 1 2 3 4 5 6 7)
     };
-    (@ $j:ident, $number:ident, $row:ident, $way:ident, $body:block, $($each:literal)+) => {$({
-        let ($number, $row, $way): (usize, _, _) = ($each, $j - step($each)[1], (step($each)[0] + 1) as usize);
+    (@ $j:ident, $number:ident, $row:ident, $direction:ident, $body:block, $($each:literal)+) => {$({
+        let ($number, $row, $direction): (usize, _, _) = ($each, $j - step($each)[1], (step($each)[0] + 1) as usize);
         $body
     })+};
 }
@@ -52,7 +56,7 @@ impl<V: Real> Carry<V> {
         Self { going_on: V::zero(), arrived: V::zero() }
     }
 
-    /// From the sums of the donors at column `k`, by way, the totals of the new cells at column `k - 1`.
+    /// From the sums of the donors at column `k`, by direction, the totals of the new cells at column `k - 1`.
     #[inline(always)]
     fn total(&mut self, [going_back, staying, going_on]: [V; 3]) -> V {
         let arrived = staying + going_on.preceded_by(self.going_on);
@@ -65,21 +69,26 @@ impl<V: Real> Carry<V> {
 impl TilePass<'_> {
     #[inline(never)]
     pub(super) fn receive_density<V: Real>(&self, j: isize, rows: &mut Rows) {
-        let (batch, tile) = (self.batch, self.tile.clone());
+        let batch = self.batch;
+        let tile = self.tile.clone();
         kernel!(V, move || {
             let mut carries = [Carry::<V>::new(); 2];
             for k in vectors::<V>(tile.columns.len(), 1) {
-                let (mut volumes, mut amounts) = ([V::zero(); 3], [V::zero(); 3]);
-                each_parcel!(j, |number, row, way| {
+                let mut volumes = [V::zero(); 3];
+                let mut amounts = [V::zero(); 3];
+                each_parcel!(j, |number, row, direction| {
                     let parcel = rows.parcels[row][number].get::<V>(k);
-                    (volumes[way], amounts[way]) =
-                        (volumes[way] + parcel.volume, amounts[way] + parcel.amount);
+                    volumes[direction] = volumes[direction] + parcel.volume;
+                    amounts[direction] = amounts[direction] + parcel.amount;
                 });
-                let (volume, amount, k) = (carries[0].total(volumes), carries[1].total(amounts), k - 1);
+                let volume = carries[0].total(volumes);
+                let amount = carries[1].total(amounts);
+                let k = k - 1;
                 if k < FIRST {
                     continue;
                 }
-                let (stays, whole) = (rows.parcels[j][OWN].volume.get::<V>(k), rows.shapes[j].volume.get(k));
+                let stays = rows.parcels[j][OWN].volume.get::<V>(k);
+                let whole = rows.shapes[j].volume.get(k);
                 let cells = Receivers { rows, j, k, own_feeds: stays.positive(), wanted: V::everywhere() };
                 let mean = cells.bounded(amount / volume, &rows.density, |parcel| &parcel.volume);
                 let outcome = NewDensity::new(volume, amount, mean, batch.is_mass);
@@ -89,10 +98,8 @@ impl TilePass<'_> {
                     rows.unchanged.set(k, V::one().only(unchanged));
                 }
                 if batch.writes_density {
-                    let (i, mean) = (
-                        tile.i_of(k) as usize,
-                        V::select(unchanged, rows.density.values[j].get(k), outcome.mean),
-                    );
+                    let i = tile.i_of(k) as usize;
+                    let mean = V::select(unchanged, rows.density.values[j].get(k), outcome.mean);
                     batch.density.output.reader().prefetch([i, j as usize + 1]);
                     // SAFETY: these cells are this tile's, and other tiles read them from their copies of the halo.
                     unsafe { batch.density.output.store([i, j as usize], tile.columns.end, mean) };
@@ -119,9 +126,10 @@ impl TilePass<'_> {
                 let i = tile.i_of(cells.k) as usize;
                 for ((tracer, field), carry) in tracers.iter_mut().zip(fields).zip(&mut carries) {
                     let mut sums = [V::zero(); 3];
-                    each_parcel!(j, |number, row, way| {
+                    each_parcel!(j, |number, row, direction| {
                         if number == OWN || live & 1 << number != 0 {
-                            sums[way] = weights[number].add_to(sums[way], &tracer.profiles[row].get(k));
+                            sums[direction] =
+                                weights[number].add_to(sums[direction], &tracer.profiles[row].get(k));
                         }
                     });
                     let total = carry.total(sums);
@@ -143,7 +151,8 @@ impl TilePass<'_> {
         PortionRows(portions): &PortionRows,
         tracers: &mut [FieldRows],
     ) {
-        let (schemes, width) = (self.schemes, self.tile.columns.len());
+        let schemes = self.schemes;
+        let width = self.tile.columns.len();
         kernel!(V, move || {
             let mut carries = [Carry::<V>::new(); MAX_LINKED];
             for k in vectors::<V>(width, 1) {
@@ -152,15 +161,17 @@ impl TilePass<'_> {
                 // The parcels that have mass, in the order of `each_parcel!`.
                 let mut arrivals = [(0, 0, 0); PARCELS];
                 let mut count = 0;
-                each_parcel!(j, |number, row, way| {
-                    arrivals[count] = (number, row, way);
+                each_parcel!(j, |number, row, direction| {
+                    arrivals[count] = (number, row, direction);
                     count += usize::from(live & 1 << number != 0);
                 });
                 let mut inner = [Portion::none(); PARCELS];
                 for (tracer, carry) in carries.iter_mut().enumerate().take(tracers.len()) {
-                    let (rule, mut sums) = (schemes.rule(tracer), [V::zero(); 3]);
-                    for &(number, row, way) in &arrivals[..count] {
-                        let (weight, profile) = (&weights[number], tracers[tracer].profiles[row].get(k));
+                    let rule = schemes.rule(tracer);
+                    let mut sums = [V::zero(); 3];
+                    for &(number, row, direction) in &arrivals[..count] {
+                        let weight = &weights[number];
+                        let profile = tracers[tracer].profiles[row].get(k);
                         let portion = portions[row][number].get(k);
                         if rule == Rule::Linked && tracer == schemes.linked.start {
                             let linked = At { rows: &tracers[schemes.linked.clone()], j: row, k };
@@ -168,7 +179,7 @@ impl TilePass<'_> {
                         }
                         let rise = match rule {
                             Rule::Linear => {
-                                sums[way] = weight.add_to(sums[way], &profile);
+                                sums[direction] = weight.add_to(sums[direction], &profile);
                                 continue;
                             }
                             Rule::Piecewise => rise(&tracers[tracer], row, k, &portion),
@@ -179,7 +190,7 @@ impl TilePass<'_> {
                                 mean.dot(Point([rise(u, row, k, &portion), rise(v, row, k, &portion)]))
                             }
                         };
-                        sums[way] = weight.add_rise_to(sums[way], profile.mean, rise);
+                        sums[direction] = weight.add_rise_to(sums[direction], profile.mean, rise);
                     }
                     let total = carry.total(sums);
                     if cells.k >= FIRST {
@@ -205,10 +216,10 @@ impl TilePass<'_> {
 fn weights<V: Real>(rows: &Rows, j: isize, k: usize) -> ([Weight<V>; PARCELS], u32) {
     let mut weights = [Weight { share: V::zero(), lever: Point::zero() }; PARCELS];
     let mut live = 0;
-    each_parcel!(j, |number, row, way| {
+    each_parcel!(j, |number, row, direction| {
         let parcel = rows.parcels[row][number].get::<V>(k);
         if number == OWN || parcel.amount.positive().any() {
-            weights[number] = Weight::new(&parcel, rows.per_mass.get(k + way - 1));
+            weights[number] = Weight::new(&parcel, rows.per_mass.get(k + direction - 1));
             live |= 1 << number;
         }
     });
@@ -231,7 +242,7 @@ struct Receivers<'a, V: Real> {
     wanted: V::Mask,
 }
 
-/// The same, as their tracers see them.
+/// A vector of new cells, for tracers: a donor counts only if it gives mass.
 struct MassReceivers<'a, V: Real> {
     cells: Receivers<'a, V>,
     k: usize,

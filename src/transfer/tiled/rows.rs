@@ -48,7 +48,6 @@ pub(super) struct Rows {
     pub old_nodes: Ring<Point<Row>, 4>,
     pub new_nodes: Ring<Point<Row>, 4>,
     pub shapes: Ring<Shape<Row>, 3>,
-    /// The density.
     pub density: FieldRows,
     pub centres_of_mass: Point<Row>,
     pub tracer_stencil: Stencil<Row>,
@@ -89,7 +88,8 @@ impl<'a> NodeWindow<'a> {
     /// The step from a corner in the direction that an edge faces.
     #[inline(always)]
     pub fn step<V: Real>(&self, corner: usize, facing: usize) -> Point<V> {
-        let ([i, j], [di, dj]) = (CORNERS[corner], ACROSS[facing % 4]);
+        let [i, j] = CORNERS[corner];
+        let [di, dj] = ACROSS[facing % 4];
         self.at([i + di, j + dj]) - self.at([i, j])
     }
 }

@@ -42,7 +42,8 @@ impl TilePass<'_> {
         rows: &Rows,
         tracers: &mut [FieldRows],
     ) {
-        let (scheme, tile) = (self.setting.scheme, self.tile.clone());
+        let scheme = self.setting.scheme;
+        let tile = self.tile.clone();
         kernel!(V, move || {
             for k in vectors::<V>(tile.columns.len(), 1) {
                 let mut cell = Quads {
@@ -73,7 +74,8 @@ impl TilePass<'_> {
         rows: &Rows,
         tracers: &[FieldRows],
     ) -> [[Point<V>; 2]; 4] {
-        let (nodes, shape) = (NodeWindow::new(&rows.old_nodes, j, k), rows.shapes[j].get::<V>(k));
+        let nodes = NodeWindow::new(&rows.old_nodes, j, k);
+        let shape = rows.shapes[j].get::<V>(k);
         let corners = four!(|c| nodes.corner(c) - shape.centroid);
         let area = nodes.corner::<V>(2).cross(corners[3] - corners[1]) * 0.5;
         let (u, v) = (ValueWindow::new(&tracers[0].values, j, k), ValueWindow::new(&tracers[1].values, j, k));
@@ -86,7 +88,8 @@ impl TilePass<'_> {
         if let Some(mirrors) = &self.mirrors(j) {
             offsets = reflect(offsets, mirrors, V::ramp(self.tile.i_of(k) as f64), &nodes, &corners);
         }
-        let (weights, frame) = (weights(offsets, [V::everywhere(); 4], area), self.setting.meshes.frame);
+        let weights = weights(offsets, [V::everywhere(); 4], area);
+        let frame = self.setting.meshes.frame;
         four!(|edge| {
             let rise = Point::select(
                 present[edge],
