@@ -39,9 +39,7 @@ pub mod soroban;
 mod tiling;
 mod transfer;
 
-pub use api::hydro::VelocityLimiter;
-pub use api::methods::Method;
-pub use api::{Quantity, Remap};
+pub use api::{Method, Quantity, Remap, VelocityLimiter};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::simd::Simd;
 pub use mesh::boundary::{Boundary, Coverage, Side};

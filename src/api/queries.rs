@@ -1,9 +1,6 @@
 //! What the handle can tell about the grids that were last set.
 
-use ndarray::{ArrayRef, Dimension};
-
-use super::Remap;
-use super::views::writer;
+use super::engine::Engine;
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
 use crate::base::memory::filled;
@@ -22,23 +19,12 @@ fn check_memory([old, new]: &Outputs) -> Result {
     old.zip(*new).map_or(Ok(()), |(old, new)| old.check_apart(&new.reader()))
 }
 
-impl Remap {
-    /// The instruction set in use.
+impl Engine {
     pub fn simd(&self) -> Simd {
         self.simd.get()
     }
 
-    /// Writes the volume of each owned cell of the old mesh.
-    pub fn old_volumes(&mut self, volumes: &mut ArrayRef<f64, impl Dimension>) -> Result {
-        self.write_volumes([Some(writer("volumes", volumes, self.cell_extents()[0])?), None])
-    }
-
-    /// Writes the volume of each owned cell of the new mesh, which in a transport is the old one.
-    pub fn new_volumes(&mut self, volumes: &mut ArrayRef<f64, impl Dimension>) -> Result {
-        self.write_volumes([None, Some(writer("volumes", volumes, self.cell_extents()[1])?)])
-    }
-
-    pub(crate) fn write_volumes(&mut self, outputs: Outputs) -> Result {
+    pub fn write_volumes(&mut self, outputs: Outputs) -> Result {
         self.check_grids()?;
         check_memory(&outputs)?;
         let (old, new) = (self.meshes.old_mesh(), self.meshes.new_mesh());
@@ -58,18 +44,7 @@ impl Remap {
         Ok(())
     }
 
-    /// For a transfer [`between`](Self::between) two meshes: writes the share of each source cell that
-    /// the target covers, and of each target cell that the source covers. A flat cell has 0.
-    pub fn coverage(
-        &mut self,
-        source: &mut ArrayRef<f64, impl Dimension>,
-        target: &mut ArrayRef<f64, impl Dimension>,
-    ) -> Result {
-        let [old, new] = self.cell_extents();
-        self.write_coverage([Some(writer("source", source, old)?), Some(writer("target", target, new)?)])
-    }
-
-    pub(crate) fn write_coverage(&mut self, outputs: Outputs) -> Result {
+    pub fn write_coverage(&mut self, outputs: Outputs) -> Result {
         ensure!(!self.meshes.is_motion(), Unsupported, "coverage is for a transfer between two meshes");
         check_memory(&outputs)?;
         self.prepare()?;
@@ -93,20 +68,17 @@ impl Remap {
         Ok(())
     }
 
-    /// The furthest that a node moved, in cells: its distance across an edge of an old cell that it
-    /// belongs to, over that cell's width across the same edge. It takes a pass over the mesh.
     pub fn largest_displacement(&self) -> Result<f64> {
         self.check_grids()?;
         self.meshes.largest_displacement(self.simd, &mut Workers::default())
     }
 
     /// The same on the handle's threads, which a shared borrow cannot use.
-    pub(crate) fn largest_displacement_on_threads(&mut self) -> Result<f64> {
+    pub fn largest_displacement_on_threads(&mut self) -> Result<f64> {
         self.check_grids()?;
         self.meshes.largest_displacement(self.simd, &mut self.workers)
     }
 
-    /// How many owned cells took the general route, which is several times slower than the fast one.
     pub fn general_cells(&self) -> Result<usize> {
         self.check_grids()?;
         let new = self.meshes.new_mesh();
@@ -121,7 +93,6 @@ impl Remap {
         Ok(grid.owned(1).map(in_row).sum())
     }
 
-    /// The sum over boundary faces of the magnitude of the volume that each swept.
     pub fn boundary_swept_volume(&self) -> Result<f64> {
         self.check_grids().map(|()| self.meshes.boundary_swept_volume())
     }

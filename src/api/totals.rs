@@ -1,37 +1,13 @@
 //! Per-cell totals in place of densities and quantities per mass.
 
-use super::Remap;
+use super::choices::Quantity;
+use super::engine::Engine;
 use crate::arrays::fields::FieldSet;
-use crate::arrays::work::WorkMemory;
 use crate::base::error::Result;
-use crate::cell_loop::driver::{Room, Sweeper};
+use crate::cell_loop::driver::Sweeper;
 use crate::transfer::totals::{Form, Forms, Staged};
 
-/// A kind of array, for [`Remap::set_totals`] and [`Remap::set_floor`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Quantity {
-    /// The array of [`Remap::field`]: its integral over each cell.
-    Field,
-    /// Every density: the mass of each cell.
-    Density,
-    /// The energy of a hydro state: the internal energy of each cell.
-    Energy,
-    /// Every tracer: its value times the mass of each cell.
-    Tracers,
-}
-
-#[derive(Default)]
-pub(super) struct Totals {
-    /// By `Quantity`.
-    chosen: [bool; 4],
-    store: WorkMemory,
-    room: Room,
-}
-
-impl Remap {
-    /// Sets whether a kind of array holds per-cell totals, in inputs and outputs alike. Their sums are then
-    /// conserved whatever formula the host uses for a volume. The grids stay set.
+impl Engine {
     pub fn set_totals(&mut self, quantity: Quantity, per_cell: bool) {
         self.totals.chosen[quantity as usize] = per_cell;
     }

@@ -1,9 +1,6 @@
 //! Transport on a fixed mesh: a remap to the departure points, whose cells then flow back into place.
 
-use ndarray::{ArrayRef, Dimension};
-
-use super::views::reader;
-use super::{Grids, Remap};
+use super::engine::{Engine, Grids};
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
 use crate::mesh::cell_mesh::CellMesh;
@@ -11,32 +8,9 @@ use crate::mesh::coordinates::Coordinates;
 use crate::mesh::flags::CellFlag;
 use crate::transfer::arrival;
 
-impl Remap {
-    /// Takes the place of [`set_grids`](Self::set_grids) for a mesh that stands still in a flow, with
-    /// velocity `(u, v)` at its nodes. Each remap that follows advances its arguments by the time `dt`.
-    ///
-    /// A field or density obeys the continuity equation, so it rises where the flow converges. Tracers keep
-    /// their values along the flow. The velocity is held steady, so for second order in time give its value
-    /// at the middle of the step.
-    pub fn set_transport<D: Dimension, E: Dimension>(
-        &mut self,
-        x: &ArrayRef<f64, D>,
-        y: &ArrayRef<f64, D>,
-        u: &ArrayRef<f64, E>,
-        v: &ArrayRef<f64, E>,
-        dt: f64,
-    ) -> Result {
-        let nodes = self.meshes.topology.nodes();
-        self.set_transport_from(dt, || {
-            Ok([
-                [reader("x", x, nodes)?, reader("y", y, nodes)?],
-                [reader("u", u, nodes)?, reader("v", v, nodes)?],
-            ])
-        })
-    }
-
+impl Engine {
     /// `arrays` gives the coordinates and the velocities.
-    pub(crate) fn set_transport_from<'a>(
+    pub fn set_transport_from<'a>(
         &mut self,
         dt: f64,
         arrays: impl FnOnce() -> Result<[Coordinates<'a>; 2]>,

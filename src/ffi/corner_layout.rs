@@ -22,7 +22,7 @@ impl remap_t {
     pub(super) unsafe fn masses_by_corner<'a>(&self, masses: *mut f64) -> Result<Option<ByCorner<'a>>> {
         let Some(CornerLayout { offsets, strides }) = self.corner_layout else { return Ok(None) };
         check("corner_masses", masses)?;
-        let meshes = &self.remap.meshes;
+        let meshes = &self.engine.meshes;
         Ok(Some(std::array::from_fn(|corner| {
             let name = Name("corner_masses", Some(corner + meshes.index_base));
             let first = masses.wrapping_offset(offsets[corner]);
@@ -47,8 +47,8 @@ pub unsafe extern "C" fn remap_set_corner_layout(
     strides: *const i64,
 ) -> i32 {
     let set = |r: &mut remap_t| {
-        check_is_grid("offsets", &r.remap.meshes.topology)?;
-        let cells = r.remap.meshes.topology.cells();
+        check_is_grid("offsets", &r.engine.meshes.topology)?;
+        let cells = r.engine.meshes.topology.cells();
         // SAFETY: the host's promise about its pointers.
         let offsets = unsafe { slice("offsets", offsets, GRID_CORNERS) }?;
         // SAFETY: likewise.

@@ -21,7 +21,7 @@ pub unsafe extern "C" fn remap_set_grids(
     unsafe {
         with(r, |r| {
             let (old, new) = (r.layout(Array::OldCoordinates), r.layout(Array::NewCoordinates));
-            r.remap.set_grids_from(|| {
+            r.engine.set_grids_from(|| {
                 let old = old.coordinates(["x_old", "y_old"], x_old, y_old)?;
                 Ok([old, new.coordinates(["x_new", "y_new"], x_new, y_new)?])
             })
@@ -39,7 +39,7 @@ pub unsafe extern "C" fn remap_field(r: *mut remap_t, r#in: *const f64, out: *mu
         with(r, |r| {
             let input = r.layout(Array::CellField).reader("in", r#in)?;
             let output = r.layout(Array::TargetCellField).writer("out", out)?;
-            r.remap.carry_field(Field { input, output })
+            r.engine.carry_field(Field { input, output })
         })
     }
 }
@@ -64,8 +64,8 @@ pub unsafe extern "C" fn remap_tracers(
             let output = r.layout(Array::TargetCellField).writer("density_out", density_out)?;
             let (inputs, outputs) = (Pointers::new("in", r#in, n)?, Pointers::new("out", out.cast(), n)?);
             let (old, new, base) =
-                (r.layout(Array::Tracer), r.layout(Array::TargetTracer), r.remap.meshes.index_base);
-            r.remap.carry_tracers(Field { input, output }, inputs.len(), |k| {
+                (r.layout(Array::Tracer), r.layout(Array::TargetTracer), r.engine.meshes.index_base);
+            r.engine.carry_tracers(Field { input, output }, inputs.len(), |k| {
                 let input = old.reader(Name("in", Some(k + base)), inputs.get(k))?;
                 Ok(Field { input, output: new.writer(Name("out", Some(k + base)), outputs.get(k))? })
             })
@@ -85,7 +85,7 @@ pub unsafe extern "C" fn remap_get_volumes(
         with(r, |r| {
             let old = r.layout(Array::CellField).optional_writer("old_volumes", old_volumes)?;
             let new = r.layout(Array::TargetCellField).optional_writer("new_volumes", new_volumes)?;
-            r.remap.write_volumes([old, new])
+            r.engine.write_volumes([old, new])
         })
     }
 }
@@ -99,7 +99,7 @@ pub unsafe extern "C" fn remap_get_coverage(r: *mut remap_t, source: *mut f64, t
         with(r, |r| {
             let source = r.layout(Array::CellField).optional_writer("source", source)?;
             let target = r.layout(Array::TargetCellField).optional_writer("target", target)?;
-            r.remap.write_coverage([source, target])
+            r.engine.write_coverage([source, target])
         })
     }
 }
@@ -120,12 +120,12 @@ pub unsafe extern "C" fn remap_get_motion(
     // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(r, |r| {
-            store(boundary_swept_volume, r.remap.boundary_swept_volume()?);
+            store(boundary_swept_volume, r.engine.boundary_swept_volume()?);
             if !general_cells.is_null() {
-                store(general_cells, r.remap.general_cells()? as i64);
+                store(general_cells, r.engine.general_cells()? as i64);
             }
             if !largest_displacement.is_null() {
-                store(largest_displacement, r.remap.largest_displacement_on_threads()?);
+                store(largest_displacement, r.engine.largest_displacement_on_threads()?);
             }
             Ok(())
         })

@@ -3,7 +3,7 @@
 use super::corner_layout::CornerLayout;
 use super::guard::guard;
 use super::pointers::{self, check, choice, count, create, object, slice};
-use crate::Remap;
+use crate::api::Engine;
 use crate::arrays::strided::{Extent, Name, Reader, Strides, Writer};
 use crate::base::error::{Result, ensure};
 use crate::hydro::corner_masses;
@@ -31,7 +31,7 @@ pub const REMAP_ARRAY_CORNER_FIELD: i32 = 7;
 
 /// A mesh, its options, and the grids that were last set.
 pub struct remap_t {
-    pub(super) remap: Remap,
+    pub(super) engine: Engine,
     /// By `Array`; `None` is packed.
     strides: [Option<Strides>; 8],
     /// It takes the place of the corner field's strides.
@@ -59,12 +59,12 @@ pub(super) struct Layout {
 }
 
 impl remap_t {
-    fn new(remap: Remap) -> Self {
-        Self { remap, strides: [None; 8], corner_layout: None }
+    fn new(engine: Engine) -> Self {
+        Self { engine, strides: [None; 8], corner_layout: None }
     }
 
     pub(super) fn layout(&self, array: Array) -> Layout {
-        let meshes = &self.remap.meshes;
+        let meshes = &self.engine.meshes;
         let extent = match array {
             Array::TargetCellField if meshes.is_motion() => return self.layout(Array::CellField),
             Array::TargetTracer if meshes.is_motion() => return self.layout(Array::Tracer),
@@ -152,7 +152,7 @@ pub(super) unsafe fn with(r: *mut remap_t, body: impl FnOnce(&mut remap_t) -> Re
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_create(nx: i64, ny: i64, out: *mut *mut remap_t) -> i32 {
     // SAFETY: the host's promise about its pointers.
-    guard(|| unsafe { create(out, || Remap::new(count("nx", nx)?, count("ny", ny)?).map(remap_t::new)) })
+    guard(|| unsafe { create(out, || Engine::new(count("nx", nx)?, count("ny", ny)?).map(remap_t::new)) })
 }
 
 /// Makes a handle for a mesh of polygons. The lists are copied.
@@ -180,7 +180,7 @@ pub unsafe extern "C" fn remap_create_polygons(
         let counts = unsafe { slice("nodes_per_cell", nodes_per_cell, n_cells) }?;
         // SAFETY: likewise, and this is the length that the counts call for.
         let nodes = unsafe { slice("cell_nodes", cell_nodes, Polygons::corner_total(counts, base.min(1))?) }?;
-        Remap::polygons(n_nodes, counts, nodes, base).map(remap_t::new)
+        Engine::polygons(n_nodes, counts, nodes, base).map(remap_t::new)
     };
     // SAFETY: the host's promise about its pointers.
     guard(|| unsafe { create(out, build) })
@@ -201,7 +201,7 @@ pub unsafe extern "C" fn remap_create_transfer(
     // SAFETY: the host's promise about its pointers.
     guard(|| unsafe {
         let (source, target) = (&slice("source", source, 1)?[0], &slice("target", target, 1)?[0]);
-        create(out, || Remap::between(&source.remap, &target.remap).map(remap_t::new))
+        create(out, || Engine::between(&source.engine, &target.engine).map(remap_t::new))
     })
 }
 
@@ -238,7 +238,7 @@ pub unsafe extern "C" fn remap_set_strides(r: *mut remap_t, which: i32, stride_i
         let array = choice("which", which, "REMAP_ARRAY_", ARRAYS)?;
         let on_target = matches!(array, Array::TargetCellField | Array::TargetTracer);
         ensure!(
-            !on_target || !r.remap.meshes.is_motion(),
+            !on_target || !r.engine.meshes.is_motion(),
             Unsupported,
             "which: only a transfer between two meshes has TARGET arrays"
         );

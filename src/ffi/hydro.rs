@@ -2,7 +2,7 @@
 
 use super::handle::{Array, remap_t, with};
 use super::pointers::{Pointers, check, choice, store, switch};
-use crate::api::hydro::Centering;
+use crate::api::Centering;
 use crate::arrays::strided::Name;
 use crate::base::error::Result;
 use crate::{Quantity, VelocityLimiter};
@@ -46,7 +46,7 @@ unsafe fn carry(
     unsafe {
         with(r, |r| {
             let (cells, tracer, base) =
-                (r.layout(Array::CellField), r.layout(Array::Tracer), r.remap.meshes.index_base);
+                (r.layout(Array::CellField), r.layout(Array::Tracer), r.engine.meshes.index_base);
             let velocity = if centering == Centering::Centered { cells } else { r.layout(Array::NodeField) };
             let by_corner = if centering == Centering::Corners { r.masses_by_corner(mass)? } else { None };
             let mass = match (centering, by_corner) {
@@ -57,7 +57,7 @@ unsafe fn carry(
             let arrays =
                 [mass, cells.writer("energy", energy)?, velocity.writer("u", u)?, velocity.writer("v", v)?];
             let tracers = Pointers::new("tracers", tracers.cast(), n)?;
-            r.remap.carry_state(centering, arrays, by_corner, tracers.len(), |k| {
+            r.engine.carry_state(centering, arrays, by_corner, tracers.len(), |k| {
                 tracer.writer(Name("tracers", Some(k + base)), tracers.get(k))
             })
         })
@@ -125,7 +125,7 @@ pub unsafe extern "C" fn remap_centered(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_totals(r: *mut remap_t, quantity: i32, per_cell: i32) -> i32 {
     let set = |r: &mut remap_t| {
-        r.remap.set_totals(quantity_of(quantity)?, switch("per_cell", per_cell)?);
+        r.engine.set_totals(quantity_of(quantity)?, switch("per_cell", per_cell)?);
         Ok(())
     };
     // SAFETY: the host's promise about its handle.
@@ -140,7 +140,7 @@ pub unsafe extern "C" fn remap_set_totals(r: *mut remap_t, quantity: i32, per_ce
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_floor(r: *mut remap_t, quantity: i32, floor: f64) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_floor(quantity_of(quantity)?, floor)) }
+    unsafe { with(r, |r| r.engine.set_floor(quantity_of(quantity)?, floor)) }
 }
 
 /// Sets whether kinetic energy that a hydro remap loses becomes internal energy (1, the default) or is
@@ -148,7 +148,7 @@ pub unsafe extern "C" fn remap_set_floor(r: *mut remap_t, quantity: i32, floor: 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_energy_fix(r: *mut remap_t, on: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| switch("on", on).map(|on| r.remap.set_energy_fix(on))) }
+    unsafe { with(r, |r| switch("on", on).map(|on| r.engine.set_energy_fix(on))) }
 }
 
 /// Sets the REMAP_VELOCITY_LIMITER_ of the hydro remaps; by components by default. The grids stay set.
@@ -160,14 +160,14 @@ pub unsafe extern "C" fn remap_set_velocity_limiter(r: *mut remap_t, limiter: i3
     ];
     let chosen = || choice("limiter", limiter, "REMAP_VELOCITY_LIMITER_", LIMITERS);
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| chosen().map(|limiter| r.remap.set_velocity_limiter(limiter))) }
+    unsafe { with(r, |r| chosen().map(|limiter| r.engine.set_velocity_limiter(limiter))) }
 }
 
 /// Gives the energy that the last successful hydro remap added to owned cells to keep them at the floor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_get_energy_deficit(r: *mut remap_t, deficit: *mut f64) -> i32 {
     // SAFETY: the host's promise about its handle and pointer.
-    unsafe { with(r, |r| check("deficit", deficit).map(|()| store(deficit, r.remap.energy_deficit()))) }
+    unsafe { with(r, |r| check("deficit", deficit).map(|()| store(deficit, r.engine.energy_deficit()))) }
 }
 
 /// Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
@@ -184,8 +184,8 @@ pub unsafe extern "C" fn remap_get_ghost_depth(
     // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(r, |r| {
-            store(layers, r.remap.ghost_depth() as i32);
-            store(staggered_layers, r.remap.staggered_ghost_depth() as i32);
+            store(layers, r.engine.ghost_depth() as i32);
+            store(staggered_layers, r.engine.staggered_ghost_depth() as i32);
             Ok(())
         })
     }

@@ -32,7 +32,7 @@ const METHODS: &[(i32, Method)] = &[
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_method(r: *mut remap_t, method: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_method(choice("method", method, "REMAP_METHOD_", METHODS)?)) }
+    unsafe { with(r, |r| r.engine.set_method(choice("method", method, "REMAP_METHOD_", METHODS)?)) }
 }
 
 /// Sets whether the flux methods are corrected to stay within bounds: 1 (the default) or 0.
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn remap_set_method(r: *mut remap_t, method: i32) -> i32 {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_flux_correction(r: *mut remap_t, corrected: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| switch("corrected", corrected).map(|it| r.remap.set_flux_correction(it))) }
+    unsafe { with(r, |r| switch("corrected", corrected).map(|it| r.engine.set_flux_correction(it))) }
 }
 
 /// Sets the fewest sub-steps that a flux method takes: 1 by default, and at most 4096. The grids stay set.
@@ -54,7 +54,7 @@ pub unsafe extern "C" fn remap_set_flux_correction(r: *mut remap_t, corrected: i
 pub unsafe extern "C" fn remap_set_min_substeps(r: *mut remap_t, count: i64) -> i32 {
     let set = |r: &mut remap_t| {
         ensure!(count > 0, BadOption, "count is {count}; it must be at least 1");
-        r.remap.set_min_substeps(usize::try_from(count).unwrap_or(usize::MAX))
+        r.engine.set_min_substeps(usize::try_from(count).unwrap_or(usize::MAX))
     };
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, set) }
@@ -68,7 +68,7 @@ pub unsafe extern "C" fn remap_get_substeps(r: *mut remap_t, count: *mut i64) ->
     unsafe {
         with(r, |r| {
             check("count", count)?;
-            r.remap.substeps().map(|substeps| store(count, substeps as i64))
+            r.engine.substeps().map(|substeps| store(count, substeps as i64))
         })
     }
 }
@@ -92,7 +92,7 @@ pub unsafe extern "C" fn remap_set_transport(
     unsafe {
         with(r, |r| {
             let (nodes, field) = (r.layout(Array::OldCoordinates), r.layout(Array::NodeField));
-            r.remap.set_transport_from(dt, || {
+            r.engine.set_transport_from(dt, || {
                 Ok([nodes.coordinates(["x", "y"], x, y)?, [field.reader("u", u)?, field.reader("v", v)?]])
             })
         })

@@ -124,7 +124,7 @@ fn boundary_of(kind: i32) -> Result<Boundary> {
 pub unsafe extern "C" fn remap_set_order(r: *mut remap_t, order: i32) -> i32 {
     let set = |r: &mut remap_t| {
         ensure!(matches!(order, 1 | 2), BadOption, "order is {order}; it must be 1 or 2");
-        r.remap.set_order(if order == 1 { Order::First } else { Order::Second });
+        r.engine.set_order(if order == 1 { Order::First } else { Order::Second });
         Ok(())
     };
     // SAFETY: the host's promise about its handle.
@@ -136,7 +136,7 @@ pub unsafe extern "C" fn remap_set_order(r: *mut remap_t, order: i32) -> i32 {
 pub unsafe extern "C" fn remap_set_limiter(r: *mut remap_t, limiter: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
     unsafe {
-        with(r, |r| choice("limiter", limiter, "REMAP_LIMITER_", LIMITERS).map(|it| r.remap.set_limiter(it)))
+        with(r, |r| choice("limiter", limiter, "REMAP_LIMITER_", LIMITERS).map(|it| r.engine.set_limiter(it)))
     }
 }
 
@@ -144,7 +144,7 @@ pub unsafe extern "C" fn remap_set_limiter(r: *mut remap_t, limiter: i32) -> i32
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_steepness(r: *mut remap_t, steepness: f64) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_steepness(steepness)) }
+    unsafe { with(r, |r| r.engine.set_steepness(steepness)) }
 }
 
 /// Sets the REMAP_GEOMETRY_; planar by default. After a change, set the grids again.
@@ -153,7 +153,7 @@ pub unsafe extern "C" fn remap_set_geometry(r: *mut remap_t, geometry: i32) -> i
     // SAFETY: the host's promise about its handle.
     unsafe {
         with(r, |r| {
-            choice("geometry", geometry, "REMAP_GEOMETRY_", GEOMETRIES).map(|it| r.remap.set_geometry(it))
+            choice("geometry", geometry, "REMAP_GEOMETRY_", GEOMETRIES).map(|it| r.engine.set_geometry(it))
         })
     }
 }
@@ -163,7 +163,7 @@ pub unsafe extern "C" fn remap_set_geometry(r: *mut remap_t, geometry: i32) -> i
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_boundary(r: *mut remap_t, side: i32, kind: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_boundary(side_of(side)?, boundary_of(kind)?)) }
+    unsafe { with(r, |r| r.engine.set_boundary(side_of(side)?, boundary_of(kind)?)) }
 }
 
 /// Sets the REMAP_BOUNDARY_ kind of n_faces boundary faces of a polygon mesh. face_nodes holds the two
@@ -179,7 +179,7 @@ pub unsafe extern "C" fn remap_set_boundary_faces(
     unsafe {
         with(r, |r| {
             let faces = slice("face_nodes", face_nodes.cast(), count("n_faces", n_faces)?)?;
-            r.remap.set_boundary_faces(faces, boundary_of(kind)?)
+            r.engine.set_boundary_faces(faces, boundary_of(kind)?)
         })
     }
 }
@@ -189,7 +189,7 @@ pub unsafe extern "C" fn remap_set_boundary_faces(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_wall_tolerance(r: *mut remap_t, share: f64) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_wall_tolerance(share)) }
+    unsafe { with(r, |r| r.engine.set_wall_tolerance(share)) }
 }
 
 /// Makes the outer layers of a structured grid's cells on a REMAP_SIDE_ ghosts; none by default.
@@ -200,7 +200,7 @@ pub unsafe extern "C" fn remap_set_wall_tolerance(r: *mut remap_t, share: f64) -
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_ghosts(r: *mut remap_t, side: i32, layers: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_ghosts(side_of(side)?, count("layers", layers)?)) }
+    unsafe { with(r, |r| r.engine.set_ghosts(side_of(side)?, count("layers", layers)?)) }
 }
 
 /// Makes the last n_ghosts cells of a polygon mesh ghosts, which are read but never written.
@@ -210,7 +210,7 @@ pub unsafe extern "C" fn remap_set_ghosts(r: *mut remap_t, side: i32, layers: i3
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_ghost_cells(r: *mut remap_t, n_ghosts: i64, layers: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_ghost_cells(count("n_ghosts", n_ghosts)?, count("layers", layers)?)) }
+    unsafe { with(r, |r| r.engine.set_ghost_cells(count("n_ghosts", n_ghosts)?, count("layers", layers)?)) }
 }
 
 /// Gives each cell of a polygon mesh, ghosts included, its number in the whole mesh.
@@ -220,7 +220,7 @@ pub unsafe extern "C" fn remap_set_ghost_cells(r: *mut remap_t, n_ghosts: i64, l
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_global_ids(r: *mut remap_t, ids: *const i64) -> i32 {
     // SAFETY: the host's promise about its handle and array.
-    unsafe { with(r, |r| r.remap.set_global_ids(slice("ids", ids, r.remap.meshes.topology.cell_count())?)) }
+    unsafe { with(r, |r| r.engine.set_global_ids(slice("ids", ids, r.engine.meshes.topology.cell_count())?)) }
 }
 
 /// Sets the REMAP_COVERAGE_ rule of a transfer, for ground that only one of its meshes covers.
@@ -228,7 +228,7 @@ pub unsafe extern "C" fn remap_set_global_ids(r: *mut remap_t, ids: *const i64) 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_coverage_rule(r: *mut remap_t, rule: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_coverage_rule(choice("rule", rule, "REMAP_COVERAGE_", COVERAGES)?)) }
+    unsafe { with(r, |r| r.engine.set_coverage_rule(choice("rule", rule, "REMAP_COVERAGE_", COVERAGES)?)) }
 }
 
 /// Sets whether cells, nodes and tracers are counted from 0 or from 1, in messages and in lists of nodes.
@@ -236,7 +236,7 @@ pub unsafe extern "C" fn remap_set_coverage_rule(r: *mut remap_t, rule: i32) -> 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_index_base(r: *mut remap_t, index_base: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_index_base(index_base as usize)) }
+    unsafe { with(r, |r| r.engine.set_index_base(index_base as usize)) }
 }
 
 /// Sets the number of threads, the caller's included: 1 by default, and 0 for every core that the process
@@ -245,7 +245,7 @@ pub unsafe extern "C" fn remap_set_index_base(r: *mut remap_t, index_base: i32) 
 pub unsafe extern "C" fn remap_set_threads(r: *mut remap_t, threads: i32) -> i32 {
     let set = |r: &mut remap_t| {
         ensure!(threads >= 0, BadOption, "threads is {threads}; it must be positive, or 0 for every core");
-        r.remap.set_threads(threads as usize)
+        r.engine.set_threads(threads as usize)
     };
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, set) }
@@ -258,7 +258,7 @@ pub unsafe extern "C" fn remap_set_simd(r: *mut remap_t, simd: i32) -> i32 {
         if simd == REMAP_SIMD_BEST { Ok(Simd::best()) } else { choice("simd", simd, "REMAP_SIMD_", SIMDS) }
     };
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_simd(chosen()?)) }
+    unsafe { with(r, |r| r.engine.set_simd(chosen()?)) }
 }
 
 /// Gives the REMAP_SIMD_ instruction set in use; never REMAP_SIMD_BEST.
@@ -270,7 +270,7 @@ pub unsafe extern "C" fn remap_get_simd(r: *mut remap_t, simd: *mut i32) -> i32 
             check("simd", simd)?;
             SIMDS
                 .iter()
-                .filter(|(_, set)| *set == r.remap.simd())
+                .filter(|(_, set)| *set == r.engine.simd())
                 .for_each(|&(constant, _)| store(simd, constant));
             Ok(())
         })

@@ -56,7 +56,7 @@ pub unsafe extern "C" fn remap_rezone(
             let coordinates = old.coordinates(["x", "y"], x, y)?;
             let monitor = (!monitor.is_null()).then(|| cells.reader("monitor", monitor)).transpose()?;
             let out = [new.writer("x_out", x_out)?, new.writer("y_out", y_out)?];
-            r.remap.rezone_arrays(coordinates, monitor, out).map(drop)
+            r.engine.rezone_arrays(coordinates, monitor, out).map(drop)
         })
     }
 }
@@ -77,7 +77,7 @@ pub unsafe extern "C" fn remap_get_rezone_report(
     // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(r, |r| {
-            let Some(report) = r.remap.rezoning.report else {
+            let Some(report) = r.engine.rezoning.report else {
                 fail!(OutOfOrder, "there is no report: call rezone first")
             };
             store(outcome, outcome_code(report.outcome));
@@ -94,7 +94,7 @@ pub unsafe extern "C" fn remap_get_rezone_report(
 pub unsafe extern "C" fn remap_set_rezone_passes(r: *mut remap_t, passes: i64) -> i32 {
     let set = |r: &mut remap_t| {
         ensure!(passes > 0, BadOption, "passes is {passes}; it must be at least 1");
-        r.remap.set_rezone_passes(count("passes", passes)?)
+        r.engine.set_rezone_passes(count("passes", passes)?)
     };
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, set) }
@@ -105,14 +105,14 @@ pub unsafe extern "C" fn remap_set_rezone_passes(r: *mut remap_t, passes: i64) -
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_rezone_tolerance(r: *mut remap_t, tolerance: f64) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_rezone_tolerance(tolerance)) }
+    unsafe { with(r, |r| r.engine.set_rezone_tolerance(tolerance)) }
 }
 
 /// Sets the strength of smoothing, from 0 (the deformation method alone) to 1 (the default).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_rezone_smoothing(r: *mut remap_t, strength: f64) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_rezone_smoothing(strength)) }
+    unsafe { with(r, |r| r.engine.set_rezone_smoothing(strength)) }
 }
 
 /// Sets how far a node may move along i or j in one remap_rezone, in cells of the input grid. The whole
@@ -120,7 +120,7 @@ pub unsafe extern "C" fn remap_set_rezone_smoothing(r: *mut remap_t, strength: f
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_rezone_max_move(r: *mut remap_t, cells: f64) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| r.remap.set_rezone_max_move(cells)) }
+    unsafe { with(r, |r| r.engine.set_rezone_max_move(cells)) }
 }
 
 /// Sets what the nodes of a REMAP_SIDE_ do: a REMAP_NODES_, sliding by default. Corners always stay, and so
@@ -130,7 +130,7 @@ pub unsafe extern "C" fn remap_set_rezone_boundary(r: *mut remap_t, side: i32, n
     const NODES: &[(i32, Nodes)] =
         &[(REMAP_NODES_SLIDING, Nodes::Sliding), (REMAP_NODES_FIXED, Nodes::Fixed)];
     let set = |r: &mut remap_t| {
-        r.remap.set_rezone_boundary(side_of(side)?, choice("nodes", nodes, "REMAP_NODES_", NODES)?);
+        r.engine.set_rezone_boundary(side_of(side)?, choice("nodes", nodes, "REMAP_NODES_", NODES)?);
         Ok(())
     };
     // SAFETY: the host's promise about its handle.
@@ -141,7 +141,7 @@ pub unsafe extern "C" fn remap_set_rezone_boundary(r: *mut remap_t, side: i32, n
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_rezone_volumes(r: *mut remap_t, volumes: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
-    unsafe { with(r, |r| switch("volumes", volumes).map(|volumes| r.remap.set_rezone_volumes(volumes))) }
+    unsafe { with(r, |r| switch("volumes", volumes).map(|volumes| r.engine.set_rezone_volumes(volumes))) }
 }
 
 /// Builds the monitor 1 + value |z| + gradient |grad z| + curvature |Laplacian z| from a cell field z.
@@ -168,7 +168,7 @@ pub unsafe extern "C" fn remap_monitor_from_field(
             let recipe = FieldMonitor::default().value(value).gradient(gradient).curvature(curvature);
             let recipe = recipe.spread(count("spread", spread)?);
             let grid = nodes.coordinates(["x", "y"], x, y)?;
-            r.remap.build_monitor(
+            r.engine.build_monitor(
                 grid,
                 cells.reader("field", field)?,
                 recipe,

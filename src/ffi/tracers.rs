@@ -12,7 +12,7 @@ use super::pointers;
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_linked_tracers(r: *mut remap_t, first: i64, count: i64) -> i32 {
     let set = |r: &mut remap_t| {
-        r.remap.set_linked_tracers(pointers::count("first", first)?, pointers::count("count", count)?)
+        r.engine.set_linked_tracers(pointers::count("first", first)?, pointers::count("count", count)?)
     };
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, set) }
@@ -26,7 +26,7 @@ pub unsafe extern "C" fn remap_set_linked_tracers(r: *mut remap_t, first: i64, c
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_steepened_tracers(r: *mut remap_t, first: i64, count: i64) -> i32 {
     let set = |r: &mut remap_t| {
-        r.remap.set_steepened_tracers(pointers::count("first", first)?, pointers::count("count", count)?)
+        r.engine.set_steepened_tracers(pointers::count("first", first)?, pointers::count("count", count)?)
     };
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, set) }

@@ -2,9 +2,9 @@
 
 use ndarray::{ArrayRef, ArrayViewMut, Dimension};
 
-use super::Remap;
-use super::hydro::Centering;
+use super::remap::Remap;
 use super::views::{shared_writer, writer};
+use crate::api::hydro::Centering;
 use crate::arrays::strided::Name;
 use crate::base::error::{Result, fail};
 use crate::hydro::corner_masses::{GRID_CORNERS, check_is_grid};
@@ -23,7 +23,7 @@ impl Remap {
         v: &mut ArrayRef<f64, D>,
         tracers: &mut [ArrayViewMut<f64, D>],
     ) -> Result {
-        let topology = &self.meshes.topology;
+        let topology = &self.engine.meshes.topology;
         check_is_grid("corner_masses", topology)?;
         let cells = topology.cells();
         let nodes = topology.nodes();
@@ -40,7 +40,7 @@ impl Remap {
         ];
         let arrays =
             [masses[0], writer("energy", energy, cells)?, writer("u", u, nodes)?, writer("v", v, nodes)?];
-        self.carry_state(Centering::Corners, arrays, Some(masses), tracers.len(), |k| {
+        self.engine.carry_state(Centering::Corners, arrays, Some(masses), tracers.len(), |k| {
             // SAFETY: `tracers` is borrowed uniquely, and used only here.
             unsafe { shared_writer(Name("tracers", Some(k)), &tracers[k], cells) }
         })

@@ -1,0 +1,45 @@
+//! The public enums that only this layer interprets.
+
+/// How a remap finds what each new cell receives. All but the first are *flux methods*, which need a
+/// structured grid.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Integrates over the exact overlaps of old and new cells. For any mesh and any move.
+    #[default]
+    Overlap,
+    /// Donor cell: each edge takes what it sweeps from the cell that it moves into.
+    Dcu,
+    /// Corner transport: donor cell, and what passes between cells that share only a corner.
+    Ctu,
+    /// Donor cell, with each half of an edge moving with its own node, so that a turning edge has a flux.
+    MultipointDcu,
+    /// Corner transport, with each half of an edge moving with its own node.
+    MultipointCtu,
+}
+
+/// A kind of array, for [`set_totals`](crate::Remap::set_totals) and [`set_floor`](crate::Remap::set_floor).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The array of [`field`](crate::Remap::field): its integral over each cell.
+    Field,
+    /// Every density: the mass of each cell.
+    Density,
+    /// The energy of a hydro state: the internal energy of each cell.
+    Energy,
+    /// Every tracer: its value times the mass of each cell.
+    Tracers,
+}
+
+/// How the velocity of a hydro state is limited.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum VelocityLimiter {
+    /// Each component keeps within the range of its old values nearby. Results depend on the axes.
+    #[default]
+    Components,
+    /// Results turn with the problem, so a radial flow on a polar grid stays radial. A component may
+    /// overshoot a little. For the overlap method.
+    Vector,
+}
