@@ -50,13 +50,8 @@ def own_cases(library: ctypes.CDLL) -> dict[str, Case]:
         for layout in ("in place", "padded", "components innermost")
     }
     cases["Cycle, 2 threads"] = remap(mesh, 8, threads=(2,))
-    for name in ("AVX2", "portable"):
-        try:
-            cases[f"Cycle, {name}"] = remap(mesh, 8, simd=(f"SIMD_{name.upper()}",))
-        except RemapError as error:
-            if error.status != CONSTANTS["ERROR_UNSUPPORTED"]:
-                raise
-            print(f"left out: {error}")
+    cases["Cycle, portable"] = remap(mesh, 8, simd=("SIMD_PORTABLE",))
+    cases |= avx2_cases(library)
     cases[MCTU] = remap(mesh, None, method=("METHOD_MULTIPOINT_CTU",))
     cases["Cycle, multi-point CTU"] = remap(mesh, 8, method=("METHOD_MULTIPOINT_CTU",))
     cases |= {at(CYCLE, n): remap(grid(n), 8) for n in SIZES}
@@ -66,6 +61,23 @@ def own_cases(library: ctypes.CDLL) -> dict[str, Case]:
     return cases | {
         f"Cycle, polygon mesh of {cells}": remap(grid(SMALL, cells=cells), 8) for cells in POLYGONS
     }
+
+
+def avx2_cases(library: ctypes.CDLL) -> dict[str, Case]:
+    """The headline cases as a processor without AVX-512 runs them."""
+    remap, mesh, avx2 = partial(ours.remap, library), grid(N), ("SIMD_AVX2",)
+    try:
+        return {
+            "Cycle, AVX2": remap(mesh, 8, simd=avx2),
+            "Cycle, 2 threads, AVX2": remap(mesh, 8, threads=(2,), simd=avx2),
+            "remap_staggered, AVX2": ours.hydro(library, mesh, "staggered", simd=avx2),
+            "Cycle, polygon mesh of quadrilaterals, AVX2": remap(grid(SMALL, cells=POLYGONS[0]), 8, simd=avx2),
+        }
+    except RemapError as error:
+        if error.status != CONSTANTS["ERROR_UNSUPPORTED"]:
+            raise
+        print(f"left out: {error}")
+        return {}
 
 
 def peer_cases() -> dict[str, Case]:
@@ -89,7 +101,7 @@ def report(cases: dict[str, Case]) -> None:
     for count in (16, 64):
         each = (cost[with_tracers(count)] - cost[CYCLE]) / (count - 8)
         print(f"| Each further tracer from 8 to {count}, in array copies | {each / cost[COPY]:.1f} |")
-    variants = ("r-z", "steepening", "in place", "padded", "AVX2")
+    variants = ("r-z", "steepening", "in place", "padded", "AVX2", "portable")
     ratios = [(f"Cycle, {variant}", CYCLE) for variant in variants] + [(CYCLE, "Cycle, 2 threads")]
     ratios += [(at(name, TENFOLD), at(name, SMALL)) for name in (LONG, GRADED)]
     ratios += [(CLAWPACK, CYCLE), (CLAWPACK, MCTU), ("MEDCoupling, long moves", at(LONG, SMALL))]

@@ -114,9 +114,10 @@ def remap(
     return Case(mesh.cells, run, check, refill, held_bytes=held, general_cells=handle.general_cells())
 
 
-def hydro(library: ctypes.CDLL, mesh: Mesh, call: str) -> Case:
+def hydro(library: ctypes.CDLL, mesh: Mesh, call: str, **options: Option) -> Case:
     """set_grids and one remap_staggered or remap_centered call."""
-    handle, moving = _handle(library, mesh, {}), (mesh.n + 1) ** 2 if call == "staggered" else mesh.cells
+    handle = _handle(library, mesh, options)
+    moving = (mesh.n + 1) ** 2 if call == "staggered" else mesh.cells
     data = [rough(size, number) for number, size in enumerate([mesh.cells, mesh.cells, moving, moving])]
     state = [values.copy() for values in data]
     set_grids, carry = handle.bind("set_grids", *mesh.old, *mesh.new), handle.bind(call, *state, 0, None)
