@@ -11,6 +11,7 @@ use crate::base::simd::Available;
 use crate::base::workers::Workers;
 use crate::flux::{self, Flux};
 use crate::geometry::point::Point;
+use crate::mesh::adjacency::MAX_COUNT;
 use crate::mesh::adjacency::Region;
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::coordinates::Coordinates;
@@ -27,7 +28,7 @@ use crate::transfer::Transfer;
 use crate::transfer::setting::Setting;
 
 pub(crate) struct Engine {
-    pub meshes: MeshPair,
+    pub(super) meshes: MeshPair,
     pub(super) options: Numerics,
     pub(super) simd: Available,
     pub(super) workers: Workers,
@@ -37,7 +38,7 @@ pub(crate) struct Engine {
     pub(super) hydro: Hydro,
     pub(super) totals: Totals,
     pub(super) floors: Floors,
-    pub rezoning: Rezoning,
+    pub(super) rezoning: Rezoning,
     pub(super) flux: Flux,
     pub(super) departures: Departures,
     pub(super) aliasing: Aliasing,
@@ -69,6 +70,22 @@ impl Grids {
 impl Engine {
     pub fn new(nx: usize, ny: usize) -> Result<Self> {
         Ok(Self::with(MeshPair::new(Topology::Grid(Grid::new(nx, ny)?), None, 0)))
+    }
+
+    /// Refuses a number of polygons that no mesh can have, before a binding reads a list so long.
+    pub fn check_polygon_count(n_cells: usize) -> Result {
+        ensure!(
+            n_cells <= MAX_COUNT / 3,
+            BadSize,
+            "n_cells is {n_cells}; a mesh may have at most {MAX_COUNT} corners"
+        );
+        Ok(())
+    }
+
+    /// The length of `cell_nodes` that these counts call for.
+    pub fn corner_count(nodes_per_cell: &[i32], index_base: usize) -> Result<usize> {
+        // A bad index base is reported later, by `polygons`.
+        Polygons::corner_total(nodes_per_cell, index_base.min(1))
     }
 
     pub fn polygons(

@@ -1,5 +1,19 @@
-//! The interface: a private engine, and the public Rust handle round it.
+//! The interface: one private engine, which the public Rust handle and the C functions both call.
+//!
+//! | Files | Job |
+//! |---|---|
+//! | `choices`, `numerics` | the public enums, and the options that choose the scheme |
+//! | `engine` | [`Engine`]: meshes, options, threads and work memory; the work that all remaps on two grids share |
+//! | `fields`, `hydro`, `options`, `queries`, ... | the engine's calls, by topic, on the library's strided arrays |
+//! | `handle` | [`Remap`]: the same calls on `ndarray` arrays, with the user's documentation |
+//! | `layouts` | the extent of each kind of array, and the strides that a C host has set |
+//! | `box_grid`, `soroban`, `binding` | what else `ffi` needs, which may use no other layer |
+//!
+//! A new call is a method of `Engine`, in the file of its topic, which checks its arguments before it writes
+//! anything. Then it gets a method of `Remap` in `handle`, and a C function in `ffi`.
 
+pub(crate) mod binding;
+mod box_grid;
 mod choices;
 mod engine;
 mod fields;
@@ -7,16 +21,20 @@ mod floors;
 mod handle;
 mod hydro;
 mod hydro_work;
+mod layouts;
 mod methods;
 mod numerics;
 mod options;
 mod queries;
 mod rezone;
+pub(crate) mod soroban;
 mod totals;
 mod tracers;
 mod transport;
 
+pub(crate) use self::box_grid::AnyBoxGrid;
 pub use self::choices::{Method, Quantity, VelocityLimiter};
 pub(crate) use self::engine::Engine;
 pub use self::handle::Remap;
 pub(crate) use self::hydro::Centering;
+pub(crate) use self::layouts::{ArrayKind, CornerLayout, Layout, Layouts};

@@ -20,6 +20,15 @@ fn check_memory([old, new]: &Outputs) -> Result {
 }
 
 impl Engine {
+    pub fn index_base(&self) -> usize {
+        self.meshes.index_base
+    }
+
+    /// The cells of the old mesh, ghosts included.
+    pub fn cell_count(&self) -> usize {
+        self.meshes.topology.cell_count()
+    }
+
     pub fn simd(&self) -> Simd {
         self.simd.get()
     }

@@ -23,6 +23,14 @@ impl Engine {
         self.rezoning.rezone(&block, old, monitor, out, (&mut self.workers, self.simd))
     }
 
+    /// The report of the last rezoning that succeeded.
+    pub fn rezone_report(&self) -> Result<Report> {
+        let Some(report) = self.rezoning.report else {
+            fail!(OutOfOrder, "there is no report: call rezone first")
+        };
+        Ok(report)
+    }
+
     pub fn build_monitor(
         &mut self,
         grid: Coordinates,

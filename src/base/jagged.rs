@@ -14,10 +14,10 @@ const BYTES_AHEAD: usize = 2048;
 
 /// Each row is a `Head` and any number of `Item`s.
 pub(crate) struct Jagged<Head, Item> {
-    blocks: Vec<Block<Head, Item>>,
+    blocks: Vec<RowBlock<Head, Item>>,
 }
 
-pub(crate) struct Block<Head, Item> {
+pub(crate) struct RowBlock<Head, Item> {
     rows: Vec<(Head, Range<u32>)>,
     items: Vec<Item>,
 }
@@ -33,9 +33,9 @@ impl<Head, Item> Jagged<Head, Item> {
     pub fn refill(
         &mut self,
         rows: usize,
-    ) -> Result<impl Iterator<Item = (Range<usize>, &mut Block<Head, Item>)>> {
+    ) -> Result<impl Iterator<Item = (Range<usize>, &mut RowBlock<Head, Item>)>> {
         let blocks =
-            self.blocks.at_least(rows.div_ceil(BLOCK_ROWS), || Block { rows: vec![], items: vec![] })?;
+            self.blocks.at_least(rows.div_ceil(BLOCK_ROWS), || RowBlock { rows: vec![], items: vec![] })?;
         Ok(blocks_of(rows).zip(blocks).map(|(rows, block)| {
             block.rows.clear();
             block.items.clear();
@@ -56,7 +56,7 @@ pub(crate) fn blocks_of(rows: usize) -> impl Iterator<Item = Range<usize>> {
     (0..rows).step_by(BLOCK_ROWS).map(move |first| first..rows.min(first + BLOCK_ROWS))
 }
 
-impl<Head, Item> Block<Head, Item> {
+impl<Head, Item> RowBlock<Head, Item> {
     #[inline(always)]
     pub fn push(&mut self, item: Item) -> Result {
         prefetch(self.items.as_ptr_range().end.wrapping_byte_add(BYTES_AHEAD).cast());

@@ -12,11 +12,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::error::{Result, fail};
 
 /// Text padded with zeros. A fixed buffer needs no memory, which may have run out, and no destructor.
-type Place = [u8; 128];
+type SourceLine = [u8; 128];
 
 thread_local! {
     static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
-    static PLACE: Cell<Place> = const { Cell::new([0; size_of::<Place>()]) };
+    static PANICKED_AT: Cell<SourceLine> = const { Cell::new([0; size_of::<SourceLine>()]) };
 }
 
 /// Runs `body`, and turns a panic into an `Internal` error.
@@ -27,7 +27,7 @@ pub(crate) fn contain(body: &mut dyn FnMut() -> Result) -> Result {
     outcome.unwrap_or_else(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        let place = PLACE.replace([0; size_of::<Place>()]);
+        let place = PANICKED_AT.replace([0; size_of::<SourceLine>()]);
         let place = str::from_utf8(&place).unwrap_or_default().trim_end_matches('\0');
         fail!(Internal, "internal error{place}, please report it: {text}")
     })
@@ -52,7 +52,7 @@ pub(crate) fn report_quietly() {
 }
 
 fn note_place(info: &PanicHookInfo) {
-    let mut place = [0; size_of::<Place>()];
+    let mut place = [0; size_of::<SourceLine>()];
     if let Some(location) = info.location() {
         // A dependency's path is long, and only its end matters.
         let file = location.file().as_bytes();
@@ -60,7 +60,7 @@ fn note_place(info: &PanicHookInfo) {
         // What does not fit is left out.
         let _ = write!(&mut place[..], " at {tail}:{}", location.line());
     }
-    PLACE.set(place);
+    PANICKED_AT.set(place);
 }
 
 #[cfg(test)]

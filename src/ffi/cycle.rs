@@ -1,9 +1,9 @@
 //! The calls of every cycle, and the queries about its grids.
 
-use super::handle::{Array, remap_t, with};
+use super::handle::{remap_t, with};
 use super::pointers::{Pointers, store};
-use crate::arrays::fields::Field;
-use crate::arrays::strided::Name;
+use crate::api::ArrayKind;
+use crate::api::binding::{Field, Name};
 
 /// Copies and checks the old and the new node coordinates. Any number of remaps may follow.
 ///
@@ -20,7 +20,8 @@ pub unsafe extern "C" fn remap_set_grids(
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let (old, new) = (r.layout(Array::OldCoordinates), r.layout(Array::NewCoordinates));
+            let old = r.array(ArrayKind::OldCoordinates);
+            let new = r.array(ArrayKind::NewCoordinates);
             r.engine.set_grids_from(|| {
                 let old = old.coordinates(["x_old", "y_old"], x_old, y_old)?;
                 Ok([old, new.coordinates(["x_new", "y_new"], x_new, y_new)?])
@@ -37,8 +38,8 @@ pub unsafe extern "C" fn remap_field(r: *mut remap_t, r#in: *const f64, out: *mu
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let input = r.layout(Array::CellField).reader("in", r#in)?;
-            let output = r.layout(Array::TargetCellField).writer("out", out)?;
+            let input = r.array(ArrayKind::CellField).reader("in", r#in)?;
+            let output = r.array(ArrayKind::TargetCellField).writer("out", out)?;
             r.engine.carry_field(Field { input, output })
         })
     }
@@ -60,14 +61,16 @@ pub unsafe extern "C" fn remap_tracers(
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let input = r.layout(Array::CellField).reader("density_in", density_in)?;
-            let output = r.layout(Array::TargetCellField).writer("density_out", density_out)?;
-            let (inputs, outputs) = (Pointers::new("in", r#in, n)?, Pointers::new("out", out.cast(), n)?);
-            let (old, new, base) =
-                (r.layout(Array::Tracer), r.layout(Array::TargetTracer), r.engine.meshes.index_base);
+            let input = r.array(ArrayKind::CellField).reader("density_in", density_in)?;
+            let output = r.array(ArrayKind::TargetCellField).writer("density_out", density_out)?;
+            let inputs = Pointers::new("in", r#in, n)?;
+            let outputs = Pointers::new("out", out.cast(), n)?;
+            let old = r.array(ArrayKind::Tracer);
+            let new = r.array(ArrayKind::TargetTracer);
+            let index_base = r.engine.index_base();
             r.engine.carry_tracers(Field { input, output }, inputs.len(), |k| {
-                let input = old.reader(Name("in", Some(k + base)), inputs.get(k))?;
-                Ok(Field { input, output: new.writer(Name("out", Some(k + base)), outputs.get(k))? })
+                let input = old.reader(Name("in", Some(k + index_base)), inputs.get(k))?;
+                Ok(Field { input, output: new.writer(Name("out", Some(k + index_base)), outputs.get(k))? })
             })
         })
     }
@@ -83,8 +86,8 @@ pub unsafe extern "C" fn remap_get_volumes(
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let old = r.layout(Array::CellField).optional_writer("old_volumes", old_volumes)?;
-            let new = r.layout(Array::TargetCellField).optional_writer("new_volumes", new_volumes)?;
+            let old = r.array(ArrayKind::CellField).optional_writer("old_volumes", old_volumes)?;
+            let new = r.array(ArrayKind::TargetCellField).optional_writer("new_volumes", new_volumes)?;
             r.engine.write_volumes([old, new])
         })
     }
@@ -97,8 +100,8 @@ pub unsafe extern "C" fn remap_get_coverage(r: *mut remap_t, source: *mut f64, t
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let source = r.layout(Array::CellField).optional_writer("source", source)?;
-            let target = r.layout(Array::TargetCellField).optional_writer("target", target)?;
+            let source = r.array(ArrayKind::CellField).optional_writer("source", source)?;
+            let target = r.array(ArrayKind::TargetCellField).optional_writer("target", target)?;
             r.engine.write_coverage([source, target])
         })
     }

@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use super::status::{REMAP_OK, report};
 use crate::Result;
-use crate::base::panics::{contain, report_quietly};
+use crate::api::binding::{contain, report_quietly};
 
 unsafe extern "C" {
     fn remap_private_with_default_environment(body: extern "C" fn(*mut c_void), context: *mut c_void);

@@ -1,16 +1,10 @@
-//! Making and freeing a handle, and how it finds the elements of the host's arrays.
+//! Making and freeing a handle, and setting the layouts of the host's arrays.
 
-use super::corner_layout::CornerLayout;
+use super::arrays::HostArray;
 use super::guard::guard;
-use super::pointers::{self, check, choice, count, create, object, slice};
-use crate::api::Engine;
-use crate::arrays::strided::{Extent, Name, Reader, Strides, Writer};
-use crate::base::error::{Result, ensure};
-use crate::hydro::corner_masses;
-use crate::mesh::adjacency::MAX_COUNT;
-use crate::mesh::cell_mesh::CellMesh;
-use crate::mesh::coordinates::Coordinates;
-use crate::mesh::polygons::Polygons;
+use super::pointers::{self, choice, count, create, object, slice};
+use crate::Result;
+use crate::api::{ArrayKind, Engine, Layouts};
 
 /// x_old and y_old.
 pub const REMAP_ARRAY_OLD_COORDINATES: i32 = 0;
@@ -32,108 +26,17 @@ pub const REMAP_ARRAY_CORNER_FIELD: i32 = 7;
 /// A mesh, its options, and the grids that were last set.
 pub struct remap_t {
     pub(super) engine: Engine,
-    /// By `Array`; `None` is packed.
-    strides: [Option<Strides>; 8],
-    /// It takes the place of the corner field's strides.
-    pub(super) corner_layout: Option<CornerLayout>,
-}
-
-/// Arrays that share a layout.
-#[derive(Clone, Copy)]
-pub(super) enum Array {
-    OldCoordinates,
-    NewCoordinates,
-    CellField,
-    Tracer,
-    NodeField,
-    TargetCellField,
-    TargetTracer,
-    CornerField,
-}
-
-/// Where the elements of an array are, from its first.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    extent: Extent,
-    strides: Strides,
+    pub(super) layouts: Layouts,
 }
 
 impl remap_t {
     fn new(engine: Engine) -> Self {
-        Self { engine, strides: [None; 8], corner_layout: None }
+        Self { engine, layouts: Layouts::default() }
     }
 
-    pub(super) fn layout(&self, array: Array) -> Layout {
-        let meshes = &self.engine.meshes;
-        let extent = match array {
-            Array::TargetCellField if meshes.is_motion() => return self.layout(Array::CellField),
-            Array::TargetTracer if meshes.is_motion() => return self.layout(Array::Tracer),
-            Array::OldCoordinates | Array::NodeField => meshes.topology.nodes(),
-            Array::NewCoordinates => meshes.new_topology().nodes(),
-            Array::CellField | Array::Tracer => meshes.topology.cells(),
-            Array::TargetCellField | Array::TargetTracer => meshes.new_topology().cells(),
-            Array::CornerField => corner_masses::extent(&meshes.topology),
-        };
-        Layout { extent, strides: self.strides[array as usize].unwrap_or([1, extent[0] as isize]) }
-    }
-}
-
-impl Layout {
-    /// That of y, given that of x. With a zero stride they are two axes, and y runs along the other one.
-    fn of_y(self) -> Self {
-        match self.strides {
-            [i, j] if (i == 0 || j == 0) && self.extent[1] > 1 => Self { strides: [j, i], ..self },
-            _ => self,
-        }
-    }
-
-    /// Whether every element is within the largest array that there can be.
-    fn is_addressable(self) -> bool {
-        let reach = |axis: usize| (self.strides[axis] as i128).abs() * (self.extent[axis] as i128 - 1);
-        (reach(0) + reach(1)) * size_of::<f64>() as i128 <= isize::MAX as i128
-    }
-
-    /// The one reader of node coordinates, which may be two axes.
-    ///
-    /// # Safety
-    /// As for [`reader`](Self::reader).
-    pub unsafe fn coordinates<'a>(
-        self,
-        names: [&'static str; 2],
-        x: *const f64,
-        y: *const f64,
-    ) -> Result<Coordinates<'a>> {
-        // SAFETY: the caller's promise.
-        unsafe { Ok([self.reader(names[0], x)?, self.of_y().reader(names[1], y)?]) }
-    }
-
-    /// # Safety
-    /// `first` must be valid for `'a`, in the sense of [`pointers`].
-    pub unsafe fn reader<'a>(self, name: impl Into<Name>, first: *const f64) -> Result<Reader<'a>> {
-        let name = name.into();
-        check(name, first)?;
-        // SAFETY: neither null nor misaligned, so by the caller's promise an array of this layout.
-        Ok(unsafe { Reader::new(name, first, self.extent, self.strides) })
-    }
-
-    /// # Safety
-    /// As for [`reader`](Self::reader).
-    pub unsafe fn writer<'a>(self, name: impl Into<Name>, first: *mut f64) -> Result<Writer<'a>> {
-        let name = name.into();
-        check(name, first)?;
-        // SAFETY: neither null nor misaligned, so by the caller's promise a writable array of this layout.
-        Ok(unsafe { Writer::new(name, first, self.extent, self.strides) })
-    }
-
-    /// # Safety
-    /// As for [`reader`](Self::reader).
-    pub unsafe fn optional_writer<'a>(
-        self,
-        name: &'static str,
-        first: *mut f64,
-    ) -> Result<Option<Writer<'a>>> {
-        // SAFETY: the caller's promise.
-        (!first.is_null()).then(|| unsafe { self.writer(name, first) }).transpose()
+    /// How to find the elements of an array of this kind.
+    pub(super) fn array(&self, kind: ArrayKind) -> HostArray {
+        HostArray(self.layouts.get(&self.engine, kind))
     }
 }
 
@@ -169,18 +72,15 @@ pub unsafe extern "C" fn remap_create_polygons(
     out: *mut *mut remap_t,
 ) -> i32 {
     let build = || {
-        let (n_nodes, n_cells, base) =
-            (count("n_nodes", n_nodes)?, count("n_cells", n_cells)?, index_base as usize);
-        ensure!(
-            n_cells <= MAX_COUNT / 3,
-            BadSize,
-            "n_cells is {n_cells}; a mesh may have at most {MAX_COUNT} corners"
-        );
+        let n_nodes = count("n_nodes", n_nodes)?;
+        let n_cells = count("n_cells", n_cells)?;
+        let index_base = index_base as usize;
+        Engine::check_polygon_count(n_cells)?;
         // SAFETY: the host's promise about its pointers.
         let counts = unsafe { slice("nodes_per_cell", nodes_per_cell, n_cells) }?;
         // SAFETY: likewise, and this is the length that the counts call for.
-        let nodes = unsafe { slice("cell_nodes", cell_nodes, Polygons::corner_total(counts, base.min(1))?) }?;
-        Engine::polygons(n_nodes, counts, nodes, base).map(remap_t::new)
+        let nodes = unsafe { slice("cell_nodes", cell_nodes, Engine::corner_count(counts, index_base)?) }?;
+        Engine::polygons(n_nodes, counts, nodes, index_base).map(remap_t::new)
     };
     // SAFETY: the host's promise about its pointers.
     guard(|| unsafe { create(out, build) })
@@ -200,7 +100,8 @@ pub unsafe extern "C" fn remap_create_transfer(
 ) -> i32 {
     // SAFETY: the host's promise about its pointers.
     guard(|| unsafe {
-        let (source, target) = (&slice("source", source, 1)?[0], &slice("target", target, 1)?[0]);
+        let source = &slice("source", source, 1)?[0];
+        let target = &slice("target", target, 1)?[0];
         create(out, || Engine::between(&source.engine, &target.engine).map(remap_t::new))
     })
 }
@@ -224,37 +125,19 @@ pub unsafe extern "C" fn remap_destroy(r: *mut remap_t) {
 /// with (1, 0), node (i, j) is at `x[i]`, `y[j]`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_strides(r: *mut remap_t, which: i32, stride_i: i64, stride_j: i64) -> i32 {
-    const ARRAYS: &[(i32, Array)] = &[
-        (REMAP_ARRAY_OLD_COORDINATES, Array::OldCoordinates),
-        (REMAP_ARRAY_NEW_COORDINATES, Array::NewCoordinates),
-        (REMAP_ARRAY_CELL_FIELD, Array::CellField),
-        (REMAP_ARRAY_TRACER, Array::Tracer),
-        (REMAP_ARRAY_NODE_FIELD, Array::NodeField),
-        (REMAP_ARRAY_TARGET_CELL_FIELD, Array::TargetCellField),
-        (REMAP_ARRAY_TARGET_TRACER, Array::TargetTracer),
-        (REMAP_ARRAY_CORNER_FIELD, Array::CornerField),
+    const ARRAYS: &[(i32, ArrayKind)] = &[
+        (REMAP_ARRAY_OLD_COORDINATES, ArrayKind::OldCoordinates),
+        (REMAP_ARRAY_NEW_COORDINATES, ArrayKind::NewCoordinates),
+        (REMAP_ARRAY_CELL_FIELD, ArrayKind::CellField),
+        (REMAP_ARRAY_TRACER, ArrayKind::Tracer),
+        (REMAP_ARRAY_NODE_FIELD, ArrayKind::NodeField),
+        (REMAP_ARRAY_TARGET_CELL_FIELD, ArrayKind::TargetCellField),
+        (REMAP_ARRAY_TARGET_TRACER, ArrayKind::TargetTracer),
+        (REMAP_ARRAY_CORNER_FIELD, ArrayKind::CornerField),
     ];
     let set = |r: &mut remap_t| {
-        let array = choice("which", which, "REMAP_ARRAY_", ARRAYS)?;
-        let on_target = matches!(array, Array::TargetCellField | Array::TargetTracer);
-        ensure!(
-            !on_target || !r.engine.meshes.is_motion(),
-            Unsupported,
-            "which: only a transfer between two meshes has TARGET arrays"
-        );
-        let strides = [stride_i, stride_j].map(|stride| isize::try_from(stride).unwrap_or(isize::MAX));
-        let layout = Layout { strides, ..r.layout(array) };
-        let is_coordinates = matches!(array, Array::OldCoordinates | Array::NewCoordinates);
-        ensure!(
-            layout.is_addressable() && (!is_coordinates || layout.of_y().is_addressable()),
-            BadSize,
-            "stride_i, stride_j are {stride_i}, {stride_j}; no array is so large"
-        );
-        r.strides[array as usize] = Some(strides);
-        if matches!(array, Array::CornerField) {
-            r.corner_layout = None;
-        }
-        Ok(())
+        let kind = choice("which", which, "REMAP_ARRAY_", ARRAYS)?;
+        r.layouts.set_strides(&r.engine, kind, [stride_i, stride_j])
     };
     // SAFETY: the host's promise about its handle.
     unsafe { with(r, set) }

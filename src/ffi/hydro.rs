@@ -1,11 +1,11 @@
 //! Remapping a whole hydro state, and its options.
 
-use super::handle::{Array, remap_t, with};
+use super::arrays;
+use super::handle::{remap_t, with};
 use super::pointers::{Pointers, check, choice, store, switch};
-use crate::api::Centering;
-use crate::arrays::strided::Name;
-use crate::base::error::Result;
-use crate::{Quantity, VelocityLimiter};
+use crate::api::binding::Name;
+use crate::api::{ArrayKind, Centering};
+use crate::{Quantity, Result, VelocityLimiter};
 
 /// The array of remap_field, as its integral over each cell.
 pub const REMAP_QUANTITY_FIELD: i32 = 0;
@@ -45,20 +45,27 @@ unsafe fn carry(
     // SAFETY: the caller's promise.
     unsafe {
         with(r, |r| {
-            let (cells, tracer, base) =
-                (r.layout(Array::CellField), r.layout(Array::Tracer), r.engine.meshes.index_base);
-            let velocity = if centering == Centering::Centered { cells } else { r.layout(Array::NodeField) };
-            let by_corner = if centering == Centering::Corners { r.masses_by_corner(mass)? } else { None };
+            let cells = r.array(ArrayKind::CellField);
+            let tracer = r.array(ArrayKind::Tracer);
+            let index_base = r.engine.index_base();
+            let velocity =
+                if centering == Centering::Centered { cells } else { r.array(ArrayKind::NodeField) };
+            let by_corner = match (centering, r.layouts.corners()) {
+                (Centering::Corners, Some(layout)) => Some(arrays::by_corner(layout, mass, index_base)?),
+                _ => None,
+            };
             let mass = match (centering, by_corner) {
                 (_, Some([first, ..])) => first,
-                (Centering::Corners, None) => r.layout(Array::CornerField).writer("corner_masses", mass)?,
+                (Centering::Corners, None) => {
+                    r.array(ArrayKind::CornerField).writer("corner_masses", mass)?
+                }
                 _ => cells.writer("density", mass)?,
             };
             let arrays =
                 [mass, cells.writer("energy", energy)?, velocity.writer("u", u)?, velocity.writer("v", v)?];
             let tracers = Pointers::new("tracers", tracers.cast(), n)?;
             r.engine.carry_state(centering, arrays, by_corner, tracers.len(), |k| {
-                tracer.writer(Name("tracers", Some(k + base)), tracers.get(k))
+                tracer.writer(Name("tracers", Some(k + index_base)), tracers.get(k))
             })
         })
     }

@@ -1,9 +1,10 @@
 //! The choice of method, the flux methods' options, and transport on a fixed mesh.
 
-use super::handle::{Array, remap_t, with};
+use super::handle::{remap_t, with};
 use super::pointers::{check, choice, store, switch};
 use crate::Method;
-use crate::base::error::ensure;
+use crate::api::ArrayKind;
+use crate::api::binding::ensure;
 
 /// Integrates over the exact overlaps of old and new cells. For any mesh and any move.
 pub const REMAP_METHOD_OVERLAP: i32 = 0;
@@ -91,7 +92,8 @@ pub unsafe extern "C" fn remap_set_transport(
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let (nodes, field) = (r.layout(Array::OldCoordinates), r.layout(Array::NodeField));
+            let nodes = r.array(ArrayKind::OldCoordinates);
+            let field = r.array(ArrayKind::NodeField);
             r.engine.set_transport_from(dt, || {
                 Ok([nodes.coordinates(["x", "y"], x, y)?, [field.reader("u", u)?, field.reader("v", v)?]])
             })

@@ -2,9 +2,8 @@
 
 use super::handle::{remap_t, with};
 use super::pointers::{check, choice, count, slice, store};
-use crate::base::error::{Result, ensure};
-use crate::mesh::cell_mesh::CellMesh;
-use crate::{Boundary, Coverage, Geometry, Limiter, Order, Side, Simd};
+use crate::api::binding::ensure;
+use crate::{Boundary, Coverage, Geometry, Limiter, Order, Result, Side, Simd};
 
 /// The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
 pub const REMAP_LIMITER_DEFAULT: i32 = 0;
@@ -220,7 +219,7 @@ pub unsafe extern "C" fn remap_set_ghost_cells(r: *mut remap_t, n_ghosts: i64, l
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_global_ids(r: *mut remap_t, ids: *const i64) -> i32 {
     // SAFETY: the host's promise about its handle and array.
-    unsafe { with(r, |r| r.engine.set_global_ids(slice("ids", ids, r.engine.meshes.topology.cell_count())?)) }
+    unsafe { with(r, |r| r.engine.set_global_ids(slice("ids", ids, r.engine.cell_count())?)) }
 }
 
 /// Sets the REMAP_COVERAGE_ rule of a transfer, for ground that only one of its meshes covers.

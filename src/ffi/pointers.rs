@@ -5,8 +5,7 @@
 use std::fmt::Display;
 
 use crate::Result;
-use crate::base::error::{ensure, fail};
-use crate::base::memory::TryGrow;
+use crate::api::binding::{TryGrow, ensure, fail};
 
 /// A larger count is taken for a mistake, such as an integer of the wrong size.
 const MAX_ARRAYS: i64 = 1 << 16;

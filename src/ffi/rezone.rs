@@ -1,11 +1,11 @@
 //! Rezoning a host's grid, its options, and monitors.
 
 use super::guard::guard;
-use super::handle::{Array, remap_t, with};
+use super::handle::{remap_t, with};
 use super::options::side_of;
 use super::pointers::{check, choice, count, slice, store, switch};
-use crate::base::error::{ensure, fail};
-use crate::rezone::{FieldMonitor, Nodes, Outcome, Ramp};
+use crate::api::ArrayKind;
+use crate::api::binding::{FieldMonitor, Nodes, Outcome, Ramp, ensure};
 
 /// A side's nodes may move along it.
 pub const REMAP_NODES_SLIDING: i32 = 0;
@@ -48,11 +48,9 @@ pub unsafe extern "C" fn remap_rezone(
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let (old, new, cells) = (
-                r.layout(Array::OldCoordinates),
-                r.layout(Array::NewCoordinates),
-                r.layout(Array::CellField),
-            );
+            let old = r.array(ArrayKind::OldCoordinates);
+            let new = r.array(ArrayKind::NewCoordinates);
+            let cells = r.array(ArrayKind::CellField);
             let coordinates = old.coordinates(["x", "y"], x, y)?;
             let monitor = (!monitor.is_null()).then(|| cells.reader("monitor", monitor)).transpose()?;
             let out = [new.writer("x_out", x_out)?, new.writer("y_out", y_out)?];
@@ -77,9 +75,7 @@ pub unsafe extern "C" fn remap_get_rezone_report(
     // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(r, |r| {
-            let Some(report) = r.engine.rezoning.report else {
-                fail!(OutOfOrder, "there is no report: call rezone first")
-            };
+            let report = r.engine.rezone_report()?;
             store(outcome, outcome_code(report.outcome));
             store(passes, report.passes as i64);
             store(size_error, report.size_error);
@@ -164,7 +160,8 @@ pub unsafe extern "C" fn remap_monitor_from_field(
     // SAFETY: the host's promise about its handle and arrays.
     unsafe {
         with(r, |r| {
-            let (nodes, cells) = (r.layout(Array::OldCoordinates), r.layout(Array::CellField));
+            let nodes = r.array(ArrayKind::OldCoordinates);
+            let cells = r.array(ArrayKind::CellField);
             let recipe = FieldMonitor::default().value(value).gradient(gradient).curvature(curvature);
             let recipe = recipe.spread(count("spread", spread)?);
             let grid = nodes.coordinates(["x", "y"], x, y)?;

@@ -1,32 +1,26 @@
 //! A grid that moves in a box.
 
-use ndarray::{ArrayView, Dim, Dimension};
-
 use super::guard::guard;
 use super::pointers::{self, check, count, create, object, slice, store};
 use super::rezone::outcome_code;
-use crate::base::error::{Result, ensure, fail};
-use crate::rezone::{BoxGrid, shape};
+use crate::Result;
+use crate::api::AnyBoxGrid;
+use crate::api::binding::{BoxGrid, ensure, fail};
+use crate::ndarray::{Dim, Dimension};
 
 /// A grid in a box of two or three dimensions, whose cell sizes follow a monitor.
 ///
 /// A monitor holds a value for the centre of each cell of the uniform grid, however the grid has moved
 /// since. Every array is packed, with x fastest.
-pub struct remap_box_t(Grid);
+pub struct remap_box_t(AnyBoxGrid);
 
-enum Grid {
-    Plane(BoxGrid<2>),
-    Space(BoxGrid<3>),
-}
-
-/// Runs the body of an entry point on the handle's grid, whichever its dimension.
-macro_rules! with_box {
-    ($handle:ident, $grid:ident => $body:expr) => {
-        guard(|| match &mut object("b", $handle)?.0 {
-            Grid::Plane($grid) => $body,
-            Grid::Space($grid) => $body,
-        })
-    };
+/// Runs the body of an entry point on its box.
+///
+/// # Safety
+/// `b` must be valid, in the sense of [`pointers`].
+unsafe fn with(b: *mut remap_box_t, body: impl FnOnce(&mut AnyBoxGrid) -> Result) -> i32 {
+    // SAFETY: the caller's promise.
+    guard(|| body(&mut unsafe { object("b", b) }?.0))
 }
 
 /// Makes a uniform grid in a box of 2 or 3 dimensions. cells, lower and upper have a value for each axis.
@@ -41,8 +35,8 @@ pub unsafe extern "C" fn remap_box_create(
     // SAFETY: the host's promise about its pointers.
     guard(|| unsafe {
         create(out, || match dimensions {
-            2 => Ok(remap_box_t(Grid::Plane(new_grid(cells, lower, upper)?))),
-            3 => Ok(remap_box_t(Grid::Space(new_grid(cells, lower, upper)?))),
+            2 => Ok(remap_box_t(AnyBoxGrid::Two(new_grid(cells, lower, upper)?))),
+            3 => Ok(remap_box_t(AnyBoxGrid::Three(new_grid(cells, lower, upper)?))),
             _ => fail!(BadSize, "dimensions is {dimensions}; it must be 2 or 3"),
         })
     })
@@ -63,7 +57,7 @@ pub unsafe extern "C" fn remap_box_destroy(b: *mut remap_box_t) {
 pub unsafe extern "C" fn remap_box_set_threads(b: *mut remap_box_t, threads: i32) -> i32 {
     // SAFETY: the host's promise about its box.
     unsafe {
-        with_box!(b, grid => {
+        with(b, |grid| {
             ensure!(threads >= 0, BadOption, "threads is {threads}; it cannot be negative");
             grid.set_threads(threads as usize)
         })
@@ -74,7 +68,7 @@ pub unsafe extern "C" fn remap_box_set_threads(b: *mut remap_box_t, threads: i32
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_box_set_index_base(b: *mut remap_box_t, index_base: i32) -> i32 {
     // SAFETY: the host's promise about its box.
-    unsafe { with_box!(b, grid => grid.set_index_base(index_base as usize)) }
+    unsafe { with(b, |grid| grid.set_index_base(index_base as usize)) }
 }
 
 /// The static form: starts again from the uniform grid and fits it to monitor. Velocities become zero.
@@ -85,7 +79,11 @@ pub unsafe extern "C" fn remap_box_set_index_base(b: *mut remap_box_t, index_bas
 pub unsafe extern "C" fn remap_box_adapt(b: *mut remap_box_t, monitor: *const f64, outcome: *mut i32) -> i32 {
     // SAFETY: the host's promise about its box and pointers.
     unsafe {
-        with_box!(b, grid => grid.adapt(&*view(monitor, grid.cells())?).map(|it| store(outcome, outcome_code(it))))
+        with(b, |grid| {
+            let monitor = slice("monitor", monitor, grid.cell_count())?;
+            store(outcome, outcome_code(grid.adapt(monitor)?));
+            Ok(())
+        })
     }
 }
 
@@ -100,7 +98,11 @@ pub unsafe extern "C" fn remap_box_advance(
 ) -> i32 {
     // SAFETY: the host's promise about its box and pointers.
     unsafe {
-        with_box!(b, grid => grid.advance(&*view(monitor, grid.cells())?, dt).map(|it| store(outcome, outcome_code(it))))
+        with(b, |grid| {
+            let monitor = slice("monitor", monitor, grid.cell_count())?;
+            store(outcome, outcome_code(grid.advance(monitor, dt)?));
+            Ok(())
+        })
     }
 }
 
@@ -113,7 +115,7 @@ pub unsafe extern "C" fn remap_box_get_nodes(
     z: *mut f64,
 ) -> i32 {
     // SAFETY: the host's promise about its box and arrays.
-    unsafe { with_box!(b, grid => copy_out(&grid.nodes(), [("x", x), ("y", y), ("z", z)])) }
+    unsafe { with(b, |grid| copy_out(grid.nodes(), [("x", x), ("y", y), ("z", z)])) }
 }
 
 /// Writes the nodes' mean velocities over the last remap_box_advance: their moves, divided by dt.
@@ -126,7 +128,7 @@ pub unsafe extern "C" fn remap_box_get_velocities(
     w: *mut f64,
 ) -> i32 {
     // SAFETY: the host's promise about its box and arrays.
-    unsafe { with_box!(b, grid => copy_out(&grid.velocities(), [("u", u), ("v", v), ("w", w)])) }
+    unsafe { with(b, |grid| copy_out(grid.velocities(), [("u", u), ("v", v), ("w", w)])) }
 }
 
 /// # Safety
@@ -140,8 +142,11 @@ where
     Dim<[usize; D]>: Dimension,
 {
     // SAFETY: the caller's promise.
-    let (cells, lower, upper) =
-        unsafe { (slice("cells", cells, D)?, slice("lower", lower, D)?, slice("upper", upper, D)?) };
+    let cells = unsafe { slice("cells", cells, D) }?;
+    // SAFETY: likewise.
+    let lower = unsafe { slice("lower", lower, D) }?;
+    // SAFETY: likewise.
+    let upper = unsafe { slice("upper", upper, D) }?;
     let mut counts = [0; D];
     for (axis, &cells) in counts.iter_mut().zip(cells) {
         *axis = count("an element of cells", cells)?;
@@ -149,32 +154,23 @@ where
     BoxGrid::new(counts, std::array::from_fn(|axis| lower[axis]), std::array::from_fn(|axis| upper[axis]))
 }
 
+/// Copies each component that there is to its named output, unless that is null.
+///
 /// # Safety
-/// `monitor` must be valid for `'a`, with a value a cell.
-unsafe fn view<'a, const D: usize>(
-    monitor: *const f64,
-    cells: [usize; D],
-) -> Result<ArrayView<'a, f64, Dim<[usize; D]>>>
-where
-    Dim<[usize; D]>: Dimension,
-{
-    // SAFETY: the caller's promise.
-    let values = unsafe { slice("monitor", monitor, cells.iter().product()) }?;
-    Ok(ArrayView::from_shape(shape(cells), values).expect("a value a cell"))
-}
-
-/// # Safety
-/// Each pointer must be valid, with a value a node.
-unsafe fn copy_out<D: Dimension>(axes: &[ArrayView<f64, D>], out: [(&str, *mut f64); 3]) -> Result {
-    let wanted = || axes.iter().zip(out).filter(|(_, (_, to))| !to.is_null());
-    for (k, (axis, (name, to))) in wanted().enumerate() {
+/// Each pointer must be valid, with a value for each node.
+unsafe fn copy_out(components: [Option<&[f64]>; 3], outputs: [(&str, *mut f64); 3]) -> Result {
+    let wanted = components.into_iter().zip(outputs).filter(|(_, (_, to))| !to.is_null());
+    let wanted = wanted.filter_map(|(values, (name, to))| Some((values?, name, to)));
+    for (number, (values, name, to)) in wanted.clone().enumerate() {
         check(name, to)?;
-        for (_, (other, there)) in wanted().take(k) {
-            let apart = to.addr().abs_diff(there.addr()) / size_of::<f64>() >= axis.len();
-            ensure!(apart, OverlappingArrays, "{name} overlaps {other} in memory");
+        for (_, earlier_name, earlier) in wanted.clone().take(number) {
+            let gap = to.addr().abs_diff(earlier.addr()) / size_of::<f64>();
+            ensure!(gap >= values.len(), OverlappingArrays, "{name} overlaps {earlier_name} in memory");
         }
     }
-    // SAFETY: `to` was checked, the caller promises its length, and the grid's own arrays are packed.
-    wanted().for_each(|(axis, (_, to))| unsafe { to.copy_from_nonoverlapping(axis.as_ptr(), axis.len()) });
+    for (values, _, to) in wanted {
+        // SAFETY: `to` was checked, the caller promises its length, and `values` is the library's own memory.
+        unsafe { to.copy_from_nonoverlapping(values.as_ptr(), values.len()) };
+    }
     Ok(())
 }

@@ -2,12 +2,12 @@
 
 mod arrays;
 
-use self::arrays::{across, check_outputs, read_grid, sample, write, write_samples};
+use self::arrays::{check_outputs, read_grid, sample, slice_along_x, write, write_samples};
 use super::guard::guard;
 use super::pointers::{check, choice, count, create, destroy, object, slice, store, switch};
 use crate::Result;
-use crate::base::error::{ensure, fail};
-use crate::soroban::{Form, Grid, LineRule, Outside, Scheme, Soroban};
+use crate::api::binding::ensure;
+use crate::api::soroban::{self, Form, Grid, LineRule, Outside, Scheme, Soroban, grid_number, size};
 
 /// One field of point values on a Soroban grid, carried by cubic interpolation (CIP). It does not conserve.
 ///
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn remap_soroban_create(
     node_y: *const f64,
     out: *mut *mut remap_soroban_t,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     guard(|| unsafe {
         create(out, || {
             let mut counts = Vec::new();
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn remap_soroban_create(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_soroban_destroy(s: *mut remap_soroban_t) {
     guard(|| {
-        // SAFETY: the header's contract.
+        // SAFETY: the host's promise about its handle and pointers.
         unsafe { destroy(s) };
         Ok(())
     });
@@ -85,12 +85,15 @@ pub unsafe extern "C" fn remap_soroban_set_field(
     fy: *const f64,
     fxy: *const f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(s, |s| {
             let n = s.node_count();
-            let (f, fx, fy) = (slice("f", f, n)?, across(s, "fx", fx, n)?, slice("fy", fy, n)?);
-            s.set_field(f, fx, fy, (!fxy.is_null()).then(|| across(s, "fxy", fxy, n)).transpose()?)
+            let f = slice("f", f, n)?;
+            let fx = slice_along_x(s, "fx", fx, n)?;
+            let fy = slice("fy", fy, n)?;
+            let fxy = (!fxy.is_null()).then(|| slice_along_x(s, "fxy", fxy, n)).transpose()?;
+            s.set_field(f, fx, fy, fxy)
         })
     }
 }
@@ -104,7 +107,7 @@ pub unsafe extern "C" fn remap_soroban_set_values(
 ) -> i32 {
     let schemes = [(REMAP_SOROBAN_TYPE_M, Scheme::TypeM), (REMAP_SOROBAN_TYPE_C, Scheme::TypeC)];
     let scheme = || choice("scheme", scheme, "REMAP_SOROBAN_TYPE_", &schemes);
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.set_values(slice("f", f, s.node_count())?, scheme()?)) }
 }
 
@@ -117,7 +120,7 @@ pub unsafe extern "C" fn remap_soroban_get_field(
     fy: *mut f64,
     fxy: *mut f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| write_samples(s.field()?, [f, fx, fy, fxy], &[])) }
 }
 
@@ -132,7 +135,7 @@ pub unsafe extern "C" fn remap_soroban_sample(
 ) -> i32 {
     let none = std::ptr::null_mut();
     let required = || if n > 0 { check("f", f) } else { Ok(()) };
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| required().and_then(|()| sample(s, n, x, y, [f, none, none, none]))) }
 }
 
@@ -148,7 +151,7 @@ pub unsafe extern "C" fn remap_soroban_sample_derivatives(
     fy: *mut f64,
     fxy: *mut f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| sample(s, n, x, y, [f, fx, fy, fxy])) }
 }
 
@@ -161,7 +164,7 @@ pub unsafe extern "C" fn remap_soroban_set_outside(s: *mut remap_soroban_t, rule
         (REMAP_SOROBAN_OUTSIDE_VALUE, Outside::Value(value)),
         (REMAP_SOROBAN_OUTSIDE_REFUSE, Outside::Refuse),
     ];
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.set_outside(choice("rule", rule, "REMAP_SOROBAN_OUTSIDE_", &rules)?)) }
 }
 
@@ -169,28 +172,28 @@ pub unsafe extern "C" fn remap_soroban_set_outside(s: *mut remap_soroban_t, rule
 /// its first, or each line's last node its first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_soroban_set_periodic(s: *mut remap_soroban_t, in_x: i32, in_y: i32) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.set_periodic(switch("in_x", in_x)?, switch("in_y", in_y)?)) }
 }
 
 /// With 1, every interpolated value stays within those of the four nodes around it. The default is 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_soroban_set_bounded(s: *mut remap_soroban_t, bounded: i32) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| switch("bounded", bounded).map(|bounded| s.set_bounded(bounded))) }
 }
 
 /// Sets the number of threads: 1 by default, and 0 for every core. Results are the same bits on any number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_soroban_set_threads(s: *mut remap_soroban_t, threads: i32) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.set_threads(setting("threads", threads)?)) }
 }
 
 /// Sets whether messages count lines, nodes and points from 0, the default, or from 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_soroban_set_index_base(s: *mut remap_soroban_t, index_base: i32) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.set_index_base(setting("index_base", index_base)?)) }
 }
 
@@ -209,7 +212,7 @@ pub unsafe extern "C" fn remap_soroban_set_adaptation(
         (REMAP_SOROBAN_LINES_FIXED, LineRule::Fixed),
     ];
     let lines = || choice("lines", lines, "REMAP_SOROBAN_LINES_", &rules);
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.set_adaptation(cap, setting("passes", passes)?, lines()?)) }
 }
 
@@ -223,7 +226,7 @@ pub unsafe extern "C" fn remap_soroban_get_size(
     n_lines: *mut i64,
     n_nodes: *mut i64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(s, |s| {
             let [lines, nodes] = size(select(s, grid, planned)?);
@@ -246,7 +249,7 @@ pub unsafe extern "C" fn remap_soroban_get_grid(
     node_x: *mut f64,
     node_y: *mut f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(s, |s| {
             let grids = select(s, grid, planned)?;
@@ -274,7 +277,7 @@ pub unsafe extern "C" fn remap_soroban_add_child(
     nodes_per_line: *const i64,
     node_y: *const f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     guard(|| unsafe {
         let remap_soroban_t { field, counts } = object("s", s)?;
         let (line_x, node_y) =
@@ -286,7 +289,7 @@ pub unsafe extern "C" fn remap_soroban_add_child(
 /// Drops a child and its nodes. Later children move down by one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_soroban_remove_child(s: *mut remap_soroban_t, grid: i32) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.remove_child(grid_number(s, grid)?)) }
 }
 
@@ -300,7 +303,7 @@ pub unsafe extern "C" fn remap_soroban_plan_grid(
     nodes_per_line: *const i64,
     node_y: *const f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     guard(|| unsafe {
         let remap_soroban_t { field, counts } = object("s", s)?;
         let (line_x, node_y) =
@@ -317,7 +320,7 @@ pub unsafe extern "C" fn remap_soroban_plan_for_field(
     alpha: f64,
     beta: f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, |s| s.plan_for_field(grid_number(s, grid)?, alpha, beta)) }
 }
 
@@ -328,7 +331,7 @@ pub unsafe extern "C" fn remap_soroban_plan_for_monitor(
     grid: i32,
     monitor: *const f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(s, |s| {
             let grid = grid_number(s, grid)?;
@@ -340,7 +343,7 @@ pub unsafe extern "C" fn remap_soroban_plan_for_monitor(
 /// Carries the field, if there is one, to the planned grids.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_soroban_remap(s: *mut remap_soroban_t) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe { with(s, Soroban::remap) }
 }
 
@@ -354,11 +357,11 @@ pub unsafe extern "C" fn remap_soroban_advect(
     u: *const f64,
     v: *const f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(s, |s| {
             let n = s.node_count();
-            s.advect(form_of(form)?, dt, across(s, "u", u, n)?, slice("v", v, n)?)
+            s.advect(form_of(form)?, dt, slice_along_x(s, "u", u, n)?, slice("v", v, n)?)
         })
     }
 }
@@ -372,16 +375,19 @@ pub unsafe extern "C" fn remap_soroban_advect_from(
     x: *const f64,
     y: *const f64,
 ) -> i32 {
-    // SAFETY: the header's contract.
+    // SAFETY: the host's promise about its handle and pointers.
     unsafe {
         with(s, |s| {
             let [_, n] = size(s.planned_grids());
-            s.advect_from(form_of(form)?, across(s, "x", x, n)?, slice("y", y, n)?)
+            s.advect_from(form_of(form)?, slice_along_x(s, "x", x, n)?, slice("y", y, n)?)
         })
     }
 }
 
-/// Runs the body of an entry point on a valid handle.
+/// Runs the body of an entry point on its handle.
+///
+/// # Safety
+/// `s` must be valid, in the sense of [`pointers`](super::pointers).
 unsafe fn with(s: *mut remap_soroban_t, body: impl FnOnce(&mut Soroban) -> Result) -> i32 {
     // SAFETY: the caller's promise.
     guard(|| body(&mut unsafe { object("s", s) }?.field))
@@ -400,23 +406,8 @@ fn setting(name: &str, value: i32) -> Result<usize> {
     count(name, value)
 }
 
-fn grid_number(s: &Soroban, grid: i32) -> Result<usize> {
-    let Ok(number) = usize::try_from(grid) else {
-        fail!(BadValue, "grid is {grid}; this call needs one grid's number")
-    };
-    s.check_grid(number).map(|()| number)
-}
-
 fn select(s: &Soroban, grid: i32, planned: i32) -> Result<impl Iterator<Item = &Grid> + Clone> {
     let planned = switch("planned", planned)?;
-    let (skip, take) =
-        if grid == REMAP_SOROBAN_ALL_GRIDS { (0, usize::MAX) } else { (grid_number(s, grid)?, 1) };
-    let grids =
-        s.grids().iter().zip(s.planned_grids()).map(move |(now, next)| if planned { next } else { now });
-    Ok(grids.skip(skip).take(take))
-}
-
-/// The lines and the nodes of some grids.
-fn size<'a>(grids: impl Iterator<Item = &'a Grid>) -> [usize; 2] {
-    grids.fold([0; 2], |[lines, nodes], grid| [lines + grid.line_x().len(), nodes + grid.node_y().len()])
+    let number = if grid == REMAP_SOROBAN_ALL_GRIDS { None } else { Some(grid_number(s, grid)?) };
+    Ok(soroban::select(s, number, planned))
 }

@@ -8,8 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::guard::guard;
 use super::pointers::{check, store};
-use crate::base::error::{Result, ensure};
-use crate::base::memory::TryGrow;
+use crate::Result;
+use crate::api::binding::{TryGrow, ensure};
 
 /// A ticket is `serial * 2^32 + slot`, with a serial number from 1 to 2^31 - 1.
 const SLOT_BITS: u32 = 32;

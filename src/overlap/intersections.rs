@@ -9,7 +9,7 @@ use super::pieces::{Piece, PieceKind, PieceTable, Reach, Receiver, ReceiverRows}
 use super::search::{Search, SearchBatch, Tools};
 use super::sides::Sides;
 use crate::base::error::{Result, ensure};
-use crate::base::jagged::{BLOCK_ROWS, Block};
+use crate::base::jagged::{BLOCK_ROWS, RowBlock};
 use crate::base::lanes::MAX_LANES;
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
@@ -195,7 +195,7 @@ impl Job<'_> {
         &self,
         cells: &[u32],
         Scratch { party, gap }: &mut Scratch,
-        block: &mut Block<Receiver, Piece>,
+        block: &mut RowBlock<Receiver, Piece>,
     ) -> Result {
         let (IndexedPair { meshes, old, new, simd }, mut unmoved) = (&self.grounds, [false; MAX_LANES]);
         for ((search, &cell), unmoved) in party.searches.iter_mut().zip(cells).zip(&mut unmoved) {
@@ -272,7 +272,7 @@ impl Job<'_> {
         receiver: &Receiver,
         search: &Search,
         tools: &mut Tools,
-        block: &mut Block<Receiver, Piece>,
+        block: &mut RowBlock<Receiver, Piece>,
     ) -> Result {
         if receiver.unmoved {
             return block.push(Piece::fill(receiver.cell, 1.0));
@@ -289,7 +289,7 @@ impl Job<'_> {
 
     /// Fills the part of a gap that lies beyond open faces, and returns whether any lies beyond walls.
     #[inline(never)]
-    fn fill(&self, cell: u32, gap: &Gap, block: &mut Block<Receiver, Piece>) -> Result<bool> {
+    fn fill(&self, cell: u32, gap: &Gap, block: &mut RowBlock<Receiver, Piece>) -> Result<bool> {
         let (old, new, mut walled) = (&self.grounds.old.mesh, &self.grounds.new.mesh, false);
         for &(hit, donor, weight) in &gap.shares {
             ensure!(

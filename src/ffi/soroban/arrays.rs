@@ -1,10 +1,12 @@
-//! The host's packed arrays, on their way in and out. "Valid" is as in `pointers`.
+//! The host's packed arrays, on their way in and out.
+//!
+//! Every function here is unsafe for one reason: its pointers must be valid, in the sense of
+//! [`pointers`](crate::ffi::pointers).
 
 use crate::Result;
-use crate::arrays::strided::{Reader, Writer};
-use crate::base::memory::TryGrow;
+use crate::api::binding::{Reader, Writer};
+use crate::api::soroban::{Sample, Soroban, len_along_x, line_count, read_node_counts};
 use crate::ffi::pointers::{check, count, slice};
-use crate::soroban::{Grid, Sample, Soroban};
 
 /// A grid's `line_x` and `node_y`, from valid pointers. Its `nodes_per_line` goes into `counts`.
 pub(super) unsafe fn read_grid<'a>(
@@ -15,27 +17,25 @@ pub(super) unsafe fn read_grid<'a>(
     counts: &mut Vec<usize>,
     index_base: usize,
 ) -> Result<(&'a [f64], &'a [f64])> {
-    let n_lines = Grid::check_line_count(n_lines)?;
-    counts.clear();
+    let n_lines = line_count(n_lines)?;
     // SAFETY: the caller's promise; the counts are checked before they give an array's length.
     unsafe {
         let line_x = slice("line_x", line_x, n_lines)?;
-        for (line, &given) in slice("nodes_per_line", nodes_per_line, n_lines)?.iter().enumerate() {
-            counts.try_push(Grid::check_node_count(line + index_base, given)?)?;
-        }
-        Ok((line_x, slice("node_y", node_y, counts.iter().copied().fold(0, usize::saturating_add))?))
+        let nodes_per_line = slice("nodes_per_line", nodes_per_line, n_lines)?;
+        let n_nodes = read_node_counts(nodes_per_line, index_base, counts)?;
+        Ok((line_x, slice("node_y", node_y, n_nodes)?))
     }
 }
 
 /// A valid array that belongs to the x direction, which a single line does not read.
-pub(super) unsafe fn across<'a>(
+pub(super) unsafe fn slice_along_x<'a>(
     s: &Soroban,
     name: &str,
     pointer: *const f64,
     len: usize,
 ) -> Result<&'a [f64]> {
     // SAFETY: the caller's promise.
-    unsafe { slice(name, pointer, if s.grids()[0].line_x().len() == 1 { 0 } else { len }) }
+    unsafe { slice(name, pointer, len_along_x(s, len)) }
 }
 
 /// Samples from and into valid arrays.
@@ -49,7 +49,8 @@ pub(super) unsafe fn sample(
     let n = count("n", n)?;
     // SAFETY: the caller's promise. The slices are done with before an output, which may be one, is written.
     unsafe {
-        let (x, y) = (across(s, "x", x, n)?, slice("y", y, n)?);
+        let x = slice_along_x(s, "x", x, n)?;
+        let y = slice("y", y, n)?;
         let inputs = [Reader::packed("x", x, [x.len(), 1]), Reader::packed("y", y, [n, 1])];
         write_samples(s.sample(x, y)?, outputs, &inputs)
     }

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use crate::base::error::Result;
-use crate::base::jagged::{BLOCK_ROWS, Block, Jagged};
+use crate::base::jagged::{BLOCK_ROWS, Jagged, RowBlock};
 use crate::base::memory::TryGrow;
 use crate::base::simd::kernel::scalar_kernel;
 use crate::base::workers::Workers;
@@ -227,7 +227,7 @@ impl<const D: usize> Donors<D> {
         &self,
         mesh: &Mesh<M, D>,
         slot: usize,
-        block: &mut Block<Inverse<D>, Neighbour<D>>,
+        block: &mut RowBlock<Inverse<D>, Neighbour<D>>,
     ) -> Result {
         let cell = self.cells[slot];
         let centroid = self.shapes[slot].centroid;
