@@ -40,6 +40,16 @@ impl<const D: usize> Bounds<D> {
         self.high - self.low
     }
 
+    /// The least share of its length along any axis that lies within `other`.
+    pub fn share_within(&self, other: &Self) -> f64 {
+        let share = |axis: usize| {
+            let common = self.high[axis].min(other.high[axis]) - self.low[axis].max(other.low[axis]);
+            common / self.size()[axis]
+        };
+        // An axis along which it has no length may have the share NaN, which `min` passes over.
+        (1..D).map(share).fold(share(0), f64::min).max(0.0)
+    }
+
     /// The largest magnitude of each coordinate.
     #[inline]
     pub fn reach(&self) -> Point<f64, D> {

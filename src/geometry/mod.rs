@@ -1,10 +1,17 @@
-//! Points, tensors, moments and boxes in `D` dimensions. `D` is 2 wherever it is not written.
+//! Geometry that knows no mesh, in `D` dimensions. `D` is 2 wherever it is not written.
 //!
-//! What depends on the shape of a cell, which is its moments, its validity and clipping, is in [`polygon`].
+//! Each file builds on those before it:
+//!
+//! 1. [`point`] and [`symmetric`]: vectors and symmetric tensors, of numbers or of lanes.
+//! 2. [`moments`]: the integrals of 1, `x` and `x xᵀ` over a region, which are all that a remap needs of it.
+//! 3. [`bounds`] and [`tree`]: bounding boxes, and a tree of them for searching.
+//! 4. [`polytope`]: what a search asks of the shape of a cell and of its faces, as traits.
+//! 5. [`polygon`]: those traits for the plane, with the moments and the validity of polygons.
 
 pub(crate) mod bounds;
 pub(crate) mod moments;
 pub(crate) mod point;
 pub(crate) mod polygon;
+pub(crate) mod polytope;
 pub(crate) mod symmetric;
 pub(crate) mod tree;

@@ -8,6 +8,7 @@ use crate::arrays::strided::Extent;
 use crate::base::error::{Result, ensure};
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
+use crate::geometry::polytope::Validity;
 
 /// Which cells there are, how they join, and what shape they take at given coordinates.
 pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
@@ -72,6 +73,9 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     /// Visits a cell's corners in order.
     fn corners(&self, nodes: &NodeCoordinates<D>, image: CellImage<D>, visit: impl FnMut(Point<f64, D>));
 
+    /// What kind of cell has these corners.
+    fn classify(corners: &[Point<f64, D>]) -> Validity;
+
     /// A cell's moments about its first corner, weighted by the radius if the mesh is `revolved`.
     fn moments(&self, nodes: &NodeCoordinates<D>, cell: u32, revolved: bool) -> Moments<f64, D>;
 
@@ -102,6 +106,11 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
             return position;
         }
         unflatten(cell as usize, extent)
+    }
+
+    #[inline]
+    fn is_same_part(&self, one: u32, other: u32) -> bool {
+        self.part(one) == self.part(other)
     }
 
     /// Not a ghost.

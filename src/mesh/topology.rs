@@ -10,6 +10,8 @@ use crate::base::error::Result;
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
 use crate::geometry::polygon::mirror_image;
+use crate::geometry::polygon::validity::classify;
+use crate::geometry::polytope::Validity;
 
 #[derive(Debug)]
 #[expect(clippy::large_enum_variant, reason = "a handle has one, and inner loops read it")]
@@ -179,6 +181,11 @@ impl CellMesh<2> for Topology {
                 }
             }
         }
+    }
+
+    #[inline(always)]
+    fn classify(corners: &[Point]) -> Validity {
+        classify(corners)
     }
 
     /// The sum over a fan of triangles from the first corner.

@@ -1,6 +1,6 @@
 //! A mesh at one set of coordinates.
 
-use super::adjacency::{CellImage, Face};
+use super::adjacency::{Across, CellImage, Face};
 use super::cell_mesh::CellMesh;
 use super::flags::{CellFlag, CellFlags};
 use super::grid::Grid;
@@ -12,7 +12,7 @@ use crate::base::memory::TryGrow;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
-use crate::geometry::polygon::validity::{Form, classify};
+use crate::geometry::polytope::Validity;
 
 /// Code for the plane alone writes just `Mesh`.
 pub(crate) struct Mesh<'a, M = Topology, const D: usize = 2> {
@@ -68,6 +68,16 @@ impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
         Ok(())
     }
 
+    #[inline]
+    pub fn faces(&self, cell: u32) -> impl Iterator<Item = Face> + use<M, D> {
+        (0..self.topology.face_count(cell) as u32).map(move |number| Face { cell, number })
+    }
+
+    #[inline(always)]
+    pub fn across(&self, face: Face) -> Across<D> {
+        self.topology.across(face.cell.into(), face.number as usize)
+    }
+
     /// A vector out of a face's cell, as long as the face is large.
     #[inline]
     pub fn normal(&self, face: Face) -> Point<f64, D> {
@@ -106,41 +116,28 @@ impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
     pub fn area(&self, cell: u32) -> f64 {
         Self { revolved: false, ..*self }.volume(cell)
     }
-}
-
-impl Mesh<'_> {
-    /// What [`Moments::polygon`] calls the radius, for a local origin here.
-    #[inline(always)]
-    pub fn radius(&self, origin: Point) -> Option<f64> {
-        self.revolved.then_some(origin.x)
-    }
-
-    /// The two ends of a face, with its cell on the left.
-    #[inline]
-    pub fn ends(&self, face: Face, wraps: [i16; 2]) -> [Point; 2] {
-        self.topology.ends(self.nodes, face, wraps)
-    }
-
-    /// From a face's first end to its second.
-    #[inline]
-    pub fn direction(&self, face: Face) -> Point {
-        let [start, end] = self.ends(face, [0; 2]);
-        end - start
-    }
 
     /// Flags a cell that is flat or concave, and refuses one that is tangled.
     #[inline(always)]
-    pub fn check_cell(&self, cell: u32, outline: &mut Vec<Point>) -> Result {
+    pub fn check_cell(&self, cell: u32, outline: &mut Vec<Point<f64, D>>) -> Result {
         self.outline(cell.into(), outline)?;
-        match classify(outline) {
-            Form::Convex => (),
-            Form::Concave => self.flags.set(cell, CellFlag::Concave),
-            Form::Flat => self.flags.set(cell, CellFlag::Flat),
-            Form::Inverted => fail!(TangledCell, "{}: {} is inverted", self.name, self.cell_name(cell)),
-            Form::SelfCrossing => {
+        match M::classify(outline) {
+            Validity::Convex => (),
+            Validity::Concave => self.flags.set(cell, CellFlag::Concave),
+            Validity::Flat => self.flags.set(cell, CellFlag::Flat),
+            Validity::Inverted => fail!(TangledCell, "{}: {} is inverted", self.name, self.cell_name(cell)),
+            Validity::SelfCrossing => {
                 fail!(TangledCell, "{}: {} crosses itself", self.name, self.cell_name(cell))
             }
         }
         Ok(())
+    }
+}
+
+impl Mesh<'_> {
+    /// The two ends of a face, with its cell on the left.
+    #[inline]
+    pub fn ends(&self, face: Face, wraps: [i16; 2]) -> [Point; 2] {
+        self.topology.ends(self.nodes, face, wraps)
     }
 }

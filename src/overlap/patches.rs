@@ -1,18 +1,21 @@
 //! Sorts the cells that one cell lies over into patches, and tells which are on its own side of the walls.
+//!
+//! The patch that continues the cell's own side is its *home*. It is the first that a walk across faces reaches from
+//! the same cell of the other mesh.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::index::{Hit, MeshIndex, SearchTarget};
-use super::search::Subject;
+use super::intersect::Intersect;
+use super::search::SearchBuffers;
+use super::subject::{CellClipper, Subject};
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::point::Point;
-use crate::geometry::polygon::clip::Clipper;
-use crate::geometry::polygon::validity::{edges, rounding_area, twice_area};
+use crate::geometry::polytope::Facet;
 use crate::mesh::adjacency::{Across, Face};
-use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::view::Mesh;
 
 const NO_PATCH: usize = usize::MAX;
@@ -25,14 +28,14 @@ struct Candidate {
     is_own: bool,
 }
 
-/// Candidates that are joined by edges which pass through the subject.
+/// Candidates that are joined by faces which pass through the subject.
 #[derive(Clone, Copy, Default)]
-struct Patch {
+struct Patch<const D: usize> {
     part: u32,
-    /// Of its overlap with the subject. Zero if that is only rounding.
-    area: f64,
+    /// Of its overlap with the subject, without the weight of the radius. Zero if that is only rounding.
+    volume: f64,
     /// The first moment of that overlap, about the subject's first corner.
-    moment: Point,
+    moment: Point<f64, D>,
     /// An open face of it passes through the subject.
     is_open: bool,
     is_own: bool,
@@ -48,42 +51,55 @@ enum Home {
     PastGhosts,
 }
 
+/// A cell that the way home may go through next. They are ordered by these fields in turn.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Waypoint {
+    /// The bits of its squared distance from the subject, which are in the same order as the distances.
+    distance: u64,
+    rank: i64,
+    cell: u32,
+}
+
 #[derive(Default)]
-pub(super) struct Patches {
-    subject: Subject,
+pub(super) struct Patches<const D: usize> {
+    subject: Subject<D>,
     /// In order of rank.
     candidates: Vec<Candidate>,
-    patches: Vec<Patch>,
-    /// The walls that pass through the subject: the patch and the direction of each.
-    walls: Vec<(usize, Point)>,
-    clipper: Clipper,
-    outline: Vec<Point>,
-    hits: Vec<Hit>,
+    patches: Vec<Patch<D>>,
+    /// The walls that pass through the subject, each with its patch.
+    walls: Vec<(usize, Face)>,
     stack: Vec<usize>,
-    /// For the way home: squared distance as bits, rank and cell.
-    frontier: Vec<Reverse<(u64, i64, u32)>>,
+    /// The memory of the heap in [`walk_home`](Self::walk_home).
+    frontier: Vec<Reverse<Waypoint>>,
     visited: Vec<u32>,
     is_visited: Vec<bool>,
 }
 
-impl Patches {
+impl<const D: usize> Patches<D> {
+    /// The number of candidates.
     pub fn len(&self) -> usize {
         self.candidates.len()
     }
 
     /// The cells that the subject overlaps, and some that it only touches.
     pub fn cells(&self) -> impl Iterator<Item = u32> {
-        self.candidates.iter().filter(|it| self.patches[it.patch].area > 0.0).map(|it| it.cell)
+        self.candidates.iter().filter(|it| self.patches[it.patch].volume > 0.0).map(|it| it.cell)
     }
 
     /// Candidate `k` if it is barred, and whether its patch overlaps the subject.
     pub fn barred(&self, k: usize) -> Option<(u32, bool)> {
         let Candidate { cell, patch, is_own } = self.candidates[k];
-        (!is_own).then_some((cell, self.patches[patch].area > 0.0))
+        (!is_own).then_some((cell, self.patches[patch].volume > 0.0))
     }
 
-    /// Finds the patches of `ground` under a cell of `own`.
-    pub fn find(&mut self, own: &Mesh, cell: u32, ground: &MeshIndex) -> Result {
+    /// Finds the patches of the indexed mesh that lie under a cell of `own`.
+    pub fn find<M: Intersect<D>>(
+        &mut self,
+        own: &Mesh<M, D>,
+        cell: u32,
+        index: &MeshIndex<M, D>,
+        buffers: &mut SearchBuffers<M, D>,
+    ) -> Result {
         self.candidates.clear();
         self.patches.clear();
         self.walls.clear();
@@ -91,26 +107,31 @@ impl Patches {
             return Ok(());
         }
         self.subject.set(own, cell)?;
-        self.list_candidates(ground)?;
+        self.list_candidates(index, &mut buffers.hits)?;
         for first in 0..self.candidates.len() {
             if self.candidates[first].patch == NO_PATCH {
-                self.grow_patch(first, &ground.mesh)?;
+                self.grow_patch(first, &index.mesh, &mut buffers.cell_clipper)?;
             }
         }
         Ok(())
     }
 
-    fn list_candidates(&mut self, ground: &MeshIndex) -> Result {
-        let (mesh, bounds) = (&ground.mesh, self.subject.bounds);
+    fn list_candidates<M: Intersect<D>>(
+        &mut self,
+        index: &MeshIndex<M, D>,
+        hits: &mut Vec<Hit<D>>,
+    ) -> Result {
+        let mesh = &index.mesh;
+        let bounds = self.subject.bounds;
         let candidate = |cell| Candidate { cell, patch: NO_PATCH, is_own: false };
-        ground.meeting(SearchTarget::Cells, &bounds, &mut self.hits)?;
-        self.hits.iter().try_for_each(|hit| self.candidates.try_push(candidate(hit.image.cell)))?;
+        index.meeting(SearchTarget::Cells, &bounds, hits)?;
+        hits.iter().try_for_each(|hit| self.candidates.try_push(candidate(hit.image.cell)))?;
         // Flat cells are not in the tree, but they join their neighbours.
         let mut next = 0;
         while let Some(&Candidate { cell, .. }) = self.candidates.get(next) {
             next += 1;
-            for edge in 0..mesh.topology.corner_count(cell) {
-                let Across::Cell(image) = mesh.topology.across(cell.into(), edge) else { continue };
+            for face in mesh.faces(cell) {
+                let Across::Cell(image) = mesh.across(face) else { continue };
                 if mesh.is_flat(image.cell)
                     && mesh.bounds(image.cell).meets(&bounds)
                     && let Err(place) = self.place(mesh, image.cell)
@@ -124,12 +145,19 @@ impl Patches {
         Ok(())
     }
 
-    fn place(&self, mesh: &Mesh, cell: u32) -> Result<usize, usize> {
+    /// Where a cell is among the candidates, or else where it would go.
+    fn place<M: Intersect<D>>(&self, mesh: &Mesh<M, D>, cell: u32) -> Result<usize, usize> {
         let rank = |cell: u32| mesh.topology.rank(cell.into());
         self.candidates.binary_search_by_key(&rank(cell), |candidate| rank(candidate.cell))
     }
 
-    fn grow_patch(&mut self, first: usize, mesh: &Mesh) -> Result {
+    /// Makes a patch of candidate `first` and all that are joined to it.
+    fn grow_patch<M: Intersect<D>>(
+        &mut self,
+        first: usize,
+        mesh: &Mesh<M, D>,
+        clipper: &mut CellClipper<M, D>,
+    ) -> Result {
         let number = self.patches.len();
         let mut patch = Patch { part: mesh.topology.part(self.candidates[first].cell), ..Patch::default() };
         self.candidates[first].patch = number;
@@ -137,15 +165,14 @@ impl Patches {
         self.stack.try_push(first)?;
         while let Some(place) = self.stack.pop() {
             let cell = self.candidates[place].cell;
-            let overlap = self.subject.overlap(mesh, cell, &mut self.clipper, &mut self.outline)?;
-            patch.area += overlap.volume;
+            let overlap = clipper.unweighted_overlap(&self.subject, mesh, cell)?;
+            patch.volume += overlap.volume;
             patch.moment = patch.moment + overlap.first;
-            for edge in 0..mesh.topology.corner_count(cell) {
-                let ends = mesh.ends(Face { cell, number: edge as u32 }, [0; 2]);
-                if !passes_through(ends, &self.subject) {
+            for face in mesh.faces(cell) {
+                if !mesh.facet(face).enters(self.subject.polytope(), self.subject.bounds) {
                     continue;
                 }
-                match mesh.topology.across(cell.into(), edge) {
+                match mesh.across(face) {
                     Across::Cell(image) => {
                         if let Ok(next) = self.place(mesh, image.cell)
                             && self.candidates[next].patch == NO_PATCH
@@ -155,73 +182,86 @@ impl Patches {
                         }
                     }
                     Across::Boundary(kind) if kind.is_wall() => {
-                        self.walls.try_push((number, ends[1] - ends[0]))?;
+                        self.walls.try_push((number, face))?;
                     }
                     Across::Boundary(_) => patch.is_open = true,
                     Across::HaloEdge | Across::Nothing => (),
                 }
             }
         }
-        if patch.area <= self.subject.least_area() {
-            patch.area = 0.0;
+        if patch.volume <= self.subject.least_overlap() {
+            patch.volume = 0.0;
         }
         self.patches.try_push(patch)
     }
 
     /// Decides which candidates are on the subject's own side. Returns false if the ghosts are too few to tell.
-    pub fn choose(&mut self, own: &Mesh, cell: u32, ground: &MeshIndex) -> Result<bool> {
-        let mesh = &ground.mesh;
+    pub fn choose<M: Intersect<D>>(
+        &mut self,
+        own: &Mesh<M, D>,
+        cell: u32,
+        index: &MeshIndex<M, D>,
+        hits: &mut Vec<Hit<D>>,
+    ) -> Result<bool> {
+        let mesh = &index.mesh;
         let home = if self.cells().next().is_some() { self.home(own, cell, mesh)? } else { Home::Nowhere };
         if home == Home::PastGhosts {
             return Ok(false);
         }
         for number in 0..self.patches.len() {
-            self.patches[number].is_own = self.patches[number].area > 0.0
+            self.patches[number].is_own = self.patches[number].volume > 0.0
                 && (home == Home::Patch(number)
                     || self.shares_walls(number, home, mesh)
-                    || self.is_reached_openly(number, home, cell, ground)?);
+                    || self.is_reached_openly(number, home, cell, index, hits)?);
         }
-        self.mark_own_candidates(cell, mesh)?;
+        self.find_own_candidates(cell, mesh)?;
         Ok(true)
     }
 
-    fn home(&mut self, own: &Mesh, cell: u32, mesh: &Mesh) -> Result<Home> {
+    fn home<M: Intersect<D>>(&mut self, own: &Mesh<M, D>, cell: u32, mesh: &Mesh<M, D>) -> Result<Home> {
         if let Some(patch) = self.patch_of(mesh, cell) {
             return Ok(Home::Patch(patch));
         }
         let part = mesh.topology.part(cell);
-        let is_on_own_part = self.patches.iter().any(|patch| patch.area > 0.0 && patch.part == part);
+        let is_on_own_part = self.patches.iter().any(|patch| patch.volume > 0.0 && patch.part == part);
         if !is_on_own_part && mesh.topology.ghost_layers().is_none() {
             return Ok(Home::Nowhere);
         }
         self.walk_home(own, cell, mesh)
     }
 
-    fn patch_of(&self, mesh: &Mesh, cell: u32) -> Option<usize> {
+    fn patch_of<M: Intersect<D>>(&self, mesh: &Mesh<M, D>, cell: u32) -> Option<usize> {
         let patch = self.candidates[self.place(mesh, cell).ok()?].patch;
-        (self.patches[patch].area > 0.0).then_some(patch)
+        (self.patches[patch].volume > 0.0).then_some(patch)
     }
 
-    /// Spreads across edges from the subject's former place, always from the cell nearest to where it is now.
-    fn walk_home(&mut self, own: &Mesh, start: u32, mesh: &Mesh) -> Result<Home> {
-        let (topology, goal) = (mesh.topology, own.centre(start));
+    /// Spreads across faces from the subject's former place, always from the cell nearest to where it is now.
+    fn walk_home<M: Intersect<D>>(
+        &mut self,
+        own: &Mesh<M, D>,
+        start: u32,
+        mesh: &Mesh<M, D>,
+    ) -> Result<Home> {
+        let topology = mesh.topology;
+        let goal = own.centre(start);
         self.visited.drain(..).for_each(|cell| self.is_visited[cell as usize] = false);
         self.is_visited.try_resize(topology.cell_count(), || false)?;
         self.frontier.clear();
         let mut frontier = BinaryHeap::from(std::mem::take(&mut self.frontier));
         self.visit(start, goal, mesh, &mut frontier)?;
         let home = 'walk: loop {
-            let Some(Reverse((_, _, cell))) = frontier.pop() else { break Home::Nowhere };
+            let Some(Reverse(Waypoint { cell, .. })) = frontier.pop() else { break Home::Nowhere };
             if let Some(patch) = self.patch_of(mesh, cell) {
                 break Home::Patch(patch);
             } else if topology.margin(cell) == 0 {
                 break Home::PastGhosts;
             }
-            for edge in 0..topology.corner_count(cell) {
-                let face = Face { cell, number: edge as u32 };
-                match topology.across(cell.into(), edge) {
+            for face in mesh.faces(cell) {
+                match mesh.across(face) {
                     Across::Cell(image) => self.visit(image.cell, goal, mesh, &mut frontier)?,
-                    Across::Boundary(kind) if kind.is_wall() && has_passed(face, goal, mesh, own) => {
+                    Across::Boundary(kind)
+                        if kind.is_wall() && mesh.facet(face).passes_over(goal, &own.facet(face)) =>
+                    {
                         break 'walk Home::BeyondWall(face);
                     }
                     _ => (),
@@ -232,12 +272,13 @@ impl Patches {
         Ok(home)
     }
 
-    fn visit(
+    /// Adds a cell to the frontier, unless it has been there.
+    fn visit<M: Intersect<D>>(
         &mut self,
         cell: u32,
-        goal: Point,
-        mesh: &Mesh,
-        frontier: &mut BinaryHeap<Reverse<(u64, i64, u32)>>,
+        goal: Point<f64, D>,
+        mesh: &Mesh<M, D>,
+        frontier: &mut BinaryHeap<Reverse<Waypoint>>,
     ) -> Result {
         if self.is_visited[cell as usize] {
             return Ok(());
@@ -250,47 +291,53 @@ impl Patches {
             *frontier = items.into();
         }
         let offset = mesh.centre(cell) - goal;
-        frontier.push(Reverse((offset.dot(offset).to_bits(), mesh.topology.rank(cell.into()), cell)));
+        let distance = offset.dot(offset).to_bits();
+        frontier.push(Reverse(Waypoint { distance, rank: mesh.topology.rank(cell.into()), cell }));
         Ok(())
     }
 
-    fn walls_of(&self, patch: usize) -> impl Iterator<Item = Point> + Clone {
+    fn walls_of(&self, patch: usize) -> impl Iterator<Item = Face> + Clone {
         self.walls.iter().filter(move |wall| wall.0 == patch).map(|wall| wall.1)
     }
 
     /// Whether a patch is cut off from home only by the bends of a wall that both lie behind.
-    fn shares_walls(&self, number: usize, home: Home, mesh: &Mesh) -> bool {
-        let (part, patch, face) = match home {
-            Home::Patch(patch) => (self.patches[patch].part, patch, None),
-            Home::BeyondWall(face) => (mesh.topology.part(face.cell), NO_PATCH, Some(mesh.direction(face))),
+    fn shares_walls<M: Intersect<D>>(&self, number: usize, home: Home, mesh: &Mesh<M, D>) -> bool {
+        let (home_part, home_walls) = match home {
+            Home::Patch(patch) => (self.patches[patch].part, self.walls_of(patch).chain(None)),
+            Home::BeyondWall(face) => {
+                (mesh.topology.part(face.cell), self.walls_of(NO_PATCH).chain(Some(face)))
+            }
             Home::Nowhere | Home::PastGhosts => return false,
         };
-        let at_home = self.walls_of(patch).chain(face);
-        let mut turns =
-            self.walls_of(number).flat_map(|wall| at_home.clone().map(move |own| own.dot(wall))).peekable();
-        part == self.patches[number].part && turns.peek().is_some() && turns.all(|turn| turn >= 0.0)
+        let with_home =
+            |wall| home_walls.clone().map(move |own| mesh.facet(own).alignment(&mesh.facet(wall)));
+        let mut alignments = self.walls_of(number).flat_map(with_home).peekable();
+        home_part == self.patches[number].part
+            && alignments.peek().is_some()
+            && alignments.all(|alignment| alignment >= 0.0)
     }
 
     /// Whether the straight way to a patch leaves home by an open face, and crosses no wall.
-    fn is_reached_openly(
-        &mut self,
+    fn is_reached_openly<M: Intersect<D>>(
+        &self,
         number: usize,
         home: Home,
         cell: u32,
-        ground: &MeshIndex,
+        index: &MeshIndex<M, D>,
+        hits: &mut Vec<Hit<D>>,
     ) -> Result<bool> {
-        let mesh = &ground.mesh;
-        let centroid = |patch: &Patch| self.subject.corners[0] + patch.moment * (1.0 / patch.area);
+        let mesh = &index.mesh;
+        let centroid = |patch: &Patch<D>| self.subject.corners[0] + patch.moment * (1.0 / patch.volume);
         let from = match home {
             Home::Patch(patch) if self.patches[patch].is_open => centroid(&self.patches[patch]),
             Home::Nowhere => mesh.centre(cell),
             _ => return Ok(false),
         };
         let way = [from, centroid(&self.patches[number])];
-        ground.meeting(SearchTarget::OuterFaces, &Bounds::around(way), &mut self.hits)?;
+        index.meeting(SearchTarget::OuterFaces, &Bounds::around(way), hits)?;
         let mut is_open = home != Home::Nowhere;
-        for hit in self.hits.iter().filter(|hit| cross(way, mesh.ends(hit.face(), [0; 2]))) {
-            match mesh.topology.across(hit.image, hit.edge as usize) {
+        for hit in hits.iter().filter(|hit| mesh.facet(hit.face()).is_crossed_by(way)) {
+            match mesh.across(hit.face()) {
                 Across::Boundary(kind) if !kind.is_wall() => is_open = true,
                 _ => return Ok(false),
             }
@@ -299,14 +346,14 @@ impl Patches {
     }
 
     /// Candidates with no overlap belong to the subject's side if such candidates lead to them from its patches.
-    fn mark_own_candidates(&mut self, cell: u32, mesh: &Mesh) -> Result {
+    fn find_own_candidates<M: Intersect<D>>(&mut self, cell: u32, mesh: &Mesh<M, D>) -> Result {
         let has_own_patch = self.patches.iter().any(|patch| patch.is_own);
         self.stack.clear();
         self.stack.make_room(self.candidates.len())?;
         for (place, candidate) in self.candidates.iter_mut().enumerate() {
             let patch = &self.patches[candidate.patch];
             candidate.is_own =
-                patch.is_own || candidate.cell == cell || (!has_own_patch && patch.area == 0.0);
+                patch.is_own || candidate.cell == cell || (!has_own_patch && patch.volume == 0.0);
             if candidate.is_own {
                 self.stack.push(place);
             }
@@ -315,7 +362,7 @@ impl Patches {
             mesh.topology.around(self.candidates[place].cell, |other| {
                 let Ok(next) = self.place(mesh, other) else { return };
                 let candidate = &mut self.candidates[next];
-                if !candidate.is_own && self.patches[candidate.patch].area == 0.0 {
+                if !candidate.is_own && self.patches[candidate.patch].volume == 0.0 {
                     candidate.is_own = true;
                     self.stack.push(next);
                 }
@@ -323,50 +370,4 @@ impl Patches {
         }
         Ok(())
     }
-}
-
-/// Whether a face has passed over `point` between one mesh and the other.
-fn has_passed(face: Face, point: Point, from: &Mesh, to: &Mesh) -> bool {
-    let ([a, b], [c, d]) = (from.ends(face, [0; 2]), to.ends(face, [0; 2]));
-    let is_abreast = (point - a).dot(b - a) >= 0.0 && (point - b).dot(a - b) >= 0.0;
-    let depth = |point: Point| (point - a).cross(b - a);
-    is_abreast && (b - a).dot(d - c) > 0.0 && depth(point) > 0.0 && depth(point) <= depth(c).max(depth(d))
-}
-
-/// Whether two segments meet in one point.
-fn cross(one: [Point; 2], other: [Point; 2]) -> bool {
-    let splits = |[from, to]: [Point; 2], ends: [Point; 2]| {
-        let [p, q] = ends.map(|end| (to - from).cross(end - from));
-        p != q && p.min(q) <= 0.0 && p.max(q) >= 0.0
-    };
-    splits(one, other) && splits(other, one)
-}
-
-/// Whether a segment enters the subject by more than rounding. A concave one is taken as a fan of triangles.
-fn passes_through(ends: [Point; 2], subject: &Subject) -> bool {
-    let corners = &subject.corners;
-    let reach = subject.bounds.join(Bounds::around(ends)).reach();
-    if subject.convex {
-        return enters_convex(ends, corners, reach);
-    }
-    // The best hub is one from which no triangle runs backwards, and so none reaches outside.
-    let fan = |hub: usize| edges(corners).map(move |[from, to]| [corners[hub], from, to]);
-    let hub = (0..corners.len()).find(|&hub| fan(hub).all(|triangle| twice_area(&triangle) >= 0.0));
-    fan(hub.unwrap_or(0)).any(|triangle| twice_area(&triangle) > 0.0 && enters_convex(ends, &triangle, reach))
-}
-
-/// Narrows the range of `t` in `a + t (b - a)` by the line of each edge (Cyrus and Beck).
-fn enters_convex(ends: [Point; 2], corners: &[Point], reach: Point) -> bool {
-    let (mut first, mut last) = (0.0_f64, 1.0_f64);
-    for [from, to] in edges(corners) {
-        let margin = rounding_area(reach, (to - from).abs());
-        let [a, b] = ends.map(|end| (to - from).cross(end - from) - margin);
-        match (a < 0.0, b < 0.0) {
-            (true, true) => return false,
-            (true, false) => first = first.max(a / (a - b)),
-            (false, true) => last = last.min(a / (a - b)),
-            (false, false) => (),
-        }
-    }
-    first < last
 }

@@ -13,6 +13,7 @@ pub(crate) enum PieceKind {
     Fill,
 }
 
+/// What one old cell, the donor, gives to one new cell.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Piece<const D: usize = 2> {
     pub donor: u32,
@@ -27,10 +28,11 @@ impl<const D: usize> Piece<D> {
     }
 }
 
+/// A new cell on the general route.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Receiver {
     pub cell: u32,
-    /// The cell is its own old self, and nothing else.
+    /// Its one piece is the whole of the old cell with the same number.
     pub unmoved: bool,
     /// The volume of its pieces over its own: exactly 1, unless a wall has moved or cells overlap.
     pub compression: f64,
@@ -64,6 +66,13 @@ pub(crate) struct PieceTable<const D: usize = 2> {
 }
 
 impl<const D: usize> PieceTable<D> {
+    pub(super) fn clear(&mut self) {
+        self.receivers.cells.clear();
+        self.for_limiter.cells.clear();
+        self.reach = None;
+        self.first_ghosts_reach = None;
+    }
+
     pub fn len(&self) -> usize {
         self.receivers.cells.len()
     }

@@ -3,47 +3,92 @@
 //! Every decision is a sign test. Cutting a concave polygon leaves bridges of no area, which add nothing
 //! to its moments.
 
-use super::validity::twice_area;
+use super::segment::Segment;
+use super::validity::{edges, twice_area};
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
+use crate::geometry::polytope::{ALL_FACES, Clip, Clipped, FaceSet, Polytope};
 
 /// Rounding is relative to the polygon that is cut, so the two swap roles if it has this many times the area.
-pub(crate) const MUCH_LARGER: f64 = 8.0;
-
-/// A cell's corners.
-#[derive(Clone, Copy)]
-pub(crate) struct Polygon<'a> {
-    pub corners: &'a [Point],
-    pub convex: bool,
-}
+pub(super) const MUCH_LARGER: f64 = 8.0;
 
 /// A polygon that is being cut down.
 #[derive(Default)]
 pub(crate) struct Clipper {
+    /// The first `len` are in use.
     corners: Vec<Point>,
     len: usize,
+    /// Where a cut writes the next corners.
     spare: Vec<Point>,
+    /// How far each corner is inside the line of a cut, times the length of its direction.
     depths: Vec<f64>,
 }
 
-/// Bit `k % 64` is set if the overlap may go on beyond edge `k`.
-pub(crate) type Crossed = u64;
+impl Clip<2> for Clipper {
+    type Facet = Segment;
+
+    fn overlap(
+        &mut self,
+        subject: Polytope,
+        subject_area: f64,
+        cell: Polytope,
+        revolved: bool,
+    ) -> Result<Clipped> {
+        let origin = cell.corners[0];
+        let radius = revolved.then_some(origin.x);
+        if subject.is_convex
+            && (!cell.is_convex || subject_area > MUCH_LARGER / 2.0 * twice_area(cell.corners))
+        {
+            let moments = self.within_lines(cell.corners, subject.corners, origin, radius)?;
+            return Ok(Clipped { moments, crossed: ALL_FACES });
+        }
+        if !cell.is_convex {
+            let moments = self.within_fan(subject.corners, cell.corners, radius)?;
+            return Ok(Clipped { moments, crossed: ALL_FACES });
+        }
+        self.start(subject.corners, origin)?;
+        let mut crossed = 0;
+        let mut from = Point::zero();
+        for edge in 0..cell.corners.len() {
+            let to = cell.corners.get(edge + 1).map_or(Point::zero(), |&corner| corner - origin);
+            crossed |= FaceSet::from(self.cut(from, to - from)?) << (edge % FaceSet::BITS as usize);
+            if self.len == 0 {
+                break;
+            }
+            from = to;
+        }
+        Ok(Clipped { moments: self.moments(radius), crossed })
+    }
+
+    fn volume_in_prism(&mut self, corners: &[Point], edge: &Segment, revolved: bool) -> Result<f64> {
+        if edge.start == edge.end {
+            return Ok(0.0);
+        }
+        let along = edge.direction();
+        self.start(corners, edge.start)?;
+        self.cut(along, -along)?;
+        self.cut(Point::zero(), along.outward())?;
+        self.cut(along, -along.outward())?;
+        Ok(self.moments(revolved.then_some(edge.start.x)).volume)
+    }
+}
 
 impl Clipper {
     /// Starts again from these corners, taken relative to `origin`.
-    pub fn start(&mut self, corners: &[Point], origin: Point) -> Result {
+    fn start(&mut self, corners: &[Point], origin: Point) -> Result {
         self.len = corners.len();
-        for (local, &corner) in room(&mut self.corners, corners.len())?.iter_mut().zip(corners) {
+        for (local, &corner) in prefix(&mut self.corners, corners.len())?.iter_mut().zip(corners) {
             *local = corner - origin;
         }
         Ok(())
     }
 
     /// Keeps what lies left of the line through `point` along `direction`. Returns whether any was lost.
-    pub fn cut(&mut self, point: Point, direction: Point) -> Result<bool> {
-        let (corners, depths) = (&self.corners[..self.len], room(&mut self.depths, self.len)?);
+    fn cut(&mut self, point: Point, direction: Point) -> Result<bool> {
+        let corners = &self.corners[..self.len];
+        let depths = prefix(&mut self.depths, self.len)?;
         let (mut any_inside, mut any_outside) = (false, false);
         for (depth, &corner) in depths.iter_mut().zip(corners) {
             *depth = direction.cross(corner - point);
@@ -54,8 +99,9 @@ impl Clipper {
             self.len = if any_outside { 0 } else { self.len };
             return Ok(any_outside);
         }
-        // Each candidate is written, and kept by moving on, as the signs are too random to branch on.
-        let (kept, mut len) = (room(&mut self.spare, 2 * self.len + 1)?, 0);
+        // The signs are too random to branch on. So each candidate is written, and `len` advances if it is kept.
+        let kept = prefix(&mut self.spare, 2 * self.len + 1)?;
+        let mut len = 0;
         let (mut from, mut from_depth) = (corners[self.len - 1], depths[self.len - 1]);
         for (&to, &to_depth) in corners.iter().zip(depths.iter()) {
             kept[len] = (to - from).mul_add(from_depth / (from_depth - to_depth), from);
@@ -69,36 +115,8 @@ impl Clipper {
         Ok(true)
     }
 
-    pub fn moments(&self, radius: Option<f64>) -> Moments {
+    fn moments(&self, radius: Option<f64>) -> Moments {
         Moments::polygon(&self.corners[..self.len], radius)
-    }
-
-    /// The moments of the overlap about the first corner of `cell`, and the edges of `cell` that it meets.
-    pub fn overlap(
-        &mut self,
-        subject: Polygon,
-        subject_area: f64,
-        cell: Polygon,
-        revolved: bool,
-    ) -> Result<(Moments, Crossed)> {
-        let origin = cell.corners[0];
-        let radius = revolved.then_some(origin.x);
-        if subject.convex && (!cell.convex || subject_area > MUCH_LARGER / 2.0 * twice_area(cell.corners)) {
-            return Ok((self.within_lines(cell.corners, subject.corners, origin, radius)?, Crossed::MAX));
-        } else if !cell.convex {
-            return Ok((self.within_fan(subject.corners, cell.corners, radius)?, Crossed::MAX));
-        }
-        self.start(subject.corners, origin)?;
-        let (mut crossed, mut from) = (0, Point::zero());
-        for edge in 0..cell.corners.len() {
-            let to = cell.corners.get(edge + 1).map_or(Point::zero(), |&corner| corner - origin);
-            crossed |= Crossed::from(self.cut(from, to - from)?) << (edge % 64);
-            if self.len == 0 {
-                break;
-            }
-            from = to;
-        }
-        Ok((self.moments(radius), crossed))
     }
 
     /// The part of `corners` inside the convex polygon `lines`.
@@ -110,7 +128,7 @@ impl Clipper {
         radius: Option<f64>,
     ) -> Result<Moments> {
         self.start(corners, origin)?;
-        for [from, to] in crate::geometry::polygon::validity::edges(lines) {
+        for [from, to] in edges(lines) {
             // The cells on both sides of an edge then cut along the very same line.
             let anchor = if (from.x, from.y) < (to.x, to.y) { from } else { to };
             self.cut(anchor - origin, to - from)?;
@@ -120,13 +138,15 @@ impl Clipper {
 
     /// The part of `corners` inside any polygon, taken as a fan of signed triangles.
     fn within_fan(&mut self, corners: &[Point], fan: &[Point], radius: Option<f64>) -> Result<Moments> {
-        let (mut total, mut unsigned) = (Moments::zero(), 0.0);
+        let mut total = Moments::zero();
+        let mut unsigned = 0.0;
         for pair in fan[1..].windows(2) {
             let turn = twice_area(&[fan[0], pair[0], pair[1]]);
             let triangle = if turn > 0.0 { [fan[0], pair[0], pair[1]] } else { [fan[0], pair[1], pair[0]] };
             if turn != 0.0 {
                 let part = self.within_lines(corners, &triangle, fan[0], radius)?;
-                (total, unsigned) = (total + part.scaled(turn.signum()), unsigned + part.volume.abs());
+                total = total + part.scaled(turn.signum());
+                unsigned += part.volume.abs();
             }
         }
         // Triangles that lie outside the polygon cancel only to rounding.
@@ -134,7 +154,8 @@ impl Clipper {
     }
 }
 
-fn room<T: Default>(buffer: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
+/// The first `len` elements of a buffer, which grows if need be.
+fn prefix<T: Default>(buffer: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
     if buffer.len() < len {
         buffer.try_resize(len.max(32), T::default)?;
     }

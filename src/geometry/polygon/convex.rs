@@ -4,42 +4,39 @@
 //! place of the lost corners, every lane grows by exactly one corner, and no lane needs a branch. Repeated
 //! corners add exactly nothing to the moments, so a pair's result does not depend on its companions.
 
-use super::clip::{Crossed, MUCH_LARGER};
+use super::clip::MUCH_LARGER;
 use crate::base::lanes::{MAX_LANES, Mask, Real};
 use crate::base::simd::kernel::kernel;
+use crate::base::simd::{Available, with_lanes};
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
+use crate::geometry::polytope::{ClipLanes, Clipped};
 use crate::geometry::symmetric::Symmetric;
 
 /// The most corners of either polygon.
-pub(crate) const MAX_CORNERS: usize = 8;
+const MAX_CORNERS: usize = 8;
 
 type ByLane = [f64; MAX_LANES];
 
 /// One polygon in each lane.
 #[derive(Default)]
 #[repr(align(64))]
-pub(crate) struct LanePolygons {
+struct LanePolygons {
     corners: [Point<ByLane>; MAX_CORNERS],
     counts: [usize; MAX_LANES],
 }
 
 impl LanePolygons {
     #[inline(always)]
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         self.counts = [0; MAX_LANES];
     }
 
     #[inline(always)]
-    pub fn push(&mut self, lane: usize, corner: Point) {
+    fn push(&mut self, lane: usize, corner: Point) {
         let slot = &mut self.corners[self.counts[lane]];
         (slot.x[lane], slot.y[lane]) = (corner.x, corner.y);
         self.counts[lane] += 1;
-    }
-
-    #[inline(always)]
-    pub fn first_corner(&self, lane: usize) -> Point {
-        Point([self.corners[0].x[lane], self.corners[0].y[lane]])
     }
 
     /// Lengthens the shorter polygons with their first or their last corner, and returns the common length.
@@ -62,38 +59,74 @@ impl LanePolygons {
 
 /// Subjects, the cells that cut them, and the outcome of the last clip.
 #[derive(Default)]
-pub(crate) struct Pairs {
-    pub subjects: LanePolygons,
-    pub subject_areas: ByLane,
-    pub cells: LanePolygons,
+pub(crate) struct LaneClipper {
+    subjects: LanePolygons,
+    subject_areas: ByLane,
+    cells: LanePolygons,
     /// The volume, the first moments, and the second: `xx`, `xy` and `yy`.
     moments: [ByLane; 6],
-    /// Bit `lane` of each: the edge cut the subject; the pair needs the general clipper.
+    /// By edge of the cell, with a bit for each lane: the edge cut the subject.
     crossed: [u8; MAX_CORNERS],
+    /// A bit for each lane: the subject is much the larger, or rounding has made it wind in and out of a line.
     declined: u8,
 }
 
-impl Pairs {
-    /// The overlap about the cell's first corner, and the edges that it meets. `None` if the subject is
-    /// much the larger, or rounding has made it wind in and out of a line.
+impl ClipLanes<2> for LaneClipper {
+    const MAX_CORNERS: usize = MAX_CORNERS;
+
     #[inline(always)]
-    pub fn overlap(&self, lane: usize) -> Option<(Moments, Crossed)> {
+    fn clear_subjects(&mut self) {
+        self.subjects.clear();
+    }
+
+    #[inline(always)]
+    fn set_subject(&mut self, lane: usize, corners: &[Point], area: f64) {
+        corners.iter().for_each(|&corner| self.subjects.push(lane, corner));
+        self.subject_areas[lane] = area;
+    }
+
+    #[inline(always)]
+    fn clear_cells(&mut self) {
+        self.cells.clear();
+    }
+
+    #[inline(always)]
+    fn push_cell_corner(&mut self, lane: usize, corner: Point) {
+        self.cells.push(lane, corner);
+    }
+
+    #[inline(always)]
+    fn first_cell_corner(&self, lane: usize) -> Point {
+        Point([self.cells.corners[0].x[lane], self.cells.corners[0].y[lane]])
+    }
+
+    #[inline(always)]
+    fn clip(&mut self, simd: Available, revolved: bool) {
+        with_lanes!(simd, V => self.clip_all::<V>(revolved));
+    }
+
+    #[inline(always)]
+    fn overlap(&self, lane: usize) -> Option<Clipped> {
         let [volume, x, y, xx, xy, yy] = &self.moments;
         let second = Symmetric::new(xx[lane], xy[lane], yy[lane]);
         let moments = Moments { volume: volume[lane], first: Point([x[lane], y[lane]]), second };
         // The product gathers the low bit of each byte into the top byte.
         let low_bits = u64::from_le_bytes(self.crossed) >> lane & 0x0101_0101_0101_0101;
-        (self.declined >> lane & 1 == 0)
-            .then_some((moments, low_bits.wrapping_mul(0x0102_0408_1020_4080) >> 56))
+        let crossed = low_bits.wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        (self.declined >> lane & 1 == 0).then_some(Clipped { moments, crossed })
     }
+}
 
+impl LaneClipper {
     #[inline(never)]
-    pub fn clip<V: Real>(&mut self, revolved: bool) {
+    fn clip_all<V: Real>(&mut self, revolved: bool) {
         kernel!(V, move || {
             // A subject's closing edge must stay the last, since a cut there chooses its new first corner.
             // A cell's edges must keep their numbers.
-            let (corners, edges) = (self.subjects.pad(true), self.cells.pad(false));
-            (self.crossed, self.declined) = ([0; MAX_CORNERS], 0);
+            let corners = self.subjects.pad(true);
+            let edges = self.cells.pad(false);
+            self.crossed = [0; MAX_CORNERS];
+            self.declined = 0;
             for lane in (0..MAX_LANES).step_by(V::LANES) {
                 if self.cells.counts[lane..lane + V::LANES].iter().any(|&count| count > 0) {
                     self.clip_lanes::<V>(lane, corners, edges, revolved);
@@ -114,11 +147,13 @@ impl Pairs {
         for k in 0..corners {
             polygon.corners[k] = self.subjects.get(k, lane) - origin;
         }
-        let (mut from, mut twice_area) = (Point::<V>::zero(), V::zero());
+        let mut from = Point::<V>::zero();
+        let mut twice_area = V::zero();
         for edge in 0..edges {
             let to = if edge + 1 < edges { self.cells.get(edge + 1, lane) - origin } else { Point::zero() };
             self.crossed[edge] |= polygon.cut(from, to - from).bits() << lane;
-            (from, twice_area) = (to, twice_area + from.cross(to));
+            twice_area = twice_area + from.cross(to);
+            from = to;
         }
         let too_large = (twice_area * (MUCH_LARGER / 2.0)).lt(V::load(&self.subject_areas[lane..]));
         self.declined |= (too_large | polygon.winding).bits() << lane;
@@ -139,12 +174,13 @@ impl Pairs {
     }
 }
 
+/// What is left of a subject in each lane.
 struct Remnant<V: Real> {
     corners: [Point<V>; 2 * MAX_CORNERS],
     len: usize,
     /// Nothing is left.
     empty: V::Mask,
-    /// It left some line's side more than once.
+    /// The outline crossed some line more than twice.
     winding: V::Mask,
 }
 
@@ -153,11 +189,14 @@ impl<V: Real> Remnant<V> {
     #[inline(always)]
     fn cut(&mut self, point: Point<V>, direction: Point<V>) -> V::Mask {
         let nowhere = !V::everywhere();
-        let (mut outside, mut any_inside, mut any_outside) = ([nowhere; 2 * MAX_CORNERS], nowhere, nowhere);
+        let mut outside = [nowhere; 2 * MAX_CORNERS];
+        let mut any_inside = nowhere;
+        let mut any_outside = nowhere;
         for (outside, &corner) in outside.iter_mut().zip(&self.corners[..self.len]) {
             let depth = direction.cross(corner - point);
             *outside = depth.lt(V::zero());
-            (any_inside, any_outside) = (any_inside | depth.positive(), any_outside | *outside);
+            any_inside = any_inside | depth.positive();
+            any_outside = any_outside | *outside;
         }
         self.empty = self.empty | (any_outside & !any_inside);
         let cut = any_outside & !self.empty;
@@ -166,25 +205,35 @@ impl<V: Real> Remnant<V> {
         }
 
         // The edges on which the outline leaves and returns, each as its inner and its outer end.
-        let (mut leaving, mut returning, mut has_left) = ([point; 2], [point; 2], nowhere);
+        let mut leaving = [point; 2];
+        let mut returning = [point; 2];
+        let mut has_left = nowhere;
         let (mut from, mut from_outside) = (self.corners[self.len - 1], outside[self.len - 1]);
         let last_outside = from_outside;
         for (&to, &to_outside) in self.corners[..self.len].iter().zip(&outside) {
-            let (leaves, returns) = (to_outside & !from_outside, from_outside & !to_outside);
+            let leaves = to_outside & !from_outside;
+            let returns = from_outside & !to_outside;
             leaving = [Point::select(leaves, from, leaving[0]), Point::select(leaves, to, leaving[1])];
             returning =
                 [Point::select(returns, to, returning[0]), Point::select(returns, from, returning[1])];
-            (self.winding, has_left) = (self.winding | (leaves & has_left & cut), has_left | leaves);
+            self.winding = self.winding | (leaves & has_left & cut);
+            has_left = has_left | leaves;
             (from, from_outside) = (to, to_outside);
         }
-        let (exit, entry) = (crossing(leaving, point, direction), crossing(returning, point, direction));
+        let exit = crossing(leaving, point, direction);
+        let entry = crossing(returning, point, direction);
 
         // The exit goes in before the first lost corner, which moves the rest up a place.
-        let (mut previous, mut from_outside, mut moved) = (point, last_outside, nowhere);
+        let mut previous = point;
+        let mut from_outside = last_outside;
+        let mut moved = nowhere;
         for (corner, &to_outside) in self.corners[..self.len].iter_mut().zip(&outside) {
-            let (kept, leaves) = (Point::select(to_outside, entry, *corner), to_outside & !from_outside);
+            let kept = Point::select(to_outside, entry, *corner);
+            let leaves = to_outside & !from_outside;
             *corner = Point::select(moved, previous, Point::select(leaves, exit, kept));
-            (previous, from_outside, moved) = (kept, to_outside, moved | leaves);
+            previous = kept;
+            from_outside = to_outside;
+            moved = moved | leaves;
         }
         self.corners[self.len] = previous;
         self.len += 1;
@@ -195,6 +244,7 @@ impl<V: Real> Remnant<V> {
 /// Where the edge from an inner to an outer corner meets the line.
 #[inline(always)]
 fn crossing<V: Real>([inner, outer]: [Point<V>; 2], point: Point<V>, direction: Point<V>) -> Point<V> {
-    let (depth, beyond) = (direction.cross(inner - point), direction.cross(outer - point));
+    let depth = direction.cross(inner - point);
+    let beyond = direction.cross(outer - point);
     (outer - inner).mul_add(depth / (depth - beyond), inner)
 }

@@ -1,8 +1,9 @@
-//! Polygons, whose corners go anticlockwise: their moments, their validity, and their overlaps.
+//! Polygons, whose corners go anticlockwise: their moments, validity, edges and overlaps.
 
 pub(crate) mod clip;
 pub(crate) mod convex;
 mod moments;
+pub(crate) mod segment;
 pub(crate) mod validity;
 
 use super::point::Point;

@@ -1,38 +1,29 @@
-//! What kind of polygon a cell is.
+//! Whether a polygon is convex, concave, flat or tangled, allowing for the rounding of its coordinates.
 
 use crate::base::lanes::Real;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::point::Point;
+use crate::geometry::polytope::{Validity, box_projections, rounding_volume};
 
 /// One coordinate's rounding may show in the other, up to this many lengths of a cell from the origin.
 const SHARED_ROUNDING: f64 = 256.0;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
-    /// Repeated corners and straight angles are allowed.
-    Convex,
-    Concave,
-    /// No more area than the rounding of its coordinates accounts for.
-    Flat,
-    Inverted,
-    SelfCrossing,
-}
 
 /// A bound on the area that rounding can add to, or take from, a polygon of the given size whose
 /// coordinates are as large as `reach`.
 #[inline(always)]
 pub(crate) fn rounding_area<V: Real>(reach: Point<V>, size: Point<V>) -> V {
-    reach.x.mul_add(size.y, reach.y * size.x) * (4.0 * f64::EPSILON)
+    rounding_volume(reach, box_projections(size))
 }
 
 /// Positive for anticlockwise corners.
 #[inline(always)]
 pub(crate) fn twice_area(corners: &[Point]) -> f64 {
-    fan(corners).sum()
+    fan_areas(corners).sum()
 }
 
+/// Twice the signed area of each triangle of the fan from the first corner.
 #[inline(always)]
-fn fan(corners: &[Point]) -> impl Iterator<Item = f64> {
+fn fan_areas(corners: &[Point]) -> impl Iterator<Item = f64> {
     (2..corners.len()).map(|k| (corners[k - 1] - corners[0]).cross(corners[k] - corners[0]))
 }
 
@@ -42,11 +33,14 @@ pub(crate) fn edges(corners: &[Point]) -> impl Iterator<Item = [Point; 2]> + Clo
     (0..corners.len()).map(|k| [corners[k], corners[if k + 1 < corners.len() { k + 1 } else { 0 }]])
 }
 
-/// Where a polygon is [`Form::Convex`] by a clear margin at every corner, or does not exist.
+/// Where a polygon is [`Validity::Convex`] by a clear margin at every corner, or does not exist.
 #[inline(always)]
 pub(crate) fn is_plainly_convex<V: Real>(corners: &[Point<V>]) -> V::Mask {
-    let (first, count) = (corners[0], corners.len());
-    let (mut previous, mut size, mut least) = (first - corners[count - 1], Point::zero(), V::splat(f64::NAN));
+    let first = corners[0];
+    let count = corners.len();
+    let mut previous = first - corners[count - 1];
+    let mut size = Point::zero();
+    let mut least = V::splat(f64::NAN);
     for k in 0..count {
         let step = corners[if k + 1 < count { k + 1 } else { 0 }] - corners[k];
         least = if k == 0 { previous.cross(step) } else { least.at_most(previous.cross(step)) };
@@ -55,22 +49,24 @@ pub(crate) fn is_plainly_convex<V: Real>(corners: &[Point<V>]) -> V::Mask {
             let spoke = corners[k] - first;
             least = least.at_most(spoke.cross(step)).at_most((corners[1] - first).cross(spoke + step));
         }
-        (previous, size) = (step, size + step.abs());
+        previous = step;
+        size = size + step.abs();
     }
     !least.le(rounding_area(first.abs() + size, size) * 4.0)
 }
 
 #[inline(always)]
-pub(crate) fn classify(corners: &[Point]) -> Form {
-    if is_plainly_convex(corners) { Form::Convex } else { classify_with_care(corners) }
+pub(crate) fn classify(corners: &[Point]) -> Validity {
+    if is_plainly_convex(corners) { Validity::Convex } else { classify_with_care(corners) }
 }
 
-fn classify_with_care(corners: &[Point]) -> Form {
+fn classify_with_care(corners: &[Point]) -> Validity {
     let bounds = Bounds::around(corners.iter().copied());
-    let (reach, size) = (bounds.reach(), bounds.size());
-    let form = classify_within(corners, 2.0 * rounding_area(reach, size));
-    if !matches!(form, Form::Inverted | Form::SelfCrossing) {
-        return form;
+    let reach = bounds.reach();
+    let size = bounds.size();
+    let validity = classify_within(corners, 2.0 * rounding_area(reach, size));
+    if !matches!(validity, Validity::Inverted | Validity::SelfCrossing) {
+        return validity;
     }
     // A coordinate near zero is mostly a difference or a rotation of larger ones, and has their rounding.
     let reach = Point([
@@ -81,30 +77,33 @@ fn classify_with_care(corners: &[Point]) -> Form {
     classify_within(corners, 8.0 * rounding_area(reach, size))
 }
 
-/// `noise` is twice the area that rounding accounts for.
-fn classify_within(corners: &[Point], noise: f64) -> Form {
+/// `tolerance` is twice the area that rounding accounts for.
+fn classify_within(corners: &[Point], tolerance: f64) -> Validity {
     let (area, unsigned_area) =
-        fan(corners).fold((0.0, 0.0), |sums, part| (sums.0 + part, sums.1 + part.abs()));
-    if unsigned_area <= noise {
-        Form::Flat
-    } else if area > noise && turns_left_once(corners) {
-        Form::Convex
-    } else if crosses_itself(corners, noise) {
-        Form::SelfCrossing
-    } else if area.abs() <= noise {
-        Form::Flat
+        fan_areas(corners).fold((0.0, 0.0), |sums, part| (sums.0 + part, sums.1 + part.abs()));
+    if unsigned_area <= tolerance {
+        Validity::Flat
+    } else if area > tolerance && turns_left_once(corners) {
+        Validity::Convex
+    } else if crosses_itself(corners, tolerance) {
+        Validity::SelfCrossing
+    } else if area.abs() <= tolerance {
+        Validity::Flat
     } else if area < 0.0 {
-        Form::Inverted
+        Validity::Inverted
     } else {
-        Form::Concave
+        Validity::Concave
     }
 }
 
+/// Whether the outline never turns right, and goes round just once.
 fn turns_left_once(corners: &[Point]) -> bool {
     let mut steps = edges(corners).map(|[from, to]| to - from).filter(|&step| step != Point::zero());
     let Some(first) = steps.next() else { return false };
     let rises = |step: Point| step.y > 0.0 || (step.y == 0.0 && step.x > 0.0);
-    let (mut previous, mut turns, mut left) = (first, 0, true);
+    let mut previous = first;
+    let mut turns = 0;
+    let mut left = true;
     for step in steps.chain([first]) {
         let turn = previous.cross(step);
         left &= turn > 0.0 || (turn == 0.0 && previous.dot(step) > 0.0);
@@ -116,24 +115,24 @@ fn turns_left_once(corners: &[Point]) -> bool {
 
 /// Whether two edges cross by more than rounding explains, or a loop runs backwards from a point where
 /// the outline touches itself.
-fn crosses_itself(corners: &[Point], noise: f64) -> bool {
+fn crosses_itself(corners: &[Point], tolerance: f64) -> bool {
     let splits = |[from, to]: [Point; 2], [p, q]: [Point; 2]| {
         let [p, q] = [p, q].map(|end| (to - from).cross(end - from));
-        p.min(q) < -noise && p.max(q) > noise
+        p.min(q) < -tolerance && p.max(q) > tolerance
     };
-    let holds = |[from, to]: [Point; 2], p: Point| {
-        from != to && (to - from).cross(p - from).abs() <= noise && (p - from).dot(p - to) <= 0.0
+    let touches = |[from, to]: [Point; 2], p: Point| {
+        from != to && (to - from).cross(p - from).abs() <= tolerance && (p - from).dot(p - to) <= 0.0
     };
     let whole = twice_area(corners);
-    let opposed = |part: &[Point]| {
+    let runs_backwards = |part: &[Point]| {
         let part = twice_area(part);
-        part.min(whole - part) < -noise && part.max(whole - part) > noise
+        part.min(whole - part) < -tolerance && part.max(whole - part) > tolerance
     };
     edges(corners).enumerate().any(|(k, one)| {
         edges(corners).enumerate().skip(k + 2).any(|(l, other)| {
             (splits(one, other) && splits(other, one))
-                || (holds(other, one[0]) && opposed(&corners[k..=l]))
-                || (holds(one, other[0]) && opposed(&corners[k + 1..=l]))
+                || (touches(other, one[0]) && runs_backwards(&corners[k..=l]))
+                || (touches(one, other[0]) && runs_backwards(&corners[k + 1..=l]))
         })
     })
 }
@@ -143,25 +142,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn forms_are_told_apart_from_any_first_corner() {
+    fn kinds_of_polygon_are_told_apart_from_any_first_corner() {
         let star: Vec<_> = (0..5).map(|k| (f64::from(k) * 0.8 * std::f64::consts::PI).sin_cos()).collect();
-        let cases: [(&[(f64, f64)], Form); 10] = [
-            (&[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)], Form::Convex),
-            (&[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 0.0)], Form::Convex),
-            (&[(0.0, 0.0), (1.0, 0.0), (2.0, 0.0), (0.0, 1.0)], Form::Convex),
-            (&[(0.0, 0.0), (1.0, 0.0), (0.2, 0.2), (0.0, 1.0)], Form::Concave),
-            (&[(0.1, 0.3), (0.2, 0.6), (0.7, 2.1), (0.3, 0.9)], Form::Flat),
-            (&[(0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, 0.0)], Form::Inverted),
-            (&[(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)], Form::SelfCrossing),
-            (&[(0.0, 0.0), (9.0, 0.0), (0.0, 1.0), (1.0, 1.0)], Form::SelfCrossing),
-            (&[(0.0, 0.0), (4.0, 0.0), (2.0, 2.0), (1.0, 3.0), (3.0, 3.0)], Form::SelfCrossing),
-            (&star, Form::SelfCrossing),
+        let cases: [(&[(f64, f64)], Validity); 10] = [
+            (&[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)], Validity::Convex),
+            (&[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 0.0)], Validity::Convex),
+            (&[(0.0, 0.0), (1.0, 0.0), (2.0, 0.0), (0.0, 1.0)], Validity::Convex),
+            (&[(0.0, 0.0), (1.0, 0.0), (0.2, 0.2), (0.0, 1.0)], Validity::Concave),
+            (&[(0.1, 0.3), (0.2, 0.6), (0.7, 2.1), (0.3, 0.9)], Validity::Flat),
+            (&[(0.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, 0.0)], Validity::Inverted),
+            (&[(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)], Validity::SelfCrossing),
+            (&[(0.0, 0.0), (9.0, 0.0), (0.0, 1.0), (1.0, 1.0)], Validity::SelfCrossing),
+            (&[(0.0, 0.0), (4.0, 0.0), (2.0, 2.0), (1.0, 3.0), (3.0, 3.0)], Validity::SelfCrossing),
+            (&star, Validity::SelfCrossing),
         ];
-        for (corners, form) in cases {
+        for (corners, validity) in cases {
             let mut corners: Vec<_> = corners.iter().map(|&(x, y)| Point([x, y])).collect();
             for _ in 0..corners.len() {
                 corners.rotate_left(1);
-                assert_eq!(classify(&corners), form, "{corners:?}");
+                assert_eq!(classify(&corners), validity, "{corners:?}");
             }
         }
     }

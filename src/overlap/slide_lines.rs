@@ -7,23 +7,23 @@
 //!     new    |   A   | |     B     |        new B lies over old A, and must take nothing from it
 //! ```
 //!
-//! What a cell lies over falls into *patches*, which are joined by the edges that pass through that cell.
+//! What a cell lies over falls into *patches*, which are joined by the faces that pass through that cell.
 //! One patch continues the cell's own side, and the others are *barred* unless open faces lead to them.
 //! An overlap that is barred for the new cell or for the old one is barred for both, so that the searches
 //! in the two directions agree, and each old cell gives away exactly what it has.
 
-use super::gaps::lies_before;
 use super::index::{Hit, IndexedPair, MeshIndex, SearchTarget};
+use super::intersect::Intersect;
 use super::patches::Patches;
+use super::search::SearchBuffers;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
-use crate::geometry::bounds::Bounds;
+use crate::geometry::polytope::Facet;
 use crate::mesh::adjacency::{Across, Face, Region};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::flags::CellFlag;
-use crate::mesh::topology::Topology;
 
-/// Each kind is examined by itself, so that a part is treated alike whether or not others lie beside it.
+/// What two cells belong to. Each kind is examined by itself, so that a part is treated alike whether or not others lie beside it.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Contact {
     #[default]
@@ -32,13 +32,13 @@ enum Contact {
 }
 
 impl Contact {
-    fn of(topology: &Topology, one: u32, other: u32) -> Self {
-        if topology.part(one) == topology.part(other) { Self::WithinPart } else { Self::BetweenParts }
+    fn of<const D: usize>(topology: &impl CellMesh<D>, one: u32, other: u32) -> Self {
+        if topology.is_same_part(one, other) { Self::WithinPart } else { Self::BetweenParts }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Sides {
+pub(super) struct SlideLines<const D: usize> {
     /// Sorted pairs of a new cell and an old one that its search must pass over.
     pub barred_old: Vec<[u32; 2]>,
     /// The same for the searches of old cells in the new mesh.
@@ -47,16 +47,19 @@ pub(super) struct Sides {
     pub cells: Vec<u32>,
     /// By cell: the kinds of contact for which it is listed, as bits.
     listed: Vec<u8>,
-    /// The kind in hand.
+    /// The kind that is being examined.
     contact: Contact,
-    patches: Patches,
-    hits: Vec<Hit>,
+    patches: Patches<D>,
 }
 
-impl Sides {
+impl<const D: usize> SlideLines<D> {
     /// Examines the cells at walls that face others, and inward while there is more to bar.
-    pub fn collect(&mut self, grounds: &IndexedPair) -> Result {
-        let IndexedPair { meshes, old, new, .. } = grounds;
+    pub fn collect<M: Intersect<D>>(
+        &mut self,
+        pair: &IndexedPair<M, D>,
+        buffers: &mut SearchBuffers<M, D>,
+    ) -> Result {
+        let IndexedPair { meshes, old, .. } = pair;
         self.barred_old.clear();
         self.barred_new.clear();
         self.cells.drain(..).for_each(|cell| self.listed[cell as usize] = 0);
@@ -68,10 +71,10 @@ impl Sides {
         for &contact in &[Contact::WithinPart, Contact::BetweenParts][..kinds] {
             self.contact = contact;
             let mut next = self.cells.len();
-            self.list_facing_cells(grounds)?;
+            self.list_facing_cells(pair, &mut buffers.hits)?;
             while let Some(&cell) = self.cells.get(next) {
-                self.examine(cell, new, old, true)?;
-                self.examine(cell, old, new, false)?;
+                self.examine(cell, true, pair, buffers)?;
+                self.examine(cell, false, pair, buffers)?;
                 next += 1;
             }
         }
@@ -82,18 +85,26 @@ impl Sides {
         Ok(())
     }
 
+    /// Whether a cell is among [`cells`](Self::cells).
     #[inline]
-    pub fn has(&self, cell: u32) -> bool {
+    pub fn is_near(&self, cell: u32) -> bool {
         !self.cells.is_empty() && self.listed[cell as usize] != 0
     }
 
-    fn list_facing_cells(&mut self, IndexedPair { meshes, old, new, .. }: &IndexedPair) -> Result {
+    /// Lists the cells at walls that face another outer face, and their neighbours.
+    fn list_facing_cells<M: Intersect<D>>(
+        &mut self,
+        pair: &IndexedPair<M, D>,
+        hits: &mut Vec<Hit<D>>,
+    ) -> Result {
+        let IndexedPair { meshes, old, new, .. } = pair;
         let topology = old.mesh.topology;
         let contact = self.contact;
         let mut last_part = topology.part(0);
         for &face in old.outer_faces() {
-            let is_cut = topology.across(face.cell.into(), face.number as usize) == Across::HaloEdge;
-            if is_cut || (topology.grid().is_some() && !new.mesh.flags.has(face.cell, CellFlag::General)) {
+            let is_on_fast_route =
+                topology.grid().is_some() && !new.mesh.flags.has(face.cell, CellFlag::General);
+            if is_on_fast_route || old.mesh.across(face) == Across::HaloEdge {
                 continue;
             }
             // One part may lie wholly over another, with none of their faces near.
@@ -101,22 +112,22 @@ impl Sides {
             if std::mem::replace(&mut last_part, part) != part && contact == Contact::BetweenParts {
                 self.list(old, face.cell)?;
             }
-            let ends = old.mesh.ends(face, [0; 2]);
-            let bounds = new.mesh.bounds(face.cell).join(Bounds::around(ends));
-            let direction = new.mesh.direction(face);
+            let old_facet = old.mesh.facet(face);
+            let new_facet = new.mesh.facet(face);
+            let is_opposed = |other: Face| {
+                let other_facet = old.mesh.facet(other);
+                new_facet.alignment(&other_facet) < 0.0
+                    && (other_facet.looks_at(old.mesh.centre(face.cell))
+                        || old_facet.looks_at(old.mesh.centre(other.cell)))
+            };
             let is_facing = |other: Face| {
-                let is_opposed = || {
-                    direction.dot(old.mesh.direction(other)) < 0.0
-                        && (lies_before(&old.mesh, face.cell, other)
-                            || lies_before(&old.mesh, other.cell, face))
-                };
                 Contact::of(topology, face.cell, other.cell) == contact
-                    && (contact == Contact::BetweenParts || is_opposed())
+                    && (contact == Contact::BetweenParts || is_opposed(other))
                     && (meshes.is_wall(&old.mesh, face) || meshes.is_wall(&old.mesh, other))
             };
-            old.meeting_in_any_order(SearchTarget::OuterFaces, &bounds, &mut self.hits)?;
-            for k in 0..self.hits.len() {
-                let other = self.hits[k].face();
+            let bounds = new.mesh.bounds(face.cell).join(old_facet.bounds());
+            old.meeting_in_any_order(SearchTarget::OuterFaces, &bounds, hits)?;
+            for other in hits.iter().map(Hit::face) {
                 if other.cell != face.cell && is_facing(other) {
                     self.list_with_neighbours(old, face.cell)?;
                     self.list_with_neighbours(old, other.cell)?;
@@ -126,11 +137,19 @@ impl Sides {
         Ok(())
     }
 
-    fn examine(&mut self, cell: u32, own: &MeshIndex, other: &MeshIndex, is_new: bool) -> Result {
-        self.patches.find(&own.mesh, cell, other)?;
-        if !self.patches.choose(&own.mesh, cell, other)? {
+    /// Bars what a cell of the new mesh, or else of the old one, lies over beyond its walls.
+    fn examine<M: Intersect<D>>(
+        &mut self,
+        cell: u32,
+        is_new: bool,
+        pair: &IndexedPair<M, D>,
+        buffers: &mut SearchBuffers<M, D>,
+    ) -> Result {
+        let IndexedPair { old, new, .. } = pair;
+        let [own, other] = if is_new { [new, old] } else { [old, new] };
+        self.patches.find(&own.mesh, cell, other, buffers)?;
+        if !self.patches.choose(&own.mesh, cell, other, &mut buffers.hits)? {
             // The way to the cell's own patch leads past the ghosts.
-            let old = if is_new { other } else { own };
             let topology = own.mesh.topology;
             let is_read = !is_new || topology.is_in(cell, Region::AtOwnedNodes);
             let matters = |&found: &u32| is_read || Contact::of(topology, cell, found) == Contact::WithinPart;
@@ -142,7 +161,6 @@ impl Sides {
         for k in 0..self.patches.len() {
             let Some((found, overlaps)) = self.patches.barred(k) else { continue };
             let [new_cell, old_cell] = if is_new { [cell, found] } else { [found, cell] };
-            let new = if is_new { own } else { other };
             if Contact::of(new.mesh.topology, cell, found) != self.contact
                 || is_fed_on_fast_route(new, new_cell, old_cell)
             {
@@ -162,8 +180,8 @@ impl Sides {
         Ok(())
     }
 
-    fn list(&mut self, ground: &MeshIndex, cell: u32) -> Result {
-        self.listed.try_resize(ground.mesh.topology.cell_count(), || 0)?;
+    fn list<M: Intersect<D>>(&mut self, index: &MeshIndex<M, D>, cell: u32) -> Result {
+        self.listed.try_resize(index.mesh.topology.cell_count(), || 0)?;
         if self.listed[cell as usize] & self.contact as u8 == 0 {
             self.cells.try_push(cell)?;
             self.listed[cell as usize] |= self.contact as u8;
@@ -171,11 +189,11 @@ impl Sides {
         Ok(())
     }
 
-    fn list_with_neighbours(&mut self, ground: &MeshIndex, cell: u32) -> Result {
-        let mut outcome = self.list(ground, cell);
-        ground.mesh.topology.around(cell, |other| {
+    fn list_with_neighbours<M: Intersect<D>>(&mut self, index: &MeshIndex<M, D>, cell: u32) -> Result {
+        let mut outcome = self.list(index, cell);
+        index.mesh.topology.around(cell, |other| {
             if outcome.is_ok() {
-                outcome = self.list(ground, other);
+                outcome = self.list(index, other);
             }
         });
         outcome
@@ -183,7 +201,11 @@ impl Sides {
 }
 
 /// The fast route takes from the cells around a new one, and reads no list of barred pairs.
-fn is_fed_on_fast_route(new: &MeshIndex, new_cell: u32, old_cell: u32) -> bool {
+fn is_fed_on_fast_route<M: Intersect<D>, const D: usize>(
+    new: &MeshIndex<M, D>,
+    new_cell: u32,
+    old_cell: u32,
+) -> bool {
     let mut is_beside = false;
     if new.mesh.grid().is_some() && !new.mesh.flags.has(new_cell, CellFlag::General) {
         new.mesh.topology.around(new_cell, |cell| is_beside |= cell == old_cell);
