@@ -9,7 +9,7 @@ use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
-use crate::flux::{self, Flux};
+use crate::flux::{Flux, FluxSetting};
 use crate::geometry::point::Point;
 use crate::mesh::adjacency::MAX_COUNT;
 use crate::mesh::adjacency::Region;
@@ -210,12 +210,12 @@ impl Engine {
     pub(super) fn prepare_fluxes(
         &mut self,
         is_mass: bool,
-    ) -> Result<(flux::Setting<'_>, usize, &mut Flux, &mut Workers)> {
+    ) -> Result<(FluxSetting<'_>, usize, &mut Flux, &mut Workers)> {
         self.check_grids()?;
         self.options.check_limiter()?;
         let (scheme, least) = (self.options.flux_scheme(is_mass), self.options.min_substeps);
         let grid = self.meshes.topology.grid().expect("set_method has refused any other mesh");
-        let setting = flux::Setting {
+        let setting = FluxSetting {
             meshes: &self.meshes,
             grid,
             scheme,
@@ -226,7 +226,7 @@ impl Engine {
         let count = match self.grids {
             Grids::Counted { from, substeps } if (from..=substeps).contains(&least) => substeps,
             _ => {
-                let substeps = self.flux.survey(setting, least, &mut self.workers)?;
+                let substeps = self.flux.count_substeps(setting, least, &mut self.workers)?;
                 self.grids = Grids::Counted { from: least, substeps };
                 substeps
             }

@@ -5,7 +5,7 @@ use super::engine::Engine;
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Extent;
 use crate::base::error::Result;
-use crate::flux;
+use crate::flux::FluxSetting;
 use crate::mesh::adjacency::Region;
 use crate::mesh::cell_mesh::CellMesh;
 use crate::reconstruct::state::StateCoupling;
@@ -53,7 +53,7 @@ impl Engine {
         let field_set = &self.options.with_tracer_options(field_set, state.map(|state| state.layout))?;
         if self.options.method != Method::Overlap {
             let (setting, substeps, flux, workers) = self.prepare_fluxes(field_set.is_mass)?;
-            return flux.run(flux::Setting { state, region, ..setting }, substeps, field_set, workers);
+            return flux.run(FluxSetting { state, region, ..setting }, substeps, field_set, workers);
         }
         let (setting, transfer, workers) = self.prepare()?;
         transfer.run(Setting { state, region, ..setting }, field_set, workers)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::choices::Method;
 use crate::arrays::fields::FieldSet;
 use crate::base::error::{Result, ensure, fail};
-use crate::flux::scheme::{Scheme as FluxScheme, Slope, StepLimit, Stepping};
+use crate::flux::scheme::{FluxScheme, Slope, StepLimit, Stepping};
 use crate::reconstruct::limiter::{Limiter, Order, Scheme};
 use crate::reconstruct::state::StateLayout;
 

@@ -6,7 +6,7 @@ use crate::base::error::{Result, ensure, fail};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::coordinates::Coordinates;
 use crate::mesh::grid::ENDS;
-use crate::rezone::{Block, FieldMonitor, Nodes, Report};
+use crate::rezone::{FieldMonitor, Nodes, OwnedBlock, Report};
 use crate::{Boundary, Geometry, Side};
 
 impl Engine {
@@ -20,7 +20,7 @@ impl Engine {
         for (axis, other) in [(0, 1), (1, 0)] {
             check_output(out[axis], old[axis], [old[other], out[other].reader()].into_iter().chain(monitor))?;
         }
-        self.rezoning.rezone(&block, old, monitor, out, (&mut self.workers, self.simd))
+        self.rezoning.rezone(&block, old, monitor, out, self.simd, &mut self.workers)
     }
 
     /// The report of the last rezoning that succeeded.
@@ -40,7 +40,7 @@ impl Engine {
     ) -> Result {
         let block = self.block()?;
         check_output(out, field, grid)?;
-        self.rezoning.build_monitor(&block, grid, (field, recipe), out, (&mut self.workers, self.simd))
+        self.rezoning.build_monitor(&block, grid, field, recipe, out, self.simd, &mut self.workers)
     }
 
     pub fn set_rezone_passes(&mut self, passes: usize) -> Result {
@@ -82,7 +82,7 @@ impl Engine {
     }
 
     /// The owned cells, which are all that is rezoned.
-    pub(super) fn block(&self) -> Result<Block> {
+    pub(super) fn block(&self) -> Result<OwnedBlock> {
         ensure!(self.meshes.is_motion(), Unsupported, "a transfer between two meshes cannot be rezoned");
         let Some(grid) = self.meshes.topology.grid() else {
             fail!(
@@ -95,7 +95,7 @@ impl Engine {
             // The cells beyond such a side are not ours to move.
             *fixed |= matches!(grid.kind(edge), None | Some(Boundary::Periodic));
         }
-        Ok(Block {
+        Ok(OwnedBlock {
             origin: owned.each_ref().map(|range| range.start),
             cells: owned.each_ref().map(|range| range.len()),
             index_base: self.meshes.index_base,

@@ -15,11 +15,13 @@ use crate::base::workers::Workers;
 const ORDINARY_SCALE: i32 = 160;
 const ORDINARY_DENSITIES: [i32; 2] = [-400, 64];
 
-/// Cells to a task, roughly, and to a run within it.
+/// Cells to a task, roughly.
 const BAND: usize = 1 << 15;
+
+/// Cells that are read at a time.
 const RUN: usize = 1 << 10;
 
-/// Brings the largest density between 1e-72 and 1e68, which leaves room for any tracer and volume.
+/// Brings the largest density between 1e-72 and 1e68, so that its product with any tracer and volume is in range.
 pub(super) fn mass_scale(density: &Reader, simd: Available, workers: &mut Workers) -> Result<f64> {
     let [nx, ny, _] = density.extent();
     let height = BAND.div_ceil(nx);
@@ -27,8 +29,8 @@ pub(super) fn mass_scale(density: &Reader, simd: Available, workers: &mut Worker
     let largest = AtomicU64::new(0);
     workers.each((0..ny).step_by(height), |first| {
         let rows = first..ny.min(first + height);
-        largest
-            .fetch_max(with_lanes!(simd, V => largest_in::<V>(density, rows)).to_bits(), Ordering::Relaxed);
+        let in_band = with_lanes!(simd, V => largest_in::<V>(density, rows));
+        largest.fetch_max(in_band.to_bits(), Ordering::Relaxed);
         Ok(())
     })?;
     let exponent = (largest.into_inner() >> 52) as i32 - 1023;
@@ -37,7 +39,7 @@ pub(super) fn mass_scale(density: &Reader, simd: Available, workers: &mut Worker
     Ok(f64::from_bits(((scale + 1023) as u64) << 52))
 }
 
-/// At least +0.
+/// The largest density in these rows, and at least +0.
 fn largest_in<V: Real>(density: &Reader, rows: std::ops::Range<usize>) -> f64 {
     let [nx, ..] = density.extent();
     let mut buffer = [0.0; RUN];

@@ -1,4 +1,4 @@
-//! The members of the family, and what each needs.
+//! The choices that make up a flux method, and how many rings of cells each reads.
 
 use crate::base::lanes::Real;
 
@@ -12,11 +12,15 @@ pub(crate) enum Slope {
 }
 
 impl Slope {
+    /// The slope, from the jumps behind and ahead of the cell.
     #[inline(always)]
     pub fn of<V: Real>(self, behind: V, ahead: V) -> V {
-        let (low, high, mean) = (behind.at_most(ahead), behind.at_least(ahead), (behind + ahead) * 0.5);
+        let low = behind.at_most(ahead);
+        let high = behind.at_least(ahead);
+        let mean = (behind + ahead) * 0.5;
         // One of these is the smaller jump and the other is zero. Both are zero at an extreme.
-        let (rise, fall) = (low.at_least(V::zero()), high.at_most(V::zero()));
+        let rise = low.at_least(V::zero());
+        let fall = high.at_most(V::zero());
         match self {
             Self::Centred => mean,
             Self::Minmod => rise + fall,
@@ -36,24 +40,24 @@ pub(crate) struct Stepping {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum StepLimit {
-    /// No cell gives away more than it holds. Donor-cell fluxes need this, and so does the correction.
+    /// No more volume leaves a cell than it has. Donor-cell fluxes need this, and so does the correction.
     Outflow,
-    /// No edge brings in more than the cell will hold: Shen and Lv's (3.5), for corner transport alone.
+    /// No edge brings in more than the cell's new volume: Shen and Lv's (3.5), for corner transport alone.
     EdgeInflow,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Scheme {
+pub(crate) struct FluxScheme {
     pub stepping: Stepping,
     /// Corner transport, rather than donor cell.
     pub corners: bool,
     /// `None` at first order.
     pub slope: Option<Slope>,
-    /// Tracers need this.
+    /// Antidiffusive fluxes go through Zalesak's limiter. Tracers need this.
     pub corrected: bool,
 }
 
-impl Scheme {
+impl FluxScheme {
     /// How many rings of old cells bear on a new cell in one step.
     pub fn rings(&self, has_tracers: bool) -> usize {
         match (self.slope, self.corners) {

@@ -1,4 +1,11 @@
 //! The volumes that a cell's edges sweep as its nodes move in straight lines.
+//!
+//! In a sub-step of length `dt` an edge sweeps the sum of two halves, one for each of its nodes:
+//!
+//! ```text
+//! area   = (edge at mid-step) x (move of the near node) dt / 2
+//! volume = the same, weighted by (2 r_near + r_far) / 3 and integrated over the sub-step      in r-z geometry
+//! ```
 
 use crate::base::lanes::{Real, four};
 use crate::geometry::moments::Moments;
@@ -6,14 +13,14 @@ use crate::geometry::point::Point;
 
 /// One of `count` equal parts of the move from the old grid, at time 0, to the new one, at time 1.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct Substep {
     pub start: f64,
     pub middle: f64,
     pub end: f64,
     length: f64,
 }
 
-impl Step {
+impl Substep {
     #[inline(always)]
     pub fn new(number: usize, count: usize) -> Self {
         let time = |part: f64| (number as f64 + part) / count as f64;
@@ -23,8 +30,10 @@ impl Step {
 
 /// The volume that leaves a cell through the first and the second half of each edge; negative if it enters.
 /// The cell across an edge finds the same bits with the other sign.
-pub(super) type Sweeps<V> = [[V; 2]; 4];
+pub(super) type SweptVolumes<V> = [[V; 2]; 4];
 
+/// A cell on its way from the old grid to the new one.
+///
 /// Positions between the two grids are never formed, only edges, so a sub-step adds no rounding that
 /// grows with the distance from the origin.
 pub(super) struct MovingQuad<V> {
@@ -67,18 +76,20 @@ impl<V: Real> MovingQuad<V> {
 
     /// An edge's two halves add up to exactly the volume that it sweeps, in either geometry.
     #[inline(always)]
-    pub fn sweeps(&self, step: Step, multipoint: bool) -> Sweeps<V> {
+    pub fn swept(&self, step: Substep, multipoint: bool) -> SweptVolumes<V> {
         four!(|edge| {
-            let (from, to) = (edge, (edge + 1) % 4);
-            let halves = [self.half_sweep(edge, from, to, step), self.half_sweep(edge, to, from, step)];
+            let from = edge;
+            let to = (edge + 1) % 4;
+            let halves = [self.swept_by_half(edge, from, to, step), self.swept_by_half(edge, to, from, step)];
             if multipoint { halves } else { [(halves[0] + halves[1]) * 0.5; 2] }
         })
     }
 
-    /// The part of an edge's sweep that is due to the motion of its `near` end.
+    /// The part of an edge's swept volume that is due to the motion of its `near` end.
     #[inline(always)]
-    fn half_sweep(&self, edge: usize, near: usize, far: usize, step: Step) -> V {
-        let (next, moved) = ((edge + 1) % 4, self.moves[near] * V::splat(0.5 * step.length));
+    fn swept_by_half(&self, edge: usize, near: usize, far: usize, step: Substep) -> V {
+        let next = (edge + 1) % 4;
+        let moved = self.moves[near] * V::splat(0.5 * step.length);
         let area = self.chord(edge, next, step.middle).cross(moved);
         if !self.revolved {
             return area;
@@ -92,32 +103,34 @@ impl<V: Real> MovingQuad<V> {
     }
 }
 
-/// The part of a sweep that leaves the cell.
+/// The part of an outward volume or flux that leaves the cell.
 #[inline(always)]
-pub(super) fn leaving<V: Real>(sweep: V) -> V {
-    sweep.at_least(V::zero())
+pub(super) fn leaving<V: Real>(volume: V) -> V {
+    volume.at_least(V::zero())
 }
 
 /// The part that enters it, as a magnitude.
 #[inline(always)]
-pub(super) fn entering<V: Real>(sweep: V) -> V {
-    leaving(-sweep)
+pub(super) fn entering<V: Real>(volume: V) -> V {
+    leaving(-volume)
 }
 
+/// Opposite edges are paired, so that a turn or a reflection of the grid changes no rounding.
 #[inline(always)]
 pub(super) fn sum<V: Real>([a, b, c, d]: [V; 4]) -> V {
     (a + c) + (b + d)
 }
 
+/// The volume that leaves through all edges.
 #[inline(always)]
-pub(super) fn outflow<V: Real>(sweeps: &Sweeps<V>) -> V {
-    sum(four!(|edge| leaving(sweeps[edge][0]) + leaving(sweeps[edge][1])))
+pub(super) fn outflow<V: Real>(swept: &SweptVolumes<V>) -> V {
+    sum(four!(|edge| leaving(swept[edge][0]) + leaving(swept[edge][1])))
 }
 
-/// By edge.
+/// The volume that enters through each edge.
 #[inline(always)]
-pub(super) fn inflows<V: Real>(sweeps: &Sweeps<V>) -> [V; 4] {
-    four!(|edge| entering(sweeps[edge][0]) + entering(sweeps[edge][1]))
+pub(super) fn inflows<V: Real>(swept: &SweptVolumes<V>) -> [V; 4] {
+    four!(|edge| entering(swept[edge][0]) + entering(swept[edge][1]))
 }
 
 #[cfg(test)]
@@ -125,20 +138,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn sweeps_account_for_the_change_in_volume() {
+    fn swept_volumes_account_for_the_change_in_volume() {
         let mut random = fastrand::Rng::with_seed(4);
         for trial in 0..200 {
             let [old, new] = [(); 2].map(|()| {
                 [(1.0, 0.0), (2.0, 0.0), (2.0, 1.0), (1.0, 1.0)]
                     .map(|(x, y)| Point([x + 0.4 * random.f64(), y + 0.4 * random.f64()]))
             });
-            let (revolved, multipoint) = (trial % 2 == 0, trial % 4 < 2);
-            let (quad, step) = (MovingQuad::new(old, new, revolved), Step::new(trial % 3, 3));
+            let revolved = trial % 2 == 0;
+            let multipoint = trial % 4 < 2;
+            let quad = MovingQuad::new(old, new, revolved);
+            let step = Substep::new(trial % 3, 3);
             let exact = |time: f64| {
                 let corners = four!(|corner| old[corner] * (1.0 - time) + new[corner] * time);
                 Moments::polygon(&corners, revolved.then_some(0.0)).volume
             };
-            let lost: f64 = quad.sweeps(step, multipoint).iter().flatten().sum();
+            let lost: f64 = quad.swept(step, multipoint).iter().flatten().sum();
             assert!((quad.volume(step.start) - exact(step.start)).abs() < 1e-14);
             assert!((exact(step.start) - lost - exact(step.end)).abs() < 1e-14);
         }

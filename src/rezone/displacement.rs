@@ -1,7 +1,7 @@
 //! Moves a curvilinear grid: its nodes follow a flow in index space, and the grid maps them into space.
 
 use super::flow::{BATCH, DENSITY, FlowMap};
-use super::grid::{Block, Grid, point};
+use super::grid::{Grid, OwnedBlock, point};
 use super::sizes::{locate, origin};
 use super::table::{Table, scatter};
 use crate::base::error::Result;
@@ -17,7 +17,7 @@ pub(super) struct Motion<'a> {
     pub flow_map: FlowMap<'a, 2>,
     pub input: &'a Grid,
     pub moved: Option<&'a Grid>,
-    pub block: &'a Block,
+    pub block: &'a OwnedBlock,
 }
 
 /// How far nodes went, in cells along an axis.

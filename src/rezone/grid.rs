@@ -28,7 +28,7 @@ const FARTHEST: f64 = 1e90;
 
 /// The cells of the host's arrays that are rezoned, and how to speak of them.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Block {
+pub(crate) struct OwnedBlock {
     /// The ghost layers on the low sides.
     pub origin: [usize; 2],
     pub cells: [usize; 2],
@@ -39,7 +39,7 @@ pub(crate) struct Block {
     pub fixed: [[bool; 2]; 2],
 }
 
-impl Block {
+impl OwnedBlock {
     /// The host's indices for a cell or node.
     pub fn label(&self, i: usize, j: usize) -> [usize; 2] {
         [i + self.origin[0] + self.index_base, j + self.origin[1] + self.index_base]
@@ -79,7 +79,7 @@ pub(super) fn points<V: Real>([a, b, c, d]: [[V; 4]; 4]) -> [Point<V>; 4] {
 pub(super) fn read(
     grid: &mut Grid,
     coordinates: [Reader; 2],
-    block: &Block,
+    block: &OwnedBlock,
     exec: &mut Exec,
 ) -> Result<Survey> {
     let [i, j] = block.origin;
@@ -111,7 +111,7 @@ pub(super) fn write(
     grid: &Grid,
     scale: f64,
     coordinates: [Writer; 2],
-    block: &Block,
+    block: &OwnedBlock,
     exec: &mut Exec,
 ) -> Result {
     let unit = 1.0 / scale;
@@ -143,7 +143,7 @@ pub(super) struct Survey {
 
 impl Survey {
     /// Refuses a grid with a folded cell.
-    fn of(grid: &Grid, block: &Block, scale: f64, exec: &mut Exec) -> Result<Self> {
+    fn of(grid: &Grid, block: &OwnedBlock, scale: f64, exec: &mut Exec) -> Result<Self> {
         let ([nx, ny], simd, sense) = (block.cells, exec.simd, sense(grid));
         let tally = exec.try_rows(0..ny, |j, _| {
             with_lanes!(simd, V => survey_row::<V>(grid, j, sense)).or_else(|i| {

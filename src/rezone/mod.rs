@@ -23,7 +23,7 @@ mod table;
 
 pub use self::box_grid::BoxGrid;
 pub(crate) use self::box_grid::shape;
-pub(crate) use self::grid::Block;
+pub(crate) use self::grid::OwnedBlock;
 pub(crate) use self::monitor::Ramp;
 pub use self::monitor::{FieldMonitor, monitor_from_distance};
 use self::rezoner::Rezoner;
@@ -83,7 +83,7 @@ pub(crate) struct Options {
     pub smoothing: f64,
     pub max_move: f64,
     pub volumes: bool,
-    /// The sides that the host has fixed, as in [`Block::fixed`].
+    /// The sides that the host has fixed, as in [`OwnedBlock::fixed`].
     pub fixed: [[bool; 2]; 2],
 }
 
@@ -114,11 +114,12 @@ pub(crate) struct Rezoning {
 impl Rezoning {
     pub fn rezone(
         &mut self,
-        block: &Block,
+        block: &OwnedBlock,
         coordinates: [Reader; 2],
         monitor: Option<Reader>,
         out: [Writer; 2],
-        (workers, simd): (&mut Workers, Available),
+        simd: Available,
+        workers: &mut Workers,
     ) -> Result<Report> {
         let exec = &mut Exec { workers, simd, reductions: &mut self.reductions };
         let rezoner = sized(&mut self.rezoner, block)?;
@@ -126,13 +127,16 @@ impl Rezoning {
         Ok(*self.report.insert(report))
     }
 
+    #[expect(clippy::too_many_arguments)]
     pub fn build_monitor(
         &mut self,
-        block: &Block,
+        block: &OwnedBlock,
         coordinates: [Reader; 2],
-        (field, recipe): (Reader, FieldMonitor),
+        field: Reader,
+        recipe: FieldMonitor,
         out: Writer,
-        (workers, simd): (&mut Workers, Available),
+        simd: Available,
+        workers: &mut Workers,
     ) -> Result {
         let exec = &mut Exec { workers, simd, reductions: &mut self.reductions };
         let (grid, survey) = sized(&mut self.rezoner, block)?.read(coordinates, block, exec)?;
@@ -141,7 +145,7 @@ impl Rezoning {
 }
 
 /// The rezoner, made anew if the ghost layers have changed the block's size.
-fn sized<'a>(rezoner: &'a mut Option<Rezoner>, block: &Block) -> Result<&'a mut Rezoner> {
+fn sized<'a>(rezoner: &'a mut Option<Rezoner>, block: &OwnedBlock) -> Result<&'a mut Rezoner> {
     let fitting = rezoner.take().filter(|rezoner| rezoner.cells() == block.cells);
     Ok(rezoner.insert(fitting.map_or_else(|| Rezoner::new(block.cells), Ok)?))
 }

@@ -2,7 +2,7 @@
 
 use ndarray::{ArrayRef, Dimension};
 
-use super::grid::{Block, Grid, corners, points};
+use super::grid::{Grid, OwnedBlock, corners, points};
 use crate::arrays::strided::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::error::{ensure, fail, text};
@@ -103,7 +103,7 @@ impl FieldMonitor {
     /// The grid's coordinates are the host's times `scale`.
     pub(super) fn build(
         &self,
-        (grid, block, scale): (&Grid, &Block, f64),
+        (grid, block, scale): (&Grid, &OwnedBlock, f64),
         field: Reader,
         out: Writer,
         buffers: &mut Buffers,

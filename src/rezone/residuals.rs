@@ -7,7 +7,7 @@
 //! Either residual is divided by `|x_i|^2 + |x_j|^2`. A displacement then changes the pull by no more than
 //! its Laplacian in index space, whatever the cells' sizes and proportions.
 
-use super::grid::{Block, Grid, point};
+use super::grid::{Grid, OwnedBlock, point};
 use super::table::{Table, scatter};
 use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction, Running};
@@ -33,7 +33,7 @@ pub(super) enum Equations {
 #[derive(Clone, Copy)]
 pub(super) struct Residuals<'a> {
     pub grid: &'a Grid,
-    pub block: &'a Block,
+    pub block: &'a OwnedBlock,
     pub equations: Equations,
 }
 

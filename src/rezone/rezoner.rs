@@ -5,7 +5,7 @@
 
 use super::displacement::{Motion, Travel, end_within};
 use super::flow::{self, FlowMap};
-use super::grid::{self, Block, Grid, Survey};
+use super::grid::{self, Grid, OwnedBlock, Survey};
 use super::poisson::{Laplacian, Poisson, Walls};
 use super::repair::Repair;
 use super::residuals::{Equations, Residuals};
@@ -47,7 +47,7 @@ pub(super) struct Rezoner {
 
 /// What one call knows and has done so far.
 struct Progress<'a> {
-    block: &'a Block,
+    block: &'a OwnedBlock,
     options: &'a Options,
     survey: Survey,
     /// As in [`Sizes`].
@@ -82,7 +82,7 @@ impl Rezoner {
     pub fn read(
         &mut self,
         coordinates: [Reader; 2],
-        block: &Block,
+        block: &OwnedBlock,
         exec: &mut Exec,
     ) -> Result<(&Grid, Survey)> {
         let survey = grid::read(&mut self.input, coordinates, block, exec)?;
@@ -92,7 +92,7 @@ impl Rezoner {
     /// The inputs are read in full before anything is written.
     pub fn rezone(
         &mut self,
-        (block, options): (&Block, &Options),
+        (block, options): (&OwnedBlock, &Options),
         coordinates: [Reader; 2],
         monitor: Option<Reader>,
         out: [Writer; 2],

@@ -3,7 +3,7 @@
 //! The monitor is a fixed field in space: the bilinear interpolant of its values on the input grid's nodes.
 
 use super::flow::strain;
-use super::grid::{Block, Grid, corners, point, points};
+use super::grid::{Grid, OwnedBlock, corners, point, points};
 use super::monitor::{around, check_monitor};
 use crate::arrays::strided::Reader;
 use crate::base::error::Result;
@@ -36,7 +36,7 @@ pub(super) fn origin<V: Real>(record: [V; 4]) -> [V; 2] {
 pub(super) fn read_monitor(
     input: &mut Grid,
     monitor: Reader,
-    block: &Block,
+    block: &OwnedBlock,
     scratch: &mut [f64],
     exec: &mut Exec,
 ) -> Result<f64> {

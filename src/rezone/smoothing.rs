@@ -5,7 +5,7 @@
 //! pulls, which relaxes all scales at once. It has two parts: the curl of a stream function, which changes
 //! shapes and keeps sizes, and the gradient of a potential, which is left out when a monitor sets the sizes.
 
-use super::grid::Block;
+use super::grid::OwnedBlock;
 use super::poisson::{Laplacian, Poisson, Walls};
 use super::residuals::WEIGHT;
 use super::table::Table;
@@ -30,7 +30,7 @@ impl Grading {
 
     /// Makes the first number of each line its mean pull per unit weight. The pulls on fixed nodes must
     /// still be there: they cancel the drag of those nodes on their neighbours, which is not grading.
-    pub fn measure(&mut self, pulls: &mut Table<2>, block: &Block) {
+    pub fn measure(&mut self, pulls: &mut Table<2>, block: &OwnedBlock) {
         self.clear();
         let cells = pulls.cells();
         for j in 0..=cells[1] {
@@ -49,7 +49,7 @@ impl Grading {
 
     /// Takes the grading out of the local step too, for lines that end on a fixed side: that side's nodes
     /// keep their spacing, and evening out the rest would shear the cells between.
-    fn spare_fixed_lines(&mut self, pulls: &mut Table<2>, block: &Block) {
+    fn spare_fixed_lines(&mut self, pulls: &mut Table<2>, block: &OwnedBlock) {
         for axis in (0..2).filter(|axis| block.fixed[1 - axis].contains(&true)) {
             for (j, records) in pulls.rows_mut().enumerate() {
                 for (i, record) in records.iter_mut().enumerate() {
@@ -153,7 +153,7 @@ fn add_curl(flow: &mut Table<2>, stream: &[f64], pulls: Option<(&Table<2>, f64)>
 /// added is the distance to the sides times a harmonic function, which spreads it as a viscous flow would.
 pub(super) fn stop_slip(
     flow: &mut Table<2>,
-    block: &Block,
+    block: &OwnedBlock,
     stream: &mut [f64],
     poisson: &mut Poisson<2>,
     exec: &mut Exec,
@@ -184,7 +184,7 @@ pub(super) fn stop_slip(
 }
 
 /// Zeroes some fields of every node that cannot move.
-pub(super) fn pin(table: &mut Table<2>, fields: usize, block: &Block) {
+pub(super) fn pin(table: &mut Table<2>, fields: usize, block: &OwnedBlock) {
     for (j, records) in table.rows_mut().enumerate() {
         for i in block.rim(j).filter(|&i| block.freedom([i, j]) == [false; 2]) {
             records[i][..fields].fill(0.0);

@@ -1,64 +1,66 @@
-//! The rows that a sweep of a flux method keeps in cache, and how a vector of cells finds its neighbours.
+//! The rows that a pass keeps in cache, and how a vector of cells finds its neighbours.
 
 use crate::base::lanes::{Real, four};
 use crate::base::range::Range;
-use crate::flux::correction::Allowance;
+use crate::flux::correction::ZalesakRatios;
 use crate::geometry::point::Point;
 use crate::mesh::boundary::Boundary;
 use crate::mesh::grid::{ACROSS, AROUND, Grid};
 use crate::tiling::rows::{Ring, Row, by_field};
 
 by_field! {
-    Allowance { inward, outward }
+    ZalesakRatios { plus, minus }
 }
 
 /// The rows of the density or of one tracer. Arrays run over a cell's edges.
 #[derive(bytemuck::Zeroable)]
-pub(super) struct Quantity {
+pub(super) struct QuantityRows {
     /// Per volume; NaN outside the grid.
     pub values: Ring<Row, 4>,
     /// The bounds on the new value, per mass for a tracer.
     pub ranges: Ring<Range<Row>, 4>,
     /// The amount in the cell before its last correction.
     pub amounts: Ring<Row, 4>,
-    /// What each cell sends out beyond the donor-cell flux.
-    pub gifts: Ring<[Row; 4], 4>,
-    /// The net outward fluxes that the correction is to limit.
-    pub excess: Ring<[Row; 4], 2>,
-    pub allowances: Ring<Allowance<Row>, 3>,
+    /// Each cell's own part of the antidiffusive fluxes out of it.
+    pub sent: Ring<[Row; 4], 4>,
+    /// The net outward antidiffusive fluxes, before limiting.
+    pub antidiffusive: Ring<[Row; 4], 2>,
+    pub ratios: Ring<ZalesakRatios<Row>, 3>,
 }
 
+/// The rows of one tracer.
 #[derive(bytemuck::Zeroable)]
 pub(super) struct TracerRows {
-    pub quantity: Quantity,
+    pub quantity: QuantityRows,
     /// Per mass; NaN where there is none.
     pub old: Ring<Row, 5>,
     /// Per mass, after donor-cell fluxes alone.
     pub upwind: Ring<Row, 5>,
-    /// For a linked tracer: as much of each outward antidiffusive flux as the cell can bear.
-    pub permitted: Ring<[Row; 4], 3>,
+    /// For a linked tracer: each outward antidiffusive flux, limited for this cell alone.
+    pub locally_limited: Ring<[Row; 4], 3>,
 }
 
+/// The rows of the geometry and the density, which all tracers use.
 #[derive(bytemuck::Zeroable)]
-pub(super) struct Rows {
+pub(super) struct SharedRows {
     pub old_nodes: Ring<Point<Row>, 2>,
     pub new_nodes: Ring<Point<Row>, 2>,
-    pub sweeps: Ring<[[Row; 2]; 4], 2>,
+    pub swept: Ring<[[Row; 2]; 4], 2>,
     /// The volume that stays in the cell.
     pub stays: Ring<Row, 2>,
-    /// That, and the volume that enters.
+    /// The new volume: what stays, and what enters.
     pub volumes: Ring<Row, 5>,
-    /// The volume that enters or leaves. A cell with none keeps its bits.
-    pub traffic: Ring<Row, 5>,
-    pub density: Quantity,
+    /// The volume that enters or leaves. A cell with none keeps its old values exactly.
+    pub exchanged: Ring<Row, 5>,
+    pub density: QuantityRows,
     pub new_densities: Ring<Row, 2>,
 }
 
 /// For each edge, the index of the cells that have it on a side of a chosen kind; NaN if none do.
 #[derive(Clone, Copy)]
-pub(super) struct Sides([f64; 4]);
+pub(super) struct SideIndices([f64; 4]);
 
-impl Sides {
+impl SideIndices {
     /// `is_chosen` is given `None` for a side with ghosts.
     pub fn new(grid: &Grid, is_chosen: impl Fn(Option<Boundary>) -> bool) -> Self {
         let [last_i, last_j] = grid.cells.map(|count| (count - 1) as f64);
@@ -79,14 +81,14 @@ impl Sides {
 
 /// A vector of cells: from column `k` of row `j`.
 #[derive(Clone, Copy)]
-pub(super) struct Place<V: Real> {
+pub(super) struct CellVector<V: Real> {
     pub j: isize,
     pub k: usize,
     /// Where each edge has no cell across it. A cell then stands in for its own neighbour.
     pub outer: [V::Mask; 4],
 }
 
-impl<V: Real> Place<V> {
+impl<V: Real> CellVector<V> {
     #[inline(always)]
     fn across(&self, edge: usize) -> (isize, usize) {
         (self.j + ACROSS[edge][1], self.k.wrapping_add_signed(ACROSS[edge][0]))
@@ -94,7 +96,7 @@ impl<V: Real> Place<V> {
 
     /// The cell's own value, and that across each edge.
     #[inline(always)]
-    pub fn cross<const N: usize>(&self, rows: &Ring<Row, N>) -> (V, [V; 4]) {
+    pub fn with_neighbours<const N: usize>(&self, rows: &Ring<Row, N>) -> (V, [V; 4]) {
         let own = rows[self.j].get(self.k);
         let neighbours = four!(|edge| {
             let (j, k) = self.across(edge);
@@ -103,7 +105,7 @@ impl<V: Real> Place<V> {
         (own, neighbours)
     }
 
-    /// Of the nearest nine values that are numbers.
+    /// The range over a cell and its eight neighbours, leaving out NaNs.
     #[inline(always)]
     pub fn range<const N: usize>(&self, rows: &Ring<Row, N>) -> Range<V> {
         let mut range = Range::empty();
@@ -135,27 +137,28 @@ impl<V: Real> Place<V> {
         })
     }
 
-    /// What the cell gives through each edge, less what it is given.
+    /// The antidiffusive flux out through each edge: this cell's part less its neighbour's.
     #[inline(always)]
-    pub fn net_gifts(&self, quantity: &Quantity) -> [V; 4] {
+    pub fn net_antidiffusive(&self, quantity: &QuantityRows) -> [V; 4] {
         four!(|edge| {
-            let ((j, k), given) = (self.across(edge), quantity.gifts[self.j][edge].get::<V>(self.k));
-            V::select(self.outer[edge], given, given - quantity.gifts[j][(edge + 2) % 4].get(k))
+            let (j, k) = self.across(edge);
+            let own = quantity.sent[self.j][edge].get::<V>(self.k);
+            V::select(self.outer[edge], own, own - quantity.sent[j][(edge + 2) % 4].get(k))
         })
     }
 
-    /// As much of the excess through each edge as both of its cells allow.
+    /// The antidiffusive flux out through each edge, limited by the R+ and R- of its two cells.
     #[inline(always)]
-    pub fn allowed_excess(&self, quantity: &Quantity) -> [V; 4] {
-        let own = quantity.allowances[self.j].get::<V>(self.k);
+    pub fn limited_antidiffusive(&self, quantity: &QuantityRows) -> [V; 4] {
+        let own = quantity.ratios[self.j].get::<V>(self.k);
         four!(|edge| {
             let (j, k) = self.across(edge);
-            let Allowance { inward, outward } = quantity.allowances[j].get(k);
-            let neighbour = Allowance {
-                inward: V::select(self.outer[edge], own.inward, inward),
-                outward: V::select(self.outer[edge], own.outward, outward),
+            let ZalesakRatios { plus, minus } = quantity.ratios[j].get(k);
+            let neighbour = ZalesakRatios {
+                plus: V::select(self.outer[edge], own.plus, plus),
+                minus: V::select(self.outer[edge], own.minus, minus),
             };
-            own.limit(quantity.excess[self.j][edge].get(self.k), neighbour)
+            own.limit(quantity.antidiffusive[self.j][edge].get(self.k), neighbour)
         })
     }
 }

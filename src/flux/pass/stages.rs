@@ -1,230 +1,244 @@
-//! The stages of a sweep, in order. Each works along one row.
+//! The stages of a pass for the density and for plain tracers, in order. Each works along one row.
 //!
 //! A density and its tracers move in three parts, each of which keeps a tracer within bounds:
-//! donor-cell fluxes; the density's corrected excess, which carries tracers at their upwind values; and each
-//! tracer's own remaining excess, corrected in its turn.
+//!
+//! 1. the donor-cell fluxes;
+//! 2. the density's limited antidiffusive flux, which carries tracers at their upwind values;
+//! 3. the rest of each tracer's antidiffusive flux, limited in its turn.
 
-use super::Sweep;
-use super::rows::{Place, Quantity, Rows, TracerRows};
+use super::context::{FluxPass, along_row};
+use super::rows::{CellVector, QuantityRows, SharedRows, TracerRows};
 use crate::arrays::strided::Writer;
 use crate::base::lanes::{Real, four};
 use crate::base::range::Range;
 use crate::base::simd::prefetch;
-use crate::flux::correction::{Allowance, carried};
-use crate::flux::donor::{Cell, Donor};
+use crate::flux::correction::{ZalesakRatios, carried};
+use crate::flux::donor::DonorWeights;
 use crate::flux::swept_volumes::{MovingQuad, inflows, outflow, sum};
 use crate::mesh::grid::CORNERS;
-use crate::tiling::rows::{FIRST, vectors};
+use crate::tiling::rows::FIRST;
 
-/// Runs `$body` for each `$place` in row `$j`, as far into the halo as a stage with this `$lag` must go.
-macro_rules! along_row {
-    ($sweep:ident, $j:ident, lag: $lag:literal, |$place:ident| $body:block) => {
-        $crate::base::simd::kernel::kernel!(V, move || {
-            // Copies, which no store to a row can change. So each ring is indexed once, before the loop.
-            let ($j, outer, first_i) = ($j, $sweep.outer, $sweep.tile.i_of(0));
-            for k in vectors::<V>($sweep.tile.columns.len(), $sweep.tile.halo - $lag) {
-                let $place = Place::<V> { j: $j, k, outer: outer.masks::<V>(first_i + k as isize, $j) };
-                $body
-            }
-        })
-    };
-}
-pub(super) use along_row;
-
-impl Sweep<'_> {
+impl FluxPass<'_> {
+    /// Loads the density and the tracers, and forms `mass_scale * density * tracer`.
     #[inline(never)]
     pub(super) fn load_values<V: Real>(
         &self,
         j: isize,
-        rims: &[f64],
-        rows: &mut Rows,
+        halos: &[f64],
+        rows: &mut SharedRows,
         tracers: &mut [TracerRows],
     ) {
         let targets = tracers.iter_mut().map(|tracer| &mut tracer.old[j]);
-        self.tile.load_values(j, self.batch, rims, [&mut rows.density.values[j]].into_iter().chain(targets));
+        self.tile.load_values(j, self.batch, halos, [&mut rows.density.values[j]].into_iter().chain(targets));
         let densities = &rows.density.values[j];
         let mass_scale = self.mass_scale;
         for tracer in tracers {
-            along_row!(self, j, lag: 0, |place| {
-                let (density, value) = (densities.get::<V>(place.k), tracer.old[j].get(place.k));
-                tracer.old[j].set(place.k, V::select(density.positive(), value, V::splat(f64::NAN)));
-                tracer.quantity.values[j].set(place.k, (density * mass_scale * value).only(density.positive()));
+            along_row!(self, j, lag: 0, |cells| {
+                let density = densities.get::<V>(cells.k);
+                let value = tracer.old[j].get(cells.k);
+                tracer.old[j].set(cells.k, V::select(density.positive(), value, V::splat(f64::NAN)));
+                tracer.quantity.values[j].set(cells.k, (density * mass_scale * value).only(density.positive()));
             });
         }
     }
 
-    /// Finds the volumes that cross each edge.
+    /// `new volume = old volume - outflow + inflow`, from the volumes that the edges sweep. Nothing crosses a wall.
     #[inline(never)]
-    pub(super) fn measure<V: Real>(&self, j: isize, rows: &mut Rows) {
-        let (meshes, step, walls) = (self.setting.meshes, self.step, self.walls);
-        let (revolved, multipoint) = (meshes.frame.is_revolved(), self.setting.scheme.stepping.multipoint);
-        along_row!(self, j, lag: 0, |place| {
-            let k = place.k;
+    pub(super) fn find_swept_volumes<V: Real>(&self, j: isize, rows: &mut SharedRows) {
+        let meshes = self.setting.meshes;
+        let step = self.step;
+        let walls = self.walls;
+        let revolved = meshes.frame.is_revolved();
+        let multipoint = self.setting.scheme.stepping.multipoint;
+        along_row!(self, j, lag: 0, |cells| {
+            let k = cells.k;
             let at = four!(|corner| (j + CORNERS[corner][1], k + CORNERS[corner][0] as usize));
             let old = four!(|corner| rows.old_nodes[at[corner].0].get::<V>(at[corner].1));
             let new = four!(|corner| rows.new_nodes[at[corner].0].get::<V>(at[corner].1));
-            let (quad, walls) = (MovingQuad::new(old, new, revolved), walls.masks::<V>(self.tile.i_of(k), j));
-            let sweeps = quad.sweeps(step, multipoint);
-            let sweeps = four!(|edge| [sweeps[edge][0].only(!walls[edge]), sweeps[edge][1].only(!walls[edge])]);
+            let quad = MovingQuad::new(old, new, revolved);
+            let walls = walls.masks::<V>(self.tile.i_of(k), j);
+            let swept = quad.swept(step, multipoint);
+            let swept = four!(|edge| [swept[edge][0].only(!walls[edge]), swept[edge][1].only(!walls[edge])]);
             four!(|edge| {
-                rows.sweeps[j][edge][0].set(k, sweeps[edge][0]);
-                rows.sweeps[j][edge][1].set(k, sweeps[edge][1]);
+                rows.swept[j][edge][0].set(k, swept[edge][0]);
+                rows.swept[j][edge][1].set(k, swept[edge][1]);
             });
-            let (outflow, inflow) = (outflow(&sweeps), sum(inflows(&sweeps)));
+            let outflow = outflow(&swept);
+            let inflow = sum(inflows(&swept));
             let stay = quad.volume(step.start) - outflow;
             rows.stays[j].set(k, stay);
             // Dividing by the sum of the weights, rather than by the measured volume, keeps constants.
             rows.volumes[j].set(k, (stay + inflow).at_least(V::splat(f64::MIN_POSITIVE)));
-            rows.traffic[j].set(k, outflow + inflow);
+            rows.exchanged[j].set(k, outflow + inflow);
         });
     }
 
-    /// Applies the donor-cell fluxes, and finds what each cell sends out beyond them.
+    /// `amount = stay * own + sum(inflow * neighbour)`. Also finds each cell's part of the antidiffusive fluxes.
     #[inline(never)]
-    pub(super) fn donate<V: Real>(&self, j: isize, rows: &mut Rows, tracers: &mut [TracerRows]) {
+    pub(super) fn apply_donor_cell<V: Real>(
+        &self,
+        j: isize,
+        rows: &mut SharedRows,
+        tracers: &mut [TracerRows],
+    ) {
         let meshes = self.setting.meshes;
-        let planes = [meshes.old_mesh().nodes, meshes.new_mesh().nodes]
+        let coordinates = [meshes.old_mesh().nodes, meshes.new_mesh().nodes]
             .map(|nodes| [nodes.x.as_ptr(), nodes.y.as_ptr()]);
         let next_nodes = (j + 3) * self.tile.grid.nodes()[0] as isize;
-        along_row!(self, j, lag: 1, |place| {
-            let (k, i) = (place.k, self.tile.i_of(place.k));
-            four!(|plane| prefetch(planes[plane / 2][plane % 2].wrapping_offset(next_nodes + i)));
+        along_row!(self, j, lag: 1, |cells| {
+            let k = cells.k;
+            let i = self.tile.i_of(cells.k);
+            four!(|array| prefetch(coordinates[array / 2][array % 2].wrapping_offset(next_nodes + i)));
             self.batch.density.input.prefetch([i as usize, (j + 2) as usize]);
 
-            let donor = self.donor(place, rows);
-            let mass = give(&donor, place, &mut rows.density, true) * self.mass_scale;
+            let donor = self.donor(cells, rows);
+            let mass = donor_cell_amount(&donor, cells, &mut rows.density, true) * self.mass_scale;
             for (number, (tracer, field)) in tracers.iter_mut().zip(self.batch.tracers).enumerate() {
                 field.input.prefetch([i as usize, (j + 2) as usize]);
-                let amount = give(&donor, place, &mut tracer.quantity, self.coupling.is_plain(number));
-                let range = place.range(&tracer.old);
+                let amount = donor_cell_amount(&donor, cells, &mut tracer.quantity, self.coupling.is_plain(number));
+                let range = cells.range(&tracer.old);
                 tracer.quantity.ranges[j].set(k, range);
                 tracer.upwind[j].set(k, per_mass(amount, mass, range));
             }
         });
     }
 
-    #[inline(always)]
-    pub(super) fn donor<V: Real>(&self, place: Place<V>, rows: &Rows) -> Donor<V> {
-        let Place { j, k, outer } = place;
-        let scheme = self.setting.scheme;
-        let (volume, neighbour_volumes) = place.cross(&rows.volumes);
-        let stay = rows.stays[j].get::<V>(k);
-        let cell = Cell {
-            sweeps: four!(|edge| [rows.sweeps[j][edge][0].get(k), rows.sweeps[j][edge][1].get(k)]),
-            // Under the correction's step limit, only rounding makes this negative.
-            stay: if scheme.corrected { stay.at_least(V::zero()) } else { stay },
-            volume,
-            neighbour_volumes,
-            outer,
-            blind: self.blind.masks::<V>(self.tile.i_of(k), j),
-        };
-        Donor::new(&cell, scheme)
-    }
-
-    /// The last stage of the published scheme.
+    /// `value = (amount - sum(antidiffusive flux)) / volume`: the last stage of the published scheme.
     #[inline(never)]
-    pub(super) fn finish_uncorrected<V: Real>(&self, j: isize, rows: &Rows) {
+    pub(super) fn finish_uncorrected<V: Real>(&self, j: isize, rows: &SharedRows) {
         let output = self.batch.density.output;
-        along_row!(self, j, lag: 2, |place| {
-            let amount = rows.density.amounts[j].get::<V>(place.k) - sum(place.net_gifts(&rows.density));
-            let mean = amount / rows.volumes[j].get(place.k);
-            self.write(output, place, or_unmoved(mean, rows.density.values[j].get(place.k), place, rows));
+        along_row!(self, j, lag: 2, |cells| {
+            let amount = rows.density.amounts[j].get::<V>(cells.k) - sum(cells.net_antidiffusive(&rows.density));
+            let mean = amount / rows.volumes[j].get(cells.k);
+            self.write(output, cells, or_unmoved(mean, rows.density.values[j].get(cells.k), cells, rows));
         });
     }
 
-    /// Finds how much of the density's excess each cell can bear.
+    /// Finds the density's R+ and R-, which keep it within the range of the nine nearest old values.
     #[inline(never)]
-    pub(super) fn ration<V: Real>(&self, j: isize, rows: &mut Rows) {
-        along_row!(self, j, lag: 2, |place| {
-            let (k, density) = (place.k, &mut rows.density);
-            let (excess, range) = (place.net_gifts(density), place.range(&density.values));
-            place.set_edges(&mut density.excess[j], excess);
+    pub(super) fn find_density_ratios<V: Real>(&self, j: isize, rows: &mut SharedRows) {
+        along_row!(self, j, lag: 2, |cells| {
+            let k = cells.k;
+            let density = &mut rows.density;
+            let antidiffusive = cells.net_antidiffusive(density);
+            let range = cells.range(&density.values);
+            cells.set_edges(&mut density.antidiffusive[j], antidiffusive);
             density.ranges[j].set(k, range);
-            density.allowances[j].set(k, Allowance::new(excess, density.amounts[j].get(k), rows.volumes[j].get(k), range));
+            let amount = density.amounts[j].get(k);
+            density.ratios[j].set(k, ZalesakRatios::new(antidiffusive, amount, rows.volumes[j].get(k), range));
         });
     }
 
-    /// Finishes the density, moves tracers with its excess, and rations their own.
+    /// `density = (amount - sum(limited flux)) / volume`. Then for each plain tracer, with `q` its upwind value:
+    ///
+    /// ```text
+    /// amount             -= sum(limited flux of mass * q)
+    /// antidiffusive flux -= unlimited flux of mass * q
+    /// ```
+    ///
+    /// and its R+ and R- are found for the flux that remains.
     #[inline(never)]
-    pub(super) fn correct<V: Real>(&self, j: isize, rows: &mut Rows, tracers: &mut [TracerRows]) {
-        let (output, has_tracers) = (self.batch.density.output, !tracers.is_empty());
-        along_row!(self, j, lag: 3, |place| {
-            let (k, density) = (place.k, &rows.density);
-            let (allowed, volume, range) = (place.allowed_excess(density), rows.volumes[j].get(k), density.ranges[j].get(k));
+    pub(super) fn correct_density<V: Real>(
+        &self,
+        j: isize,
+        rows: &mut SharedRows,
+        tracers: &mut [TracerRows],
+    ) {
+        let output = self.batch.density.output;
+        let has_tracers = !tracers.is_empty();
+        along_row!(self, j, lag: 3, |cells| {
+            let k = cells.k;
+            let density = &rows.density;
+            let limited = cells.limited_antidiffusive(density);
+            let volume = rows.volumes[j].get(k);
+            let range = density.ranges[j].get(k);
             // Only rounding can leave the range.
-            let mean = ((density.amounts[j].get::<V>(k) - sum(allowed)) / volume).within(range.low, range.high);
-            let mean = or_unmoved(mean, density.values[j].get(k), place, rows);
+            let mean = ((density.amounts[j].get::<V>(k) - sum(limited)) / volume).within(range.low, range.high);
+            let mean = or_unmoved(mean, density.values[j].get(k), cells, rows);
             if !has_tracers {
-                self.write(output, place, mean);
+                self.write(output, cells, mean);
                 continue;
             }
             let mass = mean * self.mass_scale * volume;
-            let wanted = four!(|edge| density.excess[j][edge].get::<V>(k) * self.mass_scale);
-            let allowed = four!(|edge| allowed[edge] * self.mass_scale);
+            let unlimited = four!(|edge| density.antidiffusive[j][edge].get::<V>(k) * self.mass_scale);
+            let limited = four!(|edge| limited[edge] * self.mass_scale);
             rows.new_densities[j].set(k, mean);
             for (number, TracerRows { quantity, upwind, .. }) in tracers.iter_mut().enumerate() {
                 if !self.coupling.is_plain(number) {
                     continue;
                 }
-                let ((own, neighbours), mut range) = (place.cross(upwind), quantity.ranges[j].get::<V>(k));
-                let amount = quantity.amounts[j].get::<V>(k) - sum(carried(allowed, own, neighbours));
-                let (gifts, with_mass) = (place.net_gifts(quantity), carried(wanted, own, neighbours));
-                let excess = four!(|edge| gifts[edge] - with_mass[edge]);
-                place.set_edges(&mut quantity.excess[j], excess);
+                let (own, neighbours) = cells.with_neighbours(upwind);
+                let mut range = quantity.ranges[j].get::<V>(k);
+                let amount = quantity.amounts[j].get::<V>(k) - sum(carried(limited, own, neighbours));
+                let net = cells.net_antidiffusive(quantity);
+                let with_mass = carried(unlimited, own, neighbours);
+                let antidiffusive = four!(|edge| net[edge] - with_mass[edge]);
+                cells.set_edges(&mut quantity.antidiffusive[j], antidiffusive);
                 quantity.amounts[j].set(k, amount);
-                quantity.allowances[j].set(k, Allowance::new(excess, amount, mass, range));
-                four!(|edge| range.include(V::select(allowed[edge].lt(V::zero()), neighbours[edge], range.low)));
+                quantity.ratios[j].set(k, ZalesakRatios::new(antidiffusive, amount, mass, range));
+                four!(|edge| range.include(V::select(limited[edge].lt(V::zero()), neighbours[edge], range.low)));
                 quantity.ranges[j].set(k, range);
             }
         });
     }
 
+    /// `tracer = (amount - sum(limited flux)) / mass`. Writes the results.
     #[inline(never)]
-    pub(super) fn correct_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &[TracerRows]) {
-        along_row!(self, j, lag: 4, |place| {
-            let (k, density) = (place.k, rows.new_densities[j].get::<V>(place.k));
+    pub(super) fn correct_tracers<V: Real>(&self, j: isize, rows: &SharedRows, tracers: &[TracerRows]) {
+        along_row!(self, j, lag: 4, |cells| {
+            let k = cells.k;
+            let density = rows.new_densities[j].get::<V>(cells.k);
             let mass = density * self.mass_scale * rows.volumes[j].get::<V>(k);
             if self.batch.writes_density {
-                self.write(self.batch.density.output, place, density);
+                self.write(self.batch.density.output, cells, density);
             }
             for (TracerRows { quantity, old, .. }, field) in tracers.iter().zip(self.batch.tracers) {
-                let amount = quantity.amounts[j].get::<V>(k) - sum(place.allowed_excess(quantity));
+                let amount = quantity.amounts[j].get::<V>(k) - sum(cells.limited_antidiffusive(quantity));
                 let range = quantity.ranges[j].get(k);
-                let mean = or_unmoved((amount / mass).within(range.low, range.high), old[j].get(k), place, rows);
-                self.write(field.output, place, mean.only(density.positive()));
+                let mean = (amount / mass).within(range.low, range.high);
+                let mean = or_unmoved(mean, old[j].get(k), cells, rows);
+                self.write(field.output, cells, mean.only(density.positive()));
             }
         });
     }
 
-    /// For the last stage, which covers no halo.
+    /// Stores results. Only the last stage calls this, and it covers no halo.
     #[inline(always)]
-    fn write<V: Real>(&self, output: Writer, place: Place<V>, values: V) {
-        let (i, j) = (self.tile.columns.start + place.k - FIRST, place.j as usize);
+    fn write<V: Real>(&self, output: Writer, cells: CellVector<V>, values: V) {
+        let i = self.tile.columns.start + cells.k - FIRST;
+        let j = cells.j as usize;
         output.reader().prefetch([i, j + 1]);
-        // SAFETY: these cells are this tile's, and other tiles read them from their rims.
+        // SAFETY: these cells are this tile's, and other tiles read them from their copied halos.
         unsafe { output.store([i, j], self.tile.columns.end, values) };
     }
 }
 
-/// Returns a quantity's amount after donor-cell fluxes. Unless it is coupled, records that and what the donor gives.
+/// Returns a quantity's amount after donor-cell fluxes. Unless it is coupled, records that and the cell's
+/// part of the antidiffusive fluxes.
 #[inline(always)]
-fn give<V: Real>(donor: &Donor<V>, place: Place<V>, quantity: &mut Quantity, is_plain: bool) -> V {
-    let (own, neighbours) = place.cross(&quantity.values);
+fn donor_cell_amount<V: Real>(
+    donor: &DonorWeights<V>,
+    cells: CellVector<V>,
+    quantity: &mut QuantityRows,
+    is_plain: bool,
+) -> V {
+    let (own, neighbours) = cells.with_neighbours(&quantity.values);
     let amount = donor.upwind_amount(own, neighbours);
     if is_plain {
-        quantity.amounts[place.j].set(place.k, amount);
-        place.set_edges(&mut quantity.gifts[place.j], donor.gifts(own, neighbours));
+        quantity.amounts[cells.j].set(cells.k, amount);
+        cells.set_edges(&mut quantity.sent[cells.j], donor.antidiffusion_of(own, neighbours));
     }
     amount
 }
 
-/// Zero where there is no mass. Only rounding can leave the range.
+/// `amount / mass`, or zero where there is no mass. Only rounding can leave the range.
 #[inline(always)]
 fn per_mass<V: Real>(amount: V, mass: V, range: Range<V>) -> V {
     (amount / mass).within(range.low, range.high).only(mass.positive())
 }
 
+/// The new value, or the old one in a cell whose edges sweep nothing.
 #[inline(always)]
-fn or_unmoved<V: Real>(new: V, old: V, place: Place<V>, rows: &Rows) -> V {
-    V::select(rows.traffic[place.j].get::<V>(place.k).positive(), new, old)
+fn or_unmoved<V: Real>(new: V, old: V, cells: CellVector<V>, rows: &SharedRows) -> V {
+    V::select(rows.exchanged[cells.j].get::<V>(cells.k).positive(), new, old)
 }

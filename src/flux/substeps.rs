@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Setting;
 use super::scheme::{StepLimit, Stepping};
-use super::swept_volumes::{MovingQuad, Step, entering, outflow, sum};
+use super::setting::FluxSetting;
+use super::swept_volumes::{MovingQuad, Substep, entering, outflow, sum};
 use crate::base::error::{Result, ensure};
 use crate::base::lanes::{Mask, Real, four};
 use crate::base::simd::kernel::kernel;
@@ -20,73 +20,79 @@ pub(crate) const MAX_SUBSTEPS: usize = 4096;
 const SLACK: f64 = 1.0 + 1.0 / (1u64 << 42) as f64;
 
 /// Cells to a task, roughly.
-const BATCH: usize = 1 << 13;
+const BAND: usize = 1 << 13;
 
 /// The least count from `least` upward that suits every cell. `outlines` has a buffer for each thread.
 ///
 /// A count is passed over only when some cell fails it, so the order of the visits does not matter.
 pub(super) fn count_substeps(
-    setting: Setting,
+    setting: FluxSetting,
     least: usize,
     workers: &mut Workers,
     outlines: &mut [Vec<Point>],
 ) -> Result<usize> {
     let [nx, ny] = setting.grid.cells;
-    let (rows, survey) = (BATCH.div_ceil(nx), Survey { setting, count: AtomicUsize::new(least) });
+    let rows = BAND.div_ceil(nx);
+    let search = SubstepSearch { setting, count: AtomicUsize::new(least) };
     loop {
-        let tried = survey.count.load(Ordering::Relaxed);
+        let tried = search.count.load(Ordering::Relaxed);
         let outcome = workers.each_with(outlines, (0..ny).step_by(rows), |outline, first| {
             (first..ny.min(first + rows)).try_for_each(|j| {
                 with_lanes!(setting.simd, V => match nx < V::LANES {
-                    true => survey.row::<f64>(j, outline),
-                    false => survey.row::<V>(j, outline),
+                    true => search.check_row::<f64>(j, outline),
+                    false => search.check_row::<V>(j, outline),
                 })
             })
         });
         if outcome.is_err() {
             // A bad cell is reported before a move that is too long, whichever a vector met first.
             (0..nx * ny)
-                .try_for_each(|cell| survey.check_cells(cell % nx, cell / nx, 1, &mut outlines[0]))?;
+                .try_for_each(|cell| search.check_cells(cell % nx, cell / nx, 1, &mut outlines[0]))?;
         }
         outcome?;
-        if survey.count.load(Ordering::Relaxed) == tried {
+        if search.count.load(Ordering::Relaxed) == tried {
             return Ok(tried);
         }
     }
 }
 
-struct Survey<'a> {
-    setting: Setting<'a>,
+struct SubstepSearch<'a> {
+    setting: FluxSetting<'a>,
+    /// The least count that no cell has failed so far.
     count: AtomicUsize,
 }
 
-impl Survey<'_> {
-    fn row<V: Real>(&self, j: usize, outline: &mut Vec<Point>) -> Result {
-        let (Setting { meshes, grid, scheme, .. }, mut count) =
-            (self.setting, self.count.load(Ordering::Relaxed));
-        let (nx, revolved) = (grid.cells[0], meshes.frame.is_revolved());
+impl SubstepSearch<'_> {
+    /// Checks the cells of row `j`, and raises the count until it suits them all.
+    fn check_row<V: Real>(&self, j: usize, outline: &mut Vec<Point>) -> Result {
+        let FluxSetting { meshes, grid, scheme, .. } = self.setting;
+        let mut count = self.count.load(Ordering::Relaxed);
+        let nx = grid.cells[0];
+        let revolved = meshes.frame.is_revolved();
         let [old, new] = [meshes.old_mesh(), meshes.new_mesh()].map(|mesh| NodeRows::new(mesh.nodes, nx, j));
-        let whole = Step::new(0, 1);
+        let whole_move = Substep::new(0, 1);
         kernel!(V, || {
             for i in (0..nx).step_by(V::LANES) {
-                // The last run steps back over cells that are done, which does no harm.
+                // The last vector overlaps the one before, which does no harm.
                 let i = i.min(nx - V::LANES);
-                let (old, new) = (old.corners::<V>(i), new.corners::<V>(i));
+                let old = old.corners::<V>(i);
+                let new = new.corners::<V>(i);
                 let doubtful = !(is_plainly_convex(&old) & is_plainly_convex(&new));
                 if doubtful.any() {
                     self.check_cells(i, j, doubtful.bits(), outline)?;
                 }
                 let quad = MovingQuad::new(old, new, revolved);
-                if count == 1 && fits(&quad, whole, scheme.stepping).all() {
+                if count == 1 && fits(&quad, whole_move, scheme.stepping).all() {
                     continue;
                 }
                 let mut number = 0;
                 while number < count {
-                    let failed = !fits(&quad, Step::new(number, count), scheme.stepping);
+                    let failed = !fits(&quad, Substep::new(number, count), scheme.stepping);
                     number += 1;
                     if failed.any() {
-                        (number, count) =
-                            (0, self.raise(count, i + failed.bits().trailing_zeros() as usize, j)?);
+                        let column = i + failed.bits().trailing_zeros() as usize;
+                        count = self.raise_count(count, column, j)?;
+                        number = 0;
                     }
                 }
             }
@@ -94,7 +100,7 @@ impl Survey<'_> {
         })
     }
 
-    /// Looks closely at the cells from `(first, j)` whose bits are set.
+    /// Checks in full the cells from `(first, j)` whose bits are set.
     #[inline(never)]
     fn check_cells(&self, first: usize, j: usize, bits: u8, outline: &mut Vec<Point>) -> Result {
         for lane in (0..u8::BITS as usize).filter(|lane| bits >> lane & 1 != 0) {
@@ -115,7 +121,7 @@ impl Survey<'_> {
 
     /// The next count to try, now that cell `(i, j)` has failed this one.
     #[inline(never)]
-    fn raise(&self, count: usize, i: usize, j: usize) -> Result<usize> {
+    fn raise_count(&self, count: usize, i: usize, j: usize) -> Result<usize> {
         let new = self.setting.meshes.new_mesh();
         ensure!(
             count < MAX_SUBSTEPS,
@@ -129,18 +135,24 @@ impl Survey<'_> {
     }
 }
 
-/// Where a step is within the limit.
+/// Where a sub-step is within the limit, which is one of
+///
+/// ```text
+/// sum of the volumes that leave                   <= volume before
+/// 2 * largest volume that enters by half an edge  <= volume after
+/// ```
 #[inline(always)]
-fn fits<V: Real>(quad: &MovingQuad<V>, step: Step, stepping: Stepping) -> V::Mask {
-    let (before, sweeps) = (quad.volume(step.start), quad.sweeps(step, stepping.multipoint));
+fn fits<V: Real>(quad: &MovingQuad<V>, step: Substep, stepping: Stepping) -> V::Mask {
+    let before = quad.volume(step.start);
+    let swept = quad.swept(step, stepping.multipoint);
     let within = match stepping.limit {
-        StepLimit::Outflow => outflow(&sweeps).le(before * SLACK),
+        StepLimit::Outflow => outflow(&swept).le(before * SLACK),
         StepLimit::EdgeInflow => {
-            let after = before - sum(four!(|edge| sweeps[edge][0] + sweeps[edge][1]));
-            let [a, b, c, d] = four!(|edge| sweeps[edge][0].at_most(sweeps[edge][1]));
+            let after = before - sum(four!(|edge| swept[edge][0] + swept[edge][1]));
+            let [a, b, c, d] = four!(|edge| swept[edge][0].at_most(swept[edge][1]));
             (entering(a.at_most(b).at_most(c.at_most(d))) * 2.0).le(after * SLACK)
         }
     };
-    // A cell that turns half round passes through a point, where it sweeps nothing.
+    // A cell that turns half round collapses to a point on the way, which the net swept volumes do not show.
     within & before.positive() & (before * 0.125).lt(quad.volume(step.middle))
 }
