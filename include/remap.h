@@ -164,7 +164,7 @@
 #define REMAP_LIMITER_MC 6
 
 /**
- * For the flux methods: Roe's limiter, which keeps jumps sharp and squares off smooth peaks.
+ * For the flux methods: Roe's limiter, which keeps jumps narrow and squares off smooth peaks.
  */
 #define REMAP_LIMITER_SUPERBEE 7
 
@@ -220,7 +220,7 @@
 #define REMAP_BOUNDARY_MIRROR 1
 
 /**
- * What the new grid leaves behind is dropped, and new ground takes the adjoining cell's value.
+ * What the new grid leaves behind is dropped, and a newly covered area takes the adjoining cell's value.
  */
 #define REMAP_BOUNDARY_OPEN 2
 
@@ -236,12 +236,12 @@
 #define REMAP_BOUNDARY_WALL 4
 
 /**
- * As at an open boundary: constants and bounds hold, and totals follow the covered ground.
+ * As at an open boundary: constants and bounds are preserved, and totals follow the covered area.
  */
 #define REMAP_COVERAGE_KEEP_CONSTANTS 0
 
 /**
- * As at a closed boundary: totals hold. Uncovered ground is empty, and what the target leaves out goes
+ * As at a closed boundary: totals are conserved. An uncovered area is empty, and what the target omits goes
  * to its adjoining cells.
  */
 #define REMAP_COVERAGE_CONSERVE 1
@@ -488,7 +488,7 @@ extern "C" {
  * strides one for each axis. Both count doubles, may be negative, and are copied. So `m[nx][ny][4]` with
  * clockwise corners has the offsets {0, 3, 2, 1} and the strides {4 ny, 4}.
  *
- * It holds until remap_set_strides is called for REMAP_ARRAY_CORNER_FIELD. The grids stay set.
+ * It applies until remap_set_strides is called for REMAP_ARRAY_CORNER_FIELD. The grids stay set.
  */
 int32_t remap_set_corner_layout(remap_t *r, const int64_t *offsets, const int64_t *strides);
 
@@ -736,7 +736,7 @@ int32_t remap_set_order(remap_t *r, int32_t order);
 int32_t remap_set_limiter(remap_t *r, int32_t limiter);
 
 /**
- * Sets how sharply REMAP_LIMITER_STEEPENING keeps jumps: at least 1, and 2.9 by default.
+ * Sets how strongly REMAP_LIMITER_STEEPENING steepens jumps: at least 1, and 2.9 by default.
  */
 int32_t remap_set_steepness(remap_t *r, double steepness);
 
@@ -789,7 +789,7 @@ int32_t remap_set_ghost_cells(remap_t *r, int64_t n_ghosts, int32_t layers);
 int32_t remap_set_global_ids(remap_t *r, const int64_t *ids);
 
 /**
- * Sets the REMAP_COVERAGE_ rule of a transfer, for ground that only one of its meshes covers.
+ * Sets the REMAP_COVERAGE_ rule of a transfer, for any area that only one of its meshes covers.
  * The default keeps constants. After a change, set the grids again.
  */
 int32_t remap_set_coverage_rule(remap_t *r, int32_t rule);
@@ -1148,7 +1148,7 @@ void remap_ticket_cancel(int64_t ticket);
 
 /**
  * Makes count tracers, from number first, share one limiter factor, so that any linear relation among them
- * holds to round-off. Mass fractions that add up to 1 then go on doing so. The grids stay set.
+ * is preserved to round-off. Mass fractions that add up to 1 then go on doing so. The grids stay set.
  *
  * It serves every method, in remap_tracers and the hydro calls. first counts from 0, whatever the index base.
  * At most 128 may be linked, and they should be in the same units. A count of 0, the default, links none.

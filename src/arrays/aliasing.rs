@@ -9,8 +9,8 @@ use super::lattice::{Lattice, common_divisor};
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 
-/// The list has room for so many arrays from the start, so that memory does not vary among ordinary calls.
-const LEAST_ROOM: usize = 256;
+/// The list starts with this capacity, so that ordinary calls never make it grow.
+const MIN_CAPACITY: usize = 256;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
@@ -28,7 +28,7 @@ type Clash = (Label, Label);
 struct Footprint {
     label: Label,
     lattice: Lattice,
-    /// The lowest address, modulo the period in hand.
+    /// The lowest address, modulo the period that it was last sorted by.
     start: i64,
 }
 
@@ -42,7 +42,7 @@ impl Aliasing {
     /// Refuses an output that shares memory with anything but its own input.
     pub fn check(&mut self, field_set: &FieldSet) -> Result {
         self.arrays.clear();
-        self.arrays.make_room(LEAST_ROOM.max(2 * (1 + field_set.tracer_count)))?;
+        self.arrays.make_room(MIN_CAPACITY.max(2 * (1 + field_set.tracer_count)))?;
         for (number, Field { input, output }) in field_set.fields().enumerate() {
             output.check_strides()?;
             let mut list =
@@ -60,11 +60,8 @@ impl Aliasing {
         });
         let Some(((number, _), (other_number, role))) = clash else { return Ok(()) };
         let other = field_set.field_at(other_number);
-        field_set.field_at(number).output.check_apart(&if role == Role::Output {
-            other.output.reader()
-        } else {
-            other.input
-        })
+        let other = if role == Role::Output { other.output.reader() } else { other.input };
+        field_set.field_at(number).output.check_apart(&other)
     }
 }
 
@@ -117,15 +114,15 @@ fn count_overlapping(arrays: &[Footprint], mut end: i64, period: i64) -> usize {
     arrays.iter().take_while(follows).count()
 }
 
-/// The first in the order of the arguments, so that a message does not depend on where the arrays lie.
+/// The first clash in the order of the arguments, so that a message does not depend on where the arrays lie.
 fn first_clash(group: &mut [Footprint]) -> Option<Clash> {
     group.sort_unstable_by_key(|array| array.label);
     group.iter().filter(|array| array.label.1 != Role::Input).find_map(|output| {
         // Of two outputs, the later is at fault.
-        let is_rival =
+        let is_candidate =
             |label: Label| label != output.label && (label.1 != Role::Output || label < output.label);
         let other =
-            group.iter().find(|other| is_rival(other.label) && output.lattice.meets(&other.lattice))?;
+            group.iter().find(|other| is_candidate(other.label) && output.lattice.meets(&other.lattice))?;
         Some((output.label, other.label))
     })
 }

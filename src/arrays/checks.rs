@@ -11,8 +11,10 @@ use crate::base::simd::kernel::kernel;
 use crate::base::simd::{AHEAD, Available, prefetch, with_lanes};
 use crate::base::workers::Workers;
 
-/// Cells to a task, roughly, and to a run within it.
+/// The cells of one task, roughly.
 const BAND: usize = 1 << 14;
+
+/// The cells that are tested at once. Only a run that fails is looked at cell by cell.
 const RUN: usize = 1 << 10;
 
 /// A density or mass that has passed the check, with zero for a negative one. Others keep their bits.
@@ -22,7 +24,7 @@ pub(crate) fn not_negative<V: Real>(density: V) -> V {
 }
 
 impl FieldSet<'_> {
-    /// Refuses values that are not finite, and density below `floor`. A tracer where there is no mass is free.
+    /// Refuses values that are not finite, and density below `floor`. A tracer in an empty cell is ignored.
     /// Returns whether any density is negative, and so stands for vacuum.
     pub fn check_values(
         &self,
@@ -33,7 +35,8 @@ impl FieldSet<'_> {
     ) -> Result<bool> {
         let has_negative = AtomicBool::new(false);
         let [ni, nj, nk] = self.density.input.extent();
-        let (width, height) = (ni.min(BAND), BAND.div_ceil(ni));
+        let width = ni.min(BAND);
+        let height = BAND.div_ceil(ni);
         let bands =
             (0..nj * nk).step_by(height).flat_map(|row| (0..ni).step_by(width).map(move |i| (i, row)));
         workers.each(bands, |(first_i, first_row)| {
@@ -75,7 +78,8 @@ impl FieldSet<'_> {
         if (least..=MAX_VALUE).contains(&value) || is_ignored() {
             return Ok(());
         }
-        let (name, place) = (self.field_at(number).input.name, cell_name(cell));
+        let name = self.field_at(number).input.name;
+        let place = cell_name(cell);
         ensure!(value.is_finite(), NotFinite, "{name} is {value} in {place}");
         ensure!(
             value.abs() <= MAX_VALUE,
@@ -92,7 +96,8 @@ impl FieldSet<'_> {
 
 fn all_within<V: Real>(values: &[f64], least: f64, most: f64) -> bool {
     kernel!(V, || {
-        let (vectors, mut good) = (values.chunks_exact(V::LANES), V::everywhere());
+        let vectors = values.chunks_exact(V::LANES);
+        let mut good = V::everywhere();
         let rest = vectors.remainder();
         for vector in vectors {
             prefetch(vector.as_ptr().wrapping_add(AHEAD));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::strided::{Reader, Writer};
 use crate::base::error::Result;
 
-/// The largest magnitude of a value. It leaves room for products with moments and inverse distances.
+/// The largest magnitude of a value. Its products with moments and inverse distances do not overflow.
 pub(crate) const MAX_VALUE: f64 = 1e200;
 
 /// The most tracers that are remapped together. The rows of more would not fit in level-2 cache.
@@ -33,7 +33,7 @@ pub(crate) struct FieldSet<'a> {
     /// The density is of mass, and so is not negative.
     pub is_mass: bool,
     pub tracer_count: usize,
-    /// So many tracers, from the first, are those of a hydro state and must share a batch.
+    /// The number of leading tracers that belong to a hydro state, and must share a batch.
     pub coupled: usize,
     /// The tracers that share one limiter factor.
     pub linked: Range<usize>,
@@ -98,7 +98,8 @@ impl<'a> FieldSet<'a> {
         [self.density].into_iter().chain((0..self.tracer_count).map(self.tracer))
     }
 
-    /// The tracers of each batch: `size` of them, but no part of the coupled or linked ones. There is at least one.
+    /// The tracers of each batch: `size` of them, or as many as keep the coupled ones and the linked ones together.
+    /// There is at least one batch.
     fn batches(&self, size: usize) -> impl Iterator<Item = Range<usize>> {
         let batch_from = move |start: usize| match self.tracer_count.min(self.coupled.max(start + size)) {
             end if end <= self.linked.start || end >= self.linked.end => start..end,

@@ -10,7 +10,8 @@ pub(crate) fn unflatten<const D: usize>(mut number: usize, extent: Extent<D>) ->
     let mut indices = [0; D];
     for axis in 0..D - 1 {
         // No mesh has 2^32 elements, and this division is several times faster than that of a `usize`.
-        let (rest, count) = (number as u32, extent[axis] as u32);
+        let rest = number as u32;
+        let count = extent[axis] as u32;
         indices[axis] = (rest % count) as usize;
         number = (rest / count) as usize;
     }
@@ -32,15 +33,21 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    /// The host counts from `base`, and gives the first `axes` indices.
-    pub fn new<const D: usize>(noun: &'static str, indices: [usize; D], axes: usize, base: usize) -> Self {
-        Self { noun, indices: padded(indices.map(|index| index + base), 0), axes }
+    /// The host counts from `index_base`, and gives the first `axes` indices.
+    pub fn new<const D: usize>(
+        noun: &'static str,
+        indices: [usize; D],
+        axes: usize,
+        index_base: usize,
+    ) -> Self {
+        Self { noun, indices: padded(indices.map(|index| index + index_base), 0), axes }
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (noun, [i, j, k]) = (self.noun, self.indices);
+        let noun = self.noun;
+        let [i, j, k] = self.indices;
         match self.axes {
             1 => write!(out, "{noun} {i}"),
             2 => write!(out, "{noun} ({i}, {j})"),

@@ -1,6 +1,11 @@
 //! The host's arrays: a pointer and three strides, read and written element by element, never in between.
 //!
-//! A reader and a writer may cover the same elements (an in-place call), which references cannot express.
+//! A reader and a writer may cover the same elements (an in-place call), which references cannot express. So they
+//! hold raw pointers, under these rules:
+//! - Making one from a pointer is unsafe, and promises that every element is valid.
+//! - Every access checks its indices, so reading is safe.
+//! - Every write is unsafe, and promises that no other thread uses those elements meanwhile. The writers of a call
+//!   are made for that call alone, so its loops need only keep their own threads apart.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -108,7 +113,9 @@ impl<'a> Reader<'a> {
     /// The address of the first of `count` elements along `i`.
     #[inline(always)]
     fn address<const D: usize>(&self, at: [usize; D], count: usize) -> *const f64 {
-        assert!(at[0] + count <= self.extent[0] && (1..D).all(|axis| at[axis] < self.extent[axis]));
+        // `at[0] + count` could wrap round, and so pass.
+        let is_in_row = count <= self.extent[0] && at[0] <= self.extent[0] - count;
+        assert!(is_in_row && (1..D).all(|axis| at[axis] < self.extent[axis]));
         self.first.wrapping_offset(self.offset(at))
     }
 
@@ -275,6 +282,12 @@ mod tests {
 
     fn addresses(array: &Reader) -> HashSet<*const f64> {
         (0..array.extent.iter().product()).map(|k| array.address(unflatten(k, array.extent), 1)).collect()
+    }
+
+    #[test]
+    #[should_panic = "is_in_row"]
+    fn an_index_that_has_wrapped_round_is_refused() {
+        Reader::packed("a", &[0.0; 4], [4]).get([usize::MAX]);
     }
 
     #[test]

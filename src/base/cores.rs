@@ -15,7 +15,7 @@ type Cores = [c_ulong; MAX_CORES / WORD_BITS];
 const NO_CORES: Cores = [0; MAX_CORES / WORD_BITS];
 
 unsafe extern "C" {
-    fn remap_private_openmp_place(place: c_int, cores: *mut c_int, room: c_int) -> c_int;
+    fn remap_private_openmp_place(place: c_int, cores: *mut c_int, capacity: c_int) -> c_int;
 }
 
 /// While it lives, the calling thread may run in every OpenMP place.
@@ -48,7 +48,7 @@ impl Drop for Unbound {
 
 fn openmp_place(place: c_int) -> Option<Cores> {
     let mut numbers = [0; MAX_CORES];
-    // SAFETY: it writes no more numbers than it is told that there is room for.
+    // SAFETY: it writes at most `capacity` numbers, which is the length of the array.
     let count = unsafe { remap_private_openmp_place(place, numbers.as_mut_ptr(), MAX_CORES as c_int) };
     let mut cores = NO_CORES;
     for &number in &numbers[..usize::try_from(count).ok()?] {

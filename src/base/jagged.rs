@@ -9,7 +9,7 @@ use super::simd::prefetch;
 /// Rows to a block, and so to a task.
 pub(crate) const BLOCK_ROWS: usize = 256;
 
-/// Items come in bursts, which the processor's own prefetcher does not foresee.
+/// How far ahead of the last item to prefetch. Items come in bursts, which the processor does not foresee.
 const BYTES_AHEAD: usize = 2048;
 
 /// Each row is a `Head` and any number of `Item`s.
@@ -17,6 +17,7 @@ pub(crate) struct Jagged<Head, Item> {
     blocks: Vec<RowBlock<Head, Item>>,
 }
 
+/// Up to [`BLOCK_ROWS`] rows, which one task fills: each row's items, and then its head.
 pub(crate) struct RowBlock<Head, Item> {
     rows: Vec<(Head, Range<u32>)>,
     items: Vec<Item>,
@@ -75,9 +76,10 @@ impl<Head, Item> RowBlock<Head, Item> {
         &mut self.items[start..]
     }
 
+    /// Makes the items pushed since the last row into a row.
     #[inline(always)]
     pub fn end_row(&mut self, head: Head) -> Result {
-        let end = u32::try_from(self.items.len()).expect("a block has fewer items than memory has room for");
+        let end = u32::try_from(self.items.len()).expect("a block has fewer than 2^32 items");
         self.rows.try_push((head, self.row_start()..end))
     }
 }

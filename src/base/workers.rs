@@ -1,4 +1,7 @@
 //! A handle's threads: the caller, and on request a rayon pool that helps it.
+//!
+//! A loop is one job, which takes tasks from a shared iterator until none is left. The caller posts the job in a
+//! mailbox and starts on it. The pool's lead thread collects it, and gives a copy to each helper.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -57,7 +60,8 @@ impl Workers {
         self.each_with(&mut [(); MAX_THREADS], tasks, |(), task| work(task))
     }
 
-    /// [`each`](Self::each), where a thread has one element of `scratch` to itself.
+    /// [`each`](Self::each), where a thread has one element of `scratch` to itself. A thread that finds none left
+    /// takes no tasks, so there must be at least one.
     pub fn each_with<S: Send, T>(
         &mut self,
         scratch: &mut [S],
@@ -66,7 +70,8 @@ impl Workers {
     ) -> Result {
         let tasks = tasks.into_iter();
         let alone = tasks.size_hint().1.is_some_and(|most| most < 2);
-        let (scratch, tasks) = (Mutex::new(scratch.iter_mut()), Mutex::new(tasks.enumerate()));
+        let scratch = Mutex::new(scratch.iter_mut());
+        let tasks = Mutex::new(tasks.enumerate());
         self.run(alone, &|| {
             let scratch = lock(&scratch).next()?;
             loop {
@@ -98,7 +103,7 @@ impl Workers {
     }
 }
 
-/// No lock here guards an invariant that a panic could break.
+/// Locks a mutex even if it is poisoned. No lock here guards an invariant that a panic could break.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -141,7 +146,7 @@ impl Mailbox {
         guard.unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The life of the pool's lead thread.
+    /// What the pool's lead thread does: runs each job that is posted, until the mailbox is closed.
     fn serve(&self, helpers: usize) {
         loop {
             let mut state =
@@ -154,6 +159,7 @@ impl Mailbox {
     }
 }
 
+/// Runs so many copies of `job` at once. A panic in one becomes an error on its own thread.
 fn fan_out(job: SharedJob, copies: usize) -> Result {
     if copies == 1 {
         return contain(&mut || {
@@ -168,7 +174,8 @@ fn fan_out(job: SharedJob, copies: usize) -> Result {
 impl Pool {
     /// Threads inherit the floating-point environment of this call, which the C interface has reset.
     fn start(helpers: usize) -> Result<Self> {
-        let (process, mailbox) = (std::process::id(), Arc::<Mailbox>::default());
+        let process = std::process::id();
+        let mailbox = Arc::<Mailbox>::default();
         let mut pool = Self { helpers, process, mailbox: mailbox.clone(), rayon: None, threads: Vec::new() };
         let builder = rayon::ThreadPoolBuilder::new().num_threads(helpers).spawn_handler(|worker| {
             check_headroom(STACK).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
@@ -186,18 +193,21 @@ impl Pool {
         Ok(pool)
     }
 
+    /// False in a forked child.
     fn is_ours(&self) -> bool {
         self.process == std::process::id()
     }
 
     /// Runs `job` here, and at the same time on as many helpers as wake before it ends.
     fn run(&self, job: SharedJob) -> Result {
-        // SAFETY: only the lifetime changes. `contain` cannot unwind, and this function returns only
-        // after it has taken the job back or seen the helpers finish with it.
-        self.mailbox
-            .set(MailboxState::Posted(unsafe { std::mem::transmute::<SharedJob, SharedJob<'static>>(job) }));
+        // SAFETY: only the lifetime changes. `fan_out` cannot unwind, and this function returns only after it has
+        // taken the job back or seen the helpers finish with it.
+        let posted = unsafe { std::mem::transmute::<SharedJob, SharedJob<'static>>(job) };
+        self.mailbox.set(MailboxState::Posted(posted));
         let ours = fan_out(job, 1);
-        match std::mem::take(&mut *self.mailbox.wait_while(|state| matches!(state, MailboxState::Running))) {
+        let mut state = self.mailbox.wait_while(|state| matches!(state, MailboxState::Running));
+        // This also takes back a job that the lead thread has not collected.
+        match std::mem::take(&mut *state) {
             MailboxState::Failed(error) => Err(error),
             _ => ours,
         }
@@ -206,7 +216,8 @@ impl Pool {
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        let (rayon, threads) = (self.rayon.take(), std::mem::take(&mut self.threads));
+        let rayon = self.rayon.take();
+        let threads = std::mem::take(&mut self.threads);
         if !self.is_ours() {
             // The parent's threads may have held any of these locks at the fork.
             return std::mem::forget((rayon, threads, self.mailbox.clone()));
@@ -242,6 +253,20 @@ mod tests {
                 Ok(())
             };
             assert_eq!(workers.each(0..1000, refuse_some).unwrap_err().to_string(), "task 37");
+        }
+    }
+
+    #[test]
+    fn each_thread_has_its_own_scratch() {
+        let mut workers = Workers::new(3).unwrap();
+        for elements in 1..5 {
+            let mut sums = vec![0; elements];
+            let add = |sum: &mut i32, task: i32| {
+                *sum += task;
+                Ok(())
+            };
+            workers.each_with(&mut sums, 1..=100, add).unwrap();
+            assert_eq!(sums.iter().sum::<i32>(), 5050);
         }
     }
 

@@ -19,7 +19,7 @@ pub const REMAP_LIMITER_STEEPENING: i32 = 4;
 pub const REMAP_LIMITER_MINMOD: i32 = 5;
 /// For the flux methods: van Leer's monotonised central slope.
 pub const REMAP_LIMITER_MC: i32 = 6;
-/// For the flux methods: Roe's limiter, which keeps jumps sharp and squares off smooth peaks.
+/// For the flux methods: Roe's limiter, which keeps jumps narrow and squares off smooth peaks.
 pub const REMAP_LIMITER_SUPERBEE: i32 = 7;
 
 /// Volumes are areas.
@@ -45,7 +45,7 @@ pub const REMAP_SIDE_J_HIGH: i32 = 4;
 pub const REMAP_BOUNDARY_CLOSED: i32 = 0;
 /// Closed, and a symmetry plane or axis: gradients see reflected cells.
 pub const REMAP_BOUNDARY_MIRROR: i32 = 1;
-/// What the new grid leaves behind is dropped, and new ground takes the adjoining cell's value.
+/// What the new grid leaves behind is dropped, and a newly covered area takes the adjoining cell's value.
 pub const REMAP_BOUNDARY_OPEN: i32 = 2;
 /// Opposite sides of a structured grid are translates of each other, or coincide. Set both.
 pub const REMAP_BOUNDARY_PERIODIC: i32 = 3;
@@ -53,9 +53,9 @@ pub const REMAP_BOUNDARY_PERIODIC: i32 = 3;
 /// straight or curved, or a piston.
 pub const REMAP_BOUNDARY_WALL: i32 = 4;
 
-/// As at an open boundary: constants and bounds hold, and totals follow the covered ground.
+/// As at an open boundary: constants and bounds are preserved, and totals follow the covered area.
 pub const REMAP_COVERAGE_KEEP_CONSTANTS: i32 = 0;
-/// As at a closed boundary: totals hold. Uncovered ground is empty, and what the target leaves out goes
+/// As at a closed boundary: totals are conserved. An uncovered area is empty, and what the target omits goes
 /// to its adjoining cells.
 pub const REMAP_COVERAGE_CONSERVE: i32 = 1;
 
@@ -139,7 +139,7 @@ pub unsafe extern "C" fn remap_set_limiter(r: *mut remap_t, limiter: i32) -> i32
     }
 }
 
-/// Sets how sharply REMAP_LIMITER_STEEPENING keeps jumps: at least 1, and 2.9 by default.
+/// Sets how strongly REMAP_LIMITER_STEEPENING steepens jumps: at least 1, and 2.9 by default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_steepness(r: *mut remap_t, steepness: f64) -> i32 {
     // SAFETY: the host's promise about its handle.
@@ -222,7 +222,7 @@ pub unsafe extern "C" fn remap_set_global_ids(r: *mut remap_t, ids: *const i64) 
     unsafe { with(r, |r| r.engine.set_global_ids(slice("ids", ids, r.engine.cell_count())?)) }
 }
 
-/// Sets the REMAP_COVERAGE_ rule of a transfer, for ground that only one of its meshes covers.
+/// Sets the REMAP_COVERAGE_ rule of a transfer, for any area that only one of its meshes covers.
 /// The default keeps constants. After a change, set the grids again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_coverage_rule(r: *mut remap_t, rule: i32) -> i32 {

@@ -1,8 +1,8 @@
 //! Tickets, by which a language binding knows a freed handle from a live one at the same address.
 //!
-//! Fortran copies an object without telling it, so a copy may outlive the handle and then land where the
-//! owner was. Nothing in the copy can show that: the record has to be kept outside it. This list is all
-//! that handles share, and only hosts that ask for a ticket touch it.
+//! Fortran may copy an object without calling any of its procedures. A copy can then outlive the handle, and even
+//! end up at the owner's old address, so the record of live handles must be kept outside the objects. This list is
+//! the only state that handles share, and only hosts that ask for a ticket use it.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

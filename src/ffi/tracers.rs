@@ -4,7 +4,7 @@ use super::handle::{remap_t, with};
 use super::pointers;
 
 /// Makes count tracers, from number first, share one limiter factor, so that any linear relation among them
-/// holds to round-off. Mass fractions that add up to 1 then go on doing so. The grids stay set.
+/// is preserved to round-off. Mass fractions that add up to 1 then go on doing so. The grids stay set.
 ///
 /// It serves every method, in remap_tracers and the hydro calls. first counts from 0, whatever the index base.
 /// At most 128 may be linked, and they should be in the same units. A count of 0, the default, links none.

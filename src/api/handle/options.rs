@@ -14,7 +14,7 @@ impl Remap {
         self.engine.set_limiter(limiter);
     }
 
-    /// Sets how sharply [`Limiter::Steepening`] keeps jumps: at least 1, and 2.9 by default.
+    /// Sets how strongly [`Limiter::Steepening`] steepens jumps: at least 1, and 2.9 by default.
     pub fn set_steepness(&mut self, steepness: f64) -> Result {
         self.engine.set_steepness(steepness)
     }
@@ -76,7 +76,7 @@ impl Remap {
     }
 
     /// Sets what a transfer [`between`](Self::between) two meshes does where they do not cover the same
-    /// ground. A change withdraws the grids.
+    /// area. A change withdraws the grids.
     pub fn set_coverage_rule(&mut self, rule: Coverage) -> Result {
         self.engine.set_coverage_rule(rule)
     }
@@ -108,7 +108,7 @@ impl Remap {
     }
 
     /// Makes `count` tracers, from number `first`, share one limiter factor, so that any linear relation among
-    /// them holds to round-off. Mass fractions that add up to 1 then go on doing so. The grids stay set.
+    /// them is preserved to round-off. Mass fractions that add up to 1 then go on doing so. The grids stay set.
     ///
     /// `first` counts from 0. At most 128 may be linked, and they should be in the same units. A count of 0,
     /// the default, links none.

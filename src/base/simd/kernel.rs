@@ -1,6 +1,6 @@
 //! Compiles a closure for an instruction set, as a function with a name of its own.
 //!
-//! The function is declared inside the one that holds the closure, so a profile shows `cut::avx512`.
+//! The function is declared inside the one that contains the closure, so a profile shows `cut::avx512`.
 //! Vector code is fast only where it is inlined into such a closure.
 
 /// Runs a closure compiled for the instruction set of `$lanes`, a [`Real`](crate::base::lanes::Real).

@@ -1,4 +1,7 @@
 //! Instruction sets: the vector types behind `Real`, and the choice among them at run time.
+//!
+//! A handle keeps an [`Available`] set. [`with_lanes!`] turns it into a type from `vector`, and [`kernel`] compiles a
+//! loop for that type. [`records`] loads vectors from scattered places.
 
 pub(crate) mod kernel;
 pub(crate) mod records;

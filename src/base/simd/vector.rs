@@ -40,7 +40,9 @@ impl InstructionSet for pulp::x86::V3 {
     }
     #[inline(always)]
     fn shift_in(previous: Self::f64s, next: Self::f64s) -> Self::f64s {
-        let (avx, previous, next) = (Self::TOKEN.avx, bytemuck::cast(previous), bytemuck::cast(next));
+        let avx = Self::TOKEN.avx;
+        let previous = bytemuck::cast(previous);
+        let next = bytemuck::cast(next);
         bytemuck::cast(
             avx._mm256_shuffle_pd::<0b0101>(avx._mm256_permute2f128_pd::<0x21>(previous, next), next),
         )
