@@ -29,6 +29,12 @@ const BATCH: usize = 1 << 13;
 /// The host's `x` and `y` arrays.
 pub(crate) type Coordinates<'a> = [Reader<'a>; 2];
 
+/// The power of two that brings a cell's size near 1, whatever the host's units. It is 1 for any ordinary size.
+pub(crate) fn unit_scale(size: f64) -> f64 {
+    let steps = (size.log2() / f64::from(SIZE_STEP)).round();
+    if steps.is_finite() { 2f64.powi(-SIZE_STEP * steps.clamp(-15.0, 15.0) as i32) } else { 1.0 }
+}
+
 impl Frame {
     /// The frame for a mesh at these coordinates. It tolerates values that `NodeCoordinates::copy` will refuse.
     pub fn new(geometry: Geometry, topology: &Topology, coordinates: Coordinates) -> Self {
@@ -42,9 +48,7 @@ impl Frame {
         let last = topology.cell_count() as u32 - 1;
         let samples = [0, last / 2, last].into_iter().flat_map(|cell| (0..3).map(move |k| (cell, k)));
         let size = Bounds::around(samples.map(|(cell, k)| point(topology.node(cell, k)))).size();
-        let steps = (size.x.max(size.y).log2() / f64::from(SIZE_STEP)).round();
-        let scale =
-            if steps.is_finite() { 2f64.powi(-SIZE_STEP * steps.clamp(-15.0, 15.0) as i32) } else { 1.0 };
+        let scale = unit_scale(size.x.max(size.y));
 
         let mut area = 0.0;
         if let Some(grid) = topology.grid() {

@@ -2,14 +2,12 @@
 
 use ndarray::{Array, ArrayRef, ArrayView, Dim, Dimension};
 
-use super::flow::{self, BATCH, FlowMap, strain};
+use super::flow::{self, BATCH, FlowMap, HALVINGS, strain};
 use super::monitor::check_monitor;
-use super::poisson::{Laplacian, Poisson, Walls};
-use super::table::Table;
-use super::{HALVINGS, Outcome};
-use crate::arrays::place::unflatten;
-use crate::base::error::Result;
-use crate::base::error::{ensure, fail};
+use super::options::Outcome;
+use super::poisson::{Laplacian, Poisson, SideCondition};
+use super::table::{Table, indices_in_box};
+use crate::base::error::{Result, ensure, fail};
 use crate::base::exec::{Exec, Reduction};
 use crate::base::lanes::{load_some, store_some};
 use crate::base::memory::{collected, filled};
@@ -20,10 +18,10 @@ use crate::base::workers::Workers;
 
 /// Runge-Kutta steps for a strain of one, and the most that a call takes.
 const STEPS_PER_STRAIN: f64 = 4.0;
-const MOST_STEPS: f64 = 40.0;
+const MAX_STEPS: f64 = 40.0;
 
 /// Far beyond any memory, and small enough that no count derived from it overflows.
-const MOST_NODES: usize = isize::MAX as usize >> 12;
+const MAX_NODES: usize = isize::MAX as usize >> 12;
 
 /// A grid in a box of `D` = 2 or 3 dimensions, whose cell sizes follow a monitor.
 ///
@@ -42,7 +40,7 @@ const MOST_NODES: usize = isize::MAX as usize >> 12;
 pub struct BoxGrid<const D: usize> {
     lower: [f64; D],
     upper: [f64; D],
-    /// The coordinates of every node, an axis after another. So are the next three.
+    /// The coordinates of every node, one axis after another. The next three have the same layout.
     nodes: Vec<f64>,
     velocities: Vec<f64>,
     /// The nodes in units of background cells, and a candidate for their next positions.
@@ -52,6 +50,7 @@ pub struct BoxGrid<const D: usize> {
     density: Vec<f64>,
     wanted: Vec<f64>,
     potential: Vec<f64>,
+    /// The density at the nodes before a move.
     start: Table<D>,
     flow: Table<D>,
     poisson: Poisson<D>,
@@ -69,7 +68,7 @@ where
         const { assert!(D == 2 || D == 3, "a box has two or three dimensions") };
         let count = cells.iter().fold(1usize, |count, n| count.saturating_mul(n.saturating_add(1)));
         ensure!(!cells.contains(&0), BadSize, "cells is {cells:?}; each axis needs at least one");
-        ensure!(count <= MOST_NODES, BadSize, "cells is {cells:?}, which is too many");
+        ensure!(count <= MAX_NODES, BadSize, "cells is {cells:?}, which is too many");
         for (low, high) in lower.into_iter().zip(upper) {
             ensure!((high - low).is_finite(), NotFinite, "lower {lower:?} to upper {upper:?} is not finite");
             ensure!(low < high, BadValue, "lower {lower:?} must be below upper {upper:?} on every axis");
@@ -93,7 +92,7 @@ where
             reductions: filled(count / (cells[0] + 1), Reduction::NONE)?,
         };
         grid.make_uniform();
-        grid.publish(None);
+        grid.update_nodes(None);
         Ok(grid)
     }
 
@@ -118,7 +117,7 @@ where
     /// A function's values at the background's cell centres, as a monitor is given.
     pub fn sample(&self, function: impl Fn([f64; D]) -> f64) -> Result<Array<f64, Dim<[usize; D]>>> {
         let values = collected((0..self.density.len()).map(|cell| {
-            let index = unflatten(cell, self.cells());
+            let index = indices_in_box(cell, self.cells());
             function(std::array::from_fn(|axis| self.coordinate(axis, index[axis] as f64 + 0.5)))
         }))?;
         Ok(Array::from_shape_vec(shape(self.cells()), values).expect("a value a cell"))
@@ -130,7 +129,7 @@ where
         self.prepare(true)?;
         self.make_uniform();
         let outcome = self.deform()?;
-        self.publish(None);
+        self.update_nodes(None);
         Ok(outcome)
     }
 
@@ -145,7 +144,7 @@ where
         self.read(monitor)?;
         self.prepare(false)?;
         let outcome = self.deform()?;
-        self.publish(Some(dt));
+        self.update_nodes(Some(dt));
         Ok(outcome)
     }
 
@@ -164,14 +163,15 @@ where
         split(all).map(|values| ArrayView::from_shape(shape, values).expect("a value a node"))
     }
 
-    /// Exact on both sides of the box.
+    /// The coordinate of a place in index space. It is exact on both sides of the box.
     fn coordinate(&self, axis: usize, place: f64) -> f64 {
         let share = place / self.cells()[axis] as f64;
         (1.0 - share) * self.lower[axis] + share * self.upper[axis]
     }
 
     fn make_uniform(&mut self) {
-        let (extent, count) = (self.cells().map(|n| n + 1), self.places.len() / D);
+        let extent = self.cells().map(|n| n + 1);
+        let count = self.places.len() / D;
         for (axis, places) in self.places.chunks_exact_mut(count).enumerate() {
             let runs = places.chunks_exact_mut(self.flow.strides()[axis]);
             runs.zip((0..extent[axis]).cycle()).for_each(|(run, index)| run.fill(index as f64));
@@ -181,15 +181,17 @@ where
 
     /// Checks the monitor, and scales it to a mean of one.
     fn read(&mut self, monitor: &ArrayRef<f64, Dim<[usize; D]>>) -> Result {
-        let (cells, given) = (self.cells(), monitor.shape());
+        let cells = self.cells();
+        let given = monitor.shape();
         let expected = shape(cells);
         if given != expected.slice() {
             fail!(BadSize, "monitor has shape {given:?}, but the cells have shape {:?}", expected.slice());
         }
         let mut most = 0.0_f64;
         for (cell, (wanted, &value)) in self.wanted.iter_mut().zip(monitor).enumerate() {
-            check_monitor(value, || unflatten(cell, cells).map(|index| index + self.index_base))?;
-            (*wanted, most) = (value, most.max(value));
+            check_monitor(value, || indices_in_box(cell, cells).map(|index| index + self.index_base))?;
+            *wanted = value;
+            most = most.max(value);
         }
         let mean = self.wanted.iter().map(|value| value / most).sum::<f64>() / self.wanted.len() as f64;
         self.wanted.iter_mut().for_each(|value| *value = *value / most / mean);
@@ -208,17 +210,15 @@ where
             simd: Available::best(),
             reductions: &mut self.reductions,
         };
-        self.poisson.solve(
-            &mut self.potential,
-            Laplacian { weights, walls: Walls::Neumann, power: 1 },
-            exec,
-        )?;
+        let operator = Laplacian { weights, condition: SideCondition::Neumann, power: 1 };
+        self.poisson.solve(&mut self.potential, operator, exec)?;
         flow::fill(&mut self.flow, &self.potential, weights, &self.wanted, exec).map(drop)
     }
 
     /// Follows the flow as far as it goes without a fold.
     fn deform(&mut self) -> Result<Outcome> {
-        let (cells, count) = (self.cells(), self.places.len() / D);
+        let cells = self.cells();
+        let count = self.places.len() / D;
         let strain = self.density.iter().zip(&self.wanted).map(|(&a, &b)| strain(a, b)).fold(0.0, f64::max);
         let simd = Available::best();
         let exec = &mut Exec { workers: &mut self.workers, simd, reductions: &mut self.reductions };
@@ -227,7 +227,7 @@ where
             flow::fill(&mut self.start, &self.potential, [0.0; D], &self.density, exec)?;
         }
         for end in HALVINGS {
-            let steps = (STEPS_PER_STRAIN * strain * end).ceil().clamp(1.0, MOST_STEPS) as usize;
+            let steps = (STEPS_PER_STRAIN * strain * end).ceil().clamp(1.0, MAX_STEPS) as usize;
             let flow_map = FlowMap { flow: &self.flow, start: (!uniform).then_some(&self.start), end, steps };
             self.trial.copy_from_slice(&self.places);
             let mut axes = self.trial.chunks_exact_mut(count).map(|axis| axis.chunks_exact_mut(cells[0] + 1));
@@ -236,9 +236,10 @@ where
                 .map(|_| axes.each_mut().map(|rows| rows.next().expect("as many rows on each axis")));
             exec.rows(rows, |_, row| with_lanes!(simd, V => carry_row::<V, D>(&flow_map, row)))?;
 
-            let (trial, strides) = (split(&self.trial), self.flow.strides());
+            let trial = split(&self.trial);
+            let strides = self.flow.strides();
             let folds = exec.rows(0..self.density.len() / cells[0], |row, _| {
-                let index = unflatten(row * cells[0], cells);
+                let index = indices_in_box(row * cells[0], cells);
                 let first: usize = (0..D).map(|axis| index[axis] * strides[axis]).sum();
                 let folded = (first..first + cells[0]).filter(|&node| is_folded(trial, node, strides));
                 Reduction { sum: folded.count() as f64, ..Reduction::NONE }
@@ -255,7 +256,7 @@ where
     }
 
     /// Turns places into coordinates, and their change into velocities.
-    fn publish(&mut self, dt: Option<f64>) {
+    fn update_nodes(&mut self, dt: Option<f64>) {
         let count = self.places.len() / D;
         for axis in 0..D {
             for k in axis * count..(axis + 1) * count {
@@ -277,10 +278,12 @@ where
     shape
 }
 
+/// Cuts an array into its part for each axis.
 fn split<const D: usize>(all: &[f64]) -> [&[f64]; D] {
     std::array::from_fn(|axis| &all[axis * (all.len() / D)..][..all.len() / D])
 }
 
+/// Moves a row of places along the flow.
 fn carry_row<V: Gather, const D: usize>(flow_map: &FlowMap<D>, row: [&mut [f64]; D]) -> Reduction {
     kernel!(V, || {
         let width = row[0].len();
@@ -306,9 +309,10 @@ fn carry_row<V: Gather, const D: usize>(flow_map: &FlowMap<D>, row: [&mut [f64];
 /// Whether the cell whose low corner is node `first` is folded.
 ///
 /// A hexahedron needs a positive Jacobian at every corner. A quadrilateral with a positive area and one
-/// reflex corner is still a simple polygon, and is let pass.
+/// reflex corner is still a simple polygon, and is accepted.
 fn is_folded<const D: usize>(places: [&[f64]; D], first: usize, strides: [usize; D]) -> bool {
-    let (mut total, mut inverted) = (0.0, 0);
+    let mut total = 0.0;
+    let mut inverted = 0;
     for corner in 0..1usize << D {
         let node = first + (0..D).map(|axis| (corner >> axis & 1) * strides[axis]).sum::<usize>();
         let mut edges = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];

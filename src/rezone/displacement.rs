@@ -1,8 +1,9 @@
 //! Moves a curvilinear grid: its nodes follow a flow in index space, and the grid maps them into space.
 
+use super::block::OwnedBlock;
 use super::flow::{BATCH, DENSITY, FlowMap};
-use super::grid::{Grid, OwnedBlock, point};
-use super::sizes::{locate, origin};
+use super::grid::{NodeTable, point};
+use super::sizes::{locate, place_in_input};
 use super::table::{Table, scatter};
 use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction, Running};
@@ -13,10 +14,10 @@ use crate::base::simd::with_lanes;
 
 /// A move of `moved`, or of `input` itself.
 #[derive(Clone, Copy)]
-pub(super) struct Motion<'a> {
+pub(super) struct GridMove<'a> {
     pub flow_map: FlowMap<'a, 2>,
-    pub input: &'a Grid,
-    pub moved: Option<&'a Grid>,
+    pub input: &'a NodeTable,
+    pub moved: Option<&'a NodeTable>,
     pub block: &'a OwnedBlock,
 }
 
@@ -29,13 +30,13 @@ pub(super) struct Travel {
     pub farthest: f64,
 }
 
-impl Motion<'_> {
-    pub fn apply(&self, to: &mut Grid, exec: &mut Exec) -> Result<Travel> {
+impl GridMove<'_> {
+    pub fn apply(&self, to: &mut NodeTable, exec: &mut Exec) -> Result<Travel> {
         let simd = exec.simd;
         let travel = exec.rows(to.rows_mut(), |j, records| {
             let travel = with_lanes!(simd, V => self.row::<V>(j, records));
             if self.moved.is_some() {
-                self.block.rim(j).for_each(|i| self.return_to_rim([i, j], &mut records[i]));
+                self.block.boundary_columns(j).for_each(|i| self.return_to_boundary([i, j], &mut records[i]));
             }
             travel
         })?;
@@ -56,7 +57,7 @@ impl Motion<'_> {
                 for (&place, i) in places.iter().zip(columns) {
                     let node = self.moved.unwrap_or(self.input).sample(place);
                     let in_input = match self.moved {
-                        Some(_) => locate(self.input, point(node), origin(node), travel.inside(i)),
+                        Some(_) => locate(self.input, point(node), place_in_input(node), travel.inside(i)),
                         None => place,
                     };
                     let latest = distance(place, i, j);
@@ -71,9 +72,10 @@ impl Motion<'_> {
 
     /// Puts a node back on the input's boundary. Each slide cuts the corners of a curved side, and this
     /// keeps the cuts of several passes from adding up.
-    fn return_to_rim(&self, node: [usize; 2], record: &mut Record) {
-        let free = self.block.freedom(node);
-        let place = [0, 1].map(|axis| if free[axis] { origin(*record)[axis] } else { node[axis] as f64 });
+    fn return_to_boundary(&self, node: [usize; 2], record: &mut Record) {
+        let free = self.block.free_axes(node);
+        let place =
+            [0, 1].map(|axis| if free[axis] { place_in_input(*record)[axis] } else { node[axis] as f64 });
         let [x, y, ..] = self.input.sample(place);
         *record = [x, y, place[0], place[1]];
     }
@@ -90,11 +92,11 @@ fn distance<V: Real>(place: [V; 2], i: usize, j: usize) -> V {
 /// Until s the density is at least `1 - s * max(0, 1 - density)`. The bound that follows is convex in a
 /// node's record, so it holds between nodes too.
 pub(super) fn end_within(reach: f64, flow: &Table<2>, exec: &mut Exec) -> Result<f64> {
-    let haste = exec.rows(0..flow.cells()[1] + 1, |j, _| {
-        let haste = |node: &Record| {
+    let speed = exec.rows(0..flow.cells()[1] + 1, |j, _| {
+        let speed = |node: &Record| {
             node[0].abs().at_least(node[1].abs()) + reach * (1.0 - node[DENSITY]).at_least(0.0)
         };
-        Reduction { most: flow.row(j).iter().map(haste).fold(reach, Real::at_least), ..Reduction::NONE }
+        Reduction { most: flow.row(j).iter().map(speed).fold(reach, Real::at_least), ..Reduction::NONE }
     })?;
-    Ok(reach / haste.most)
+    Ok(reach / speed.most)
 }

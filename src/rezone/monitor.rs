@@ -2,10 +2,9 @@
 
 use ndarray::{ArrayRef, Dimension};
 
-use super::grid::{Grid, OwnedBlock, corners, points};
+use super::grid::{NodeTable, ScaledGrid, corners, points};
 use crate::arrays::strided::{Reader, Writer};
-use crate::base::error::Result;
-use crate::base::error::{ensure, fail, text};
+use crate::base::error::{Result, ensure, fail, text};
 use crate::base::exec::{Exec, Reduction};
 use crate::base::memory::TryGrow;
 use crate::geometry::point::Point;
@@ -32,7 +31,8 @@ pub fn monitor_from_distance<D: Dimension>(
     refinement: f64,
     monitor: &mut ArrayRef<f64, D>,
 ) -> Result {
-    let (given, expected) = (monitor.shape(), distance.shape());
+    let given = monitor.shape();
+    let expected = distance.shape();
     ensure!(given == expected, BadSize, "monitor has shape {given:?}, but distance has shape {expected:?}");
     let ramp = Ramp::new(width, refinement, distance.iter().copied())?;
     monitor.zip_mut_with(distance, |monitor, &distance| *monitor = ramp.monitor(distance));
@@ -100,15 +100,7 @@ impl FieldMonitor {
         Self { spread, ..self }
     }
 
-    /// The grid's coordinates are the host's times `scale`.
-    pub(super) fn build(
-        &self,
-        (grid, block, scale): (&Grid, &OwnedBlock, f64),
-        field: Reader,
-        out: Writer,
-        buffers: &mut Buffers,
-        exec: &mut Exec,
-    ) -> Result {
+    fn check(&self) -> Result {
         for (name, weight) in
             [("value", self.value), ("gradient", self.gradient), ("curvature", self.curvature)]
         {
@@ -118,13 +110,30 @@ impl FieldMonitor {
                 "the {name} weight is {weight}; it must be finite and not negative"
             );
         }
-        let ([nx, ny], [i0, j0], name) = (block.cells, block.origin, field.name);
+        Ok(())
+    }
+
+    /// Writes the monitor for `field` to `out`.
+    pub(super) fn build(
+        &self,
+        grid: ScaledGrid,
+        field: Reader,
+        out: Writer,
+        buffers: &mut MonitorBuffers,
+        exec: &mut Exec,
+    ) -> Result {
+        self.check()?;
+        let ScaledGrid { nodes: grid, block, scale } = grid;
+        let [nx, ny] = block.cells;
+        let [i0, j0] = block.origin;
+        let name = field.name;
         let values = buffers.values.at_least(nx * ny, || 0.0)?;
         let mut monitor = buffers.monitor.at_least(nx * ny, || 0.0)?;
         let centres = buffers.centres.at_least(nx * ny, Point::zero)?;
         let gradients = buffers.gradients.at_least(nx * ny, Point::zero)?;
         each_cell(values, nx, exec, |i, j| {
-            let (value, cell) = (field.get([i + i0, j + j0]), block.label(i, j));
+            let value = field.get([i + i0, j + j0]);
+            let cell = block.label(i, j);
             ensure!(value.is_finite(), NotFinite, "{name} is {value} in cell ({}, {})", cell[0], cell[1]);
             Ok(value)
         })?;
@@ -135,7 +144,8 @@ impl FieldMonitor {
         let slope = |i, j, value: &dyn Fn(usize) -> f64| gradient(grid, centres, [i, j], value);
         each_cell(gradients, nx, exec, |i, j| Ok(slope(i, j, &|cell| values[cell])))?;
         each_cell(monitor, nx, exec, |i, j| {
-            let (cell, [host_i, host_j]) = (j * nx + i, block.label(i, j));
+            let cell = j * nx + i;
+            let [host_i, host_j] = block.label(i, j);
             let mut sum = 1.0 + self.value * values[cell].abs();
             if self.gradient > 0.0 {
                 let weighted = gradients[cell] * (self.gradient * scale);
@@ -165,15 +175,16 @@ impl FieldMonitor {
     }
 }
 
-/// A value a cell of each kind.
+/// Each has an element a cell.
 #[derive(Default)]
-pub(super) struct Buffers {
+pub(super) struct MonitorBuffers {
     values: Vec<f64>,
     monitor: Vec<f64>,
     centres: Vec<Point>,
     gradients: Vec<Point>,
 }
 
+/// Sets each cell to `value(i, j)`.
 fn each_cell<T: Send>(
     cells: &mut [T],
     nx: usize,
@@ -196,13 +207,15 @@ pub(super) fn around(index: usize, count: usize) -> [usize; 3] {
 
 /// The gradient that matches the differences across a cell along i and j. It is exact for a linear field.
 #[inline]
-fn gradient(grid: &Grid, centres: &[Point], [i, j]: [usize; 2], value: impl Fn(usize) -> f64) -> Point {
+fn gradient(grid: &NodeTable, centres: &[Point], [i, j]: [usize; 2], value: impl Fn(usize) -> f64) -> Point {
     let [nx, ny] = grid.cells();
-    let ([west, _, east], [south, _, north]) = (around(i, nx), around(j, ny));
+    let [west, _, east] = around(i, nx);
+    let [south, _, north] = around(j, ny);
     let [west, east, south, north] = [j * nx + west, j * nx + east, south * nx + i, north * nx + i];
-    let (mut along, mut across) = (centres[east] - centres[west], centres[north] - centres[south]);
+    let mut along = centres[east] - centres[west];
+    let mut across = centres[north] - centres[south];
     if nx == 1 || ny == 1 {
-        // With no neighbour to ask, the field is taken to be constant across the cell.
+        // With no neighbour along an axis, the field is taken to be constant across the cell.
         let [a, b, c, d] = points(corners::<f64>(grid, i, j));
         along = if nx == 1 { (b - a) + (c - d) } else { along };
         across = if ny == 1 { (d - a) + (c - b) } else { across };

@@ -1,7 +1,7 @@
 //! Poisson's equation on the cell centres of a uniform box, solved directly at any size.
 //!
 //! Cosine or sine transforms diagonalise every axis but the last, which leaves one tridiagonal system a
-//! mode. Those run across memory, side by side, so nothing is ever transposed.
+//! mode. Neighbouring modes are next to each other in memory and are solved together, so nothing is transposed.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -20,12 +20,12 @@ use crate::base::simd::with_lanes;
 /// Modes that are eliminated together: enough to stream, few enough for their pivots to stay in cache.
 const BLOCK: usize = 64;
 
-/// More `f64`s a point than planning a transform takes, whatever its length.
-const PLAN_ROOM: usize = 64;
+/// A bound on the memory that planning a transform takes, in `f64`s a point.
+const PLAN_SIZE: usize = 64;
 
-/// What holds on every side of the box.
+/// The boundary condition on every side of the box.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Walls {
+pub(super) enum SideCondition {
     /// No normal derivative. The source must sum to zero, and the solution's constant is arbitrary.
     Neumann,
     /// The value is zero.
@@ -36,7 +36,7 @@ pub(super) enum Walls {
 #[derive(Clone, Copy)]
 pub(super) struct Laplacian<const D: usize> {
     pub weights: [f64; D],
-    pub walls: Walls,
+    pub condition: SideCondition,
     pub power: usize,
 }
 
@@ -61,16 +61,17 @@ impl<const D: usize> Poisson<D> {
     pub fn solve(&mut self, values: &mut [f64], operator: Laplacian<D>, exec: &mut Exec) -> Result {
         let layers = self.cells[D - 1];
         let modes = values.len() / layers;
-        let room = self.spectra.iter().map(Spectrum::room).fold(BLOCK * layers, usize::max);
+        let scratch_len = self.spectra.iter().map(Spectrum::scratch_len).fold(BLOCK * layers, usize::max);
         self.scratch.try_resize(exec.workers.count(), Vec::new)?;
-        self.scratch.iter_mut().try_for_each(|scratch| scratch.try_resize(room, || 0.0))?;
-        let (spectra, simd) = (&self.spectra, exec.simd);
+        self.scratch.iter_mut().try_for_each(|scratch| scratch.try_resize(scratch_len, || 0.0))?;
+        let spectra = &self.spectra;
+        let simd = exec.simd;
 
         let transform = |forward| {
             move |scratch: &mut Vec<f64>, layer: &mut [f64]| {
                 let mut stride = 1;
                 for spectrum in spectra {
-                    spectrum.transform_lines(layer, stride, (operator.walls, forward), scratch);
+                    spectrum.transform_lines(layer, stride, operator.condition, forward, scratch);
                     stride *= spectrum.points();
                 }
                 Ok(())
@@ -87,12 +88,12 @@ impl<const D: usize> Poisson<D> {
                 *shift = eigenvalue(spectra, mode, operator) / operator.weights[D - 1];
             }
             for repeat in 0..operator.power {
-                if repeat > 0 && number == 0 && operator.walls == Walls::Neumann {
+                if repeat > 0 && number == 0 && operator.condition == SideCondition::Neumann {
                     let mean = block.column(0).sum() / layers as f64;
                     block.column_mut(0).map_inplace(|value| *value -= mean);
                 }
                 let scale = -1.0 / operator.weights[D - 1] / if repeat == 0 { round_trip } else { 1.0 };
-                with_lanes!(simd, V => eliminate::<V>(&mut block, &shifts, scale, operator.walls, pivots));
+                with_lanes!(simd, V => eliminate::<V>(&mut block, &shifts, scale, operator.condition, pivots));
             }
             Ok(())
         })?;
@@ -101,9 +102,9 @@ impl<const D: usize> Poisson<D> {
     }
 }
 
-/// Minus what the transformed axes' second differences multiply a mode by.
+/// A mode's eigenvalue of minus the operator along the transformed axes: `sum(weight * (2 sin(pi k / 2 n))^2)`.
 fn eigenvalue<const D: usize>(spectra: &[Spectrum], mut mode: usize, operator: Laplacian<D>) -> f64 {
-    let lowest = usize::from(operator.walls == Walls::Dirichlet);
+    let lowest = usize::from(operator.condition == SideCondition::Dirichlet);
     let mut sum = 0.0;
     for (spectrum, weight) in spectra.iter().zip(operator.weights) {
         sum += weight * spectrum.eigenvalues[mode % spectrum.points() + lowest];
@@ -120,19 +121,21 @@ fn eliminate<V: Real>(
     block: &mut ArrayViewMut2<f64>,
     shifts: &[f64; BLOCK],
     scale: f64,
-    walls: Walls,
+    condition: SideCondition,
     inverse_pivots: &mut [f64],
 ) {
     kernel!(V, || {
-        let (layers, width) = (block.nrows(), block.ncols().min(BLOCK));
-        let wall = if walls == Walls::Dirichlet { 2.0 } else { 0.0 };
-        let (mut excess, mut carried) = ([wall; BLOCK], [0.0; BLOCK]);
+        let layers = block.nrows();
+        let width = block.ncols().min(BLOCK);
+        let wall = if condition == SideCondition::Dirichlet { 2.0 } else { 0.0 };
+        let mut excess = [wall; BLOCK];
+        let mut carried = [0.0; BLOCK];
         for (layer, inverses) in inverse_pivots.chunks_exact_mut(BLOCK).take(layers).enumerate() {
             let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
             let ahead = if layer + 1 < layers { 1.0 } else { wall };
             for k in 0..width {
                 let own = excess[k] + shifts[k];
-                // Only the constant mode between Neumann walls has a zero pivot, and it is free.
+                // Only the constant mode between Neumann walls has a zero pivot, and its value is arbitrary.
                 inverses[k] = (1.0 / (own + ahead)).only(own + ahead > 0.0);
                 excess[k] = own * inverses[k];
                 carried[k] = (scale * row[k] + carried[k]) * inverses[k];
@@ -159,7 +162,7 @@ struct Spectrum {
 impl Spectrum {
     fn new(points: usize) -> Result<Self> {
         // The planner would abort if memory ran out, so see first that there is enough.
-        check_headroom(PLAN_ROOM * points * size_of::<f64>())?;
+        check_headroom(PLAN_SIZE * points * size_of::<f64>())?;
         // `rustdct`'s own planner picks scalar code for powers of two; the FFT is vectorised.
         let plan = Type2And3ConvertToFft::new(FftPlanner::new().plan_fft_forward(points));
         let eigenvalue = |waves: usize| (2.0 * (FRAC_PI_2 * waves as f64 / points as f64).sin()).powi(2);
@@ -170,18 +173,25 @@ impl Spectrum {
         self.eigenvalues.len() - 1
     }
 
-    fn room(&self) -> usize {
+    fn scratch_len(&self) -> usize {
         self.points() + self.plan.get_scratch_len()
     }
 
     /// Transforms every line of `values` whose points are `stride` apart.
-    fn transform_lines(&self, values: &mut [f64], stride: usize, kind: (Walls, bool), scratch: &mut [f64]) {
+    fn transform_lines(
+        &self,
+        values: &mut [f64],
+        stride: usize,
+        condition: SideCondition,
+        forward: bool,
+        scratch: &mut [f64],
+    ) {
         let (line, scratch) = scratch.split_at_mut(self.points());
-        let mut transform = |line: &mut [f64]| match kind {
-            (Walls::Neumann, true) => self.plan.process_dct2_with_scratch(line, scratch),
-            (Walls::Neumann, false) => self.plan.process_dct3_with_scratch(line, scratch),
-            (Walls::Dirichlet, true) => self.plan.process_dst2_with_scratch(line, scratch),
-            (Walls::Dirichlet, false) => self.plan.process_dst3_with_scratch(line, scratch),
+        let mut transform = |line: &mut [f64]| match (condition, forward) {
+            (SideCondition::Neumann, true) => self.plan.process_dct2_with_scratch(line, scratch),
+            (SideCondition::Neumann, false) => self.plan.process_dct3_with_scratch(line, scratch),
+            (SideCondition::Dirichlet, true) => self.plan.process_dst2_with_scratch(line, scratch),
+            (SideCondition::Dirichlet, false) => self.plan.process_dst3_with_scratch(line, scratch),
         };
         for lines in values.chunks_exact_mut(stride * self.points()) {
             if stride == 1 {
@@ -204,9 +214,10 @@ mod tests {
     use crate::base::simd::Available;
 
     fn apply<const D: usize>(values: &[f64], cells: [usize; D], operator: Laplacian<D>) -> Vec<f64> {
-        let image = if operator.walls == Walls::Neumann { 1.0 } else { -1.0 };
+        let image = if operator.condition == SideCondition::Neumann { 1.0 } else { -1.0 };
         let along = |cell: usize, axis: usize| {
-            let (index, stride) = (unflatten(cell, cells)[axis], cells[..axis].iter().product::<usize>());
+            let index = unflatten(cell, cells)[axis];
+            let stride = cells[..axis].iter().product::<usize>();
             let before = if index > 0 { values[cell - stride] } else { image * values[cell] };
             let after = if index + 1 < cells[axis] { values[cell + stride] } else { image * values[cell] };
             operator.weights[axis] * (before - 2.0 * values[cell] + after)
@@ -217,15 +228,19 @@ mod tests {
     fn check<const D: usize>(cells: [usize; D], weights: [f64; D]) {
         let mut random = fastrand::Rng::with_seed(3);
         let exact: Vec<f64> = (0..cells.iter().product()).map(|_: usize| random.f64()).collect();
-        for (walls, power) in
-            [(Walls::Neumann, 1), (Walls::Neumann, 2), (Walls::Dirichlet, 1), (Walls::Dirichlet, 2)]
-        {
-            let operator = Laplacian { weights, walls, power };
+        for (condition, power) in [
+            (SideCondition::Neumann, 1),
+            (SideCondition::Neumann, 2),
+            (SideCondition::Dirichlet, 1),
+            (SideCondition::Dirichlet, 2),
+        ] {
+            let operator = Laplacian { weights, condition, power };
             let mut values = (0..power).fold(exact.clone(), |values, _| apply(&values, cells, operator));
-            let (workers, reductions) = (&mut Default::default(), &mut Vec::new());
+            let workers = &mut Default::default();
+            let reductions = &mut Vec::new();
             let exec = &mut Exec { workers, simd: Available::best(), reductions };
             Poisson::new(cells).unwrap().solve(&mut values, operator, exec).unwrap();
-            let constant = if walls == Walls::Neumann { values[0] - exact[0] } else { 0.0 };
+            let constant = if condition == SideCondition::Neumann { values[0] - exact[0] } else { 0.0 };
             for (found, exact) in values.iter().zip(&exact) {
                 assert!((found - constant - exact).abs() < 1e-9, "{cells:?}: {found} for {exact}");
             }

@@ -1,7 +1,8 @@
 //! Mends a few misshapen cells in place, so that one bad spot need not shorten the whole grid's move.
 
-use super::grid::{Grid, Survey, point};
-use super::sizes::{locate, origin};
+use super::grid::{NodeTable, point};
+use super::quality::QualityTest;
+use super::sizes::{locate, place_in_input};
 use crate::base::error::Result;
 use crate::base::exec::Exec;
 use crate::base::memory::TryGrow;
@@ -14,37 +15,38 @@ const CELLS_PER_FAULT: usize = 64;
 pub(super) struct Repair {
     /// The nodes to move in this round, and where to.
     moves: Vec<([usize; 2], Record)>,
-    most_faults: usize,
+    max_faults: usize,
 }
 
 impl Repair {
     pub fn new([nx, ny]: [usize; 2]) -> Result<Self> {
-        let (mut moves, most_faults) = (Vec::new(), nx * ny / CELLS_PER_FAULT + 4);
-        moves.make_room(4 * most_faults)?;
-        Ok(Self { moves, most_faults })
+        let mut moves = Vec::new();
+        let max_faults = nx * ny / CELLS_PER_FAULT + 4;
+        moves.make_room(4 * max_faults)?;
+        Ok(Self { moves, max_faults })
     }
 
-    /// Tests `trial` and, if `allowed`, moves the inner nodes of faulty cells halfway to their neighbours' mean until it
-    /// passes. If it does, returns the farthest that a node so moved is from its place in `input`.
-    /// `marks` is room for a value a cell.
-    pub fn mend(
+    /// Tests `trial` and, if `may_move`, moves the inner nodes of faulty cells halfway to their neighbours' mean
+    /// until it passes. Returns `None` if it does not, and otherwise the farthest that a node so moved is from its
+    /// place in the input. `flags` is scratch, a value a cell.
+    pub fn apply(
         &mut self,
-        trial: &mut Grid,
-        (input, survey): (&Grid, &Survey),
-        allowed: bool,
-        marks: &mut [f64],
+        trial: &mut NodeTable,
+        test: QualityTest,
+        may_move: bool,
+        flags: &mut [f64],
         exec: &mut Exec,
     ) -> Result<Option<f64>> {
         let mut farthest = 0.0_f64;
         for round in 0.. {
-            match survey.mark_faults(trial, input, marks, exec)? {
+            match test.flag_faults(trial, flags, exec)? {
                 0 => break,
-                faults if !allowed || faults > self.most_faults || round == ROUNDS => return Ok(None),
-                _ => self.plan(trial, input, marks),
+                faults if !may_move || faults > self.max_faults || round == ROUNDS => return Ok(None),
+                _ => self.plan(trial, test.input, flags),
             }
             for &([i, j], record) in &self.moves {
                 trial.row_mut(j)[i] = record;
-                let [p, q] = origin(record);
+                let [p, q] = place_in_input(record);
                 farthest = farthest.max((p - i as f64).abs()).max((q - j as f64).abs());
             }
         }
@@ -52,20 +54,21 @@ impl Repair {
     }
 
     /// Every move is planned before any is made, which keeps a symmetric grid symmetric.
-    fn plan(&mut self, trial: &Grid, input: &Grid, marks: &[f64]) {
+    fn plan(&mut self, trial: &NodeTable, input: &NodeTable, flags: &[f64]) {
         let [nx, ny] = trial.cells();
         self.moves.clear();
         for j in 1..ny {
             let [below, own, above] = [j - 1, j, j + 1].map(|j| trial.row(j));
-            let cells = marks[(j - 1) * nx..j * nx].windows(2).zip(marks[j * nx..].windows(2));
-            for (i, _) in
-                (1..).zip(cells).filter(|(_, (low, high))| low[0] + low[1] + high[0] + high[1] > 0.0)
-            {
+            let cells = flags[(j - 1) * nx..j * nx].windows(2).zip(flags[j * nx..].windows(2));
+            for (i, (low, high)) in (1..).zip(cells) {
+                if low[0] + low[1] + high[0] + high[1] == 0.0 {
+                    continue;
+                }
                 let towards = |neighbour: Record| point(neighbour) - point(own[i]);
-                let pull =
+                let laplacian =
                     (towards(own[i - 1]) + towards(own[i + 1])) + (towards(below[i]) + towards(above[i]));
-                let node = point(own[i]) + pull * 0.125;
-                let place = locate(input, node, origin(own[i]), true);
+                let node = point(own[i]) + laplacian * 0.125;
+                let place = locate(input, node, place_in_input(own[i]), true);
                 self.moves.push(([i, j], [node.x, node.y, place[0], place[1]]));
             }
         }

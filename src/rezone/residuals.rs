@@ -1,13 +1,14 @@
-//! The *pull* on a node: how far, in cells, it is from satisfying Winslow-type equations.
+//! The *residual* at a node: how far, in cells, it is from satisfying Winslow-type equations.
 //!
 //! Winslow's own equations ask for indices that are harmonic in space, which settles sizes as well as
 //! shapes. With the cells' areas as a diffusion coefficient they leave sizes to the monitor, and ask only
 //! for straight grid lines: `x_i . x_jj = 0` and `x_j . x_ii = 0`.
 //!
-//! Either residual is divided by `|x_i|^2 + |x_j|^2`. A displacement then changes the pull by no more than
+//! Either equation is divided by `|x_i|^2 + |x_j|^2`. A displacement then changes the residual by no more than
 //! its Laplacian in index space, whatever the cells' sizes and proportions.
 
-use super::grid::{Grid, OwnedBlock, point};
+use super::block::OwnedBlock;
+use super::grid::{NodeTable, point};
 use super::table::{Table, scatter};
 use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction, Running};
@@ -17,12 +18,12 @@ use crate::base::simd::records::{Gather, Record};
 use crate::base::simd::with_lanes;
 use crate::geometry::point::Point;
 
-/// A record holds the pull along i and j. For Winslow's own equations it goes on, from this field, with
+/// A record starts with the residual along i and j. For Winslow's own equations it goes on, from this field, with
 /// the weights that they give to the spacing along i and j, or zero across a side.
 pub(super) const WEIGHT: usize = 2;
 
 /// Among slivers a residual can point many cells away, where the differences mean nothing.
-const STRONGEST: f64 = 2.0;
+const MAX_RESIDUAL: f64 = 2.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Equations {
@@ -31,23 +32,25 @@ pub(super) enum Equations {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Residuals<'a> {
-    pub grid: &'a Grid,
+pub(super) struct ResidualEquations<'a> {
+    pub grid: &'a NodeTable,
     pub block: &'a OwnedBlock,
     pub equations: Equations,
 }
 
-impl Residuals<'_> {
-    /// Fills `pulls`, as if every side could slide, and returns the largest.
-    pub fn find(&self, pulls: &mut Table<2>, exec: &mut Exec) -> Result<f64> {
-        let ([_, ny], simd, leans) = (self.block.cells, exec.simd, self.corner_cosines());
-        let found = exec.rows(pulls.rows_mut(), |j, records| {
+impl ResidualEquations<'_> {
+    /// Fills `residuals`, as if every side could slide, and returns the largest.
+    pub fn find(&self, residuals: &mut Table<2>, exec: &mut Exec) -> Result<f64> {
+        let [_, ny] = self.block.cells;
+        let simd = exec.simd;
+        let cosines = self.corner_cosines();
+        let found = exec.rows(residuals.rows_mut(), |j, records| {
             let mut row = match j == 0 || j == ny {
                 true => Reduction::NONE,
                 false => with_lanes!(simd, V => self.interior::<V>(j, records)),
             };
-            for i in self.block.rim(j) {
-                records[i] = self.on_rim([i, j], leans);
+            for i in self.block.boundary_columns(j) {
+                records[i] = self.on_boundary([i, j], cosines);
                 row.most = (records[i][0].abs() + records[i][1].abs()).at_least(row.most);
             }
             row
@@ -57,7 +60,9 @@ impl Residuals<'_> {
 
     fn interior<V: Gather>(&self, j: usize, records: &mut [Record]) -> Reduction {
         kernel!(V, || {
-            let (grid, inner, half) = (self.grid, records.len() - 2, V::splat(0.5));
+            let grid = self.grid;
+            let inner = records.len() - 2;
+            let half = V::splat(0.5);
             let mut largest = Running::new(inner);
             for i in (0..inner).step_by(V::LANES) {
                 let here = point(grid.run::<V>(i + 1, j));
@@ -81,26 +86,28 @@ impl Residuals<'_> {
         })
     }
 
-    /// A sliding node is pulled until the line that leaves it leans as the grid's corners do. Asking for a
-    /// right angle instead would distort a parallelogram, and asking for nothing would let the grid spin.
-    fn on_rim(&self, node: [usize; 2], leans: [f64; 4]) -> Record {
+    /// A sliding node's residual is zero when the line that leaves it meets the side at an angle interpolated from the
+    /// grid's corners. A right angle would distort a parallelogram, and with no condition the grid could spin.
+    fn on_boundary(&self, node: [usize; 2], cosines: [f64; 4]) -> Record {
         let mut record = [0.0; 4];
         let inner = |axis: &usize| (1..self.block.cells[*axis]).contains(&node[*axis]);
         let Some(axis) = (0..2).find(inner) else { return record };
         let inwards = if node[1 - axis] == 0 { 1 } else { -1 };
         let [before, after] = [-1, 1].map(|step| self.edge(node, axis, step));
-        let (along, out) = ((after - before) * 0.5, self.edge(node, 1 - axis, inwards));
-        let (squared, out_squared) = (along.dot(along), out.dot(out));
+        let along = (after - before) * 0.5;
+        let out = self.edge(node, 1 - axis, inwards);
+        let squared = along.dot(along);
+        let out_squared = out.dot(out);
         if squared > 0.0 {
             let [s, t] = [0, 1].map(|axis| node[axis] as f64 / self.block.cells[axis] as f64);
-            let lean =
-                (1.0 - t) * ((1.0 - s) * leans[0] + s * leans[1]) + t * ((1.0 - s) * leans[2] + s * leans[3]);
-            let excess = along.dot(out) - inwards as f64 * lean * squared.sqrt() * out_squared.sqrt();
+            let cosine = (1.0 - t) * ((1.0 - s) * cosines[0] + s * cosines[1])
+                + t * ((1.0 - s) * cosines[2] + s * cosines[3]);
+            let excess = along.dot(out) - inwards as f64 * cosine * squared.sqrt() * out_squared.sqrt();
             record[axis] = 2.0 * excess / (squared + out_squared);
             if self.equations == Equations::Winslow {
                 record[WEIGHT + axis] = out_squared / (squared + out_squared);
                 let uneven = along.dot(after + before) / squared;
-                record[axis] += uneven.clamp(-STRONGEST, STRONGEST) * record[WEIGHT + axis];
+                record[axis] += uneven.clamp(-MAX_RESIDUAL, MAX_RESIDUAL) * record[WEIGHT + axis];
             }
         }
         record
@@ -127,7 +134,7 @@ impl Residuals<'_> {
     }
 }
 
-/// From the first and second differences of position along i and j.
+/// `(x_i . x_jj, x_j . x_ii) / (|x_i|^2 + |x_j|^2)`, from the first and second differences of position.
 #[inline(always)]
 fn straight_lines<V: Real>([along, across]: [Point<V>; 2], second: [Point<V>; 2]) -> [V; 4] {
     let squares = along.dot(along) + across.dot(across);
@@ -135,7 +142,7 @@ fn straight_lines<V: Real>([along, across]: [Point<V>; 2], second: [Point<V>; 2]
     [along.dot(second[1]) * inverse, across.dot(second[0]) * inverse, V::zero(), V::zero()]
 }
 
-/// Likewise, with the mixed difference.
+/// `(|x_j|^2 x_ii - 2 (x_i . x_j) x_ij + |x_i|^2 x_jj) / (|x_i|^2 + |x_j|^2)`, resolved along `x_i` and `x_j`.
 #[inline(always)]
 fn winslow<V: Real>([along, across]: [Point<V>; 2], second: [Point<V>; 2], mixed: Point<V>) -> [V; 4] {
     let inverse = V::one() / (along.dot(along) + across.dot(across));
@@ -143,7 +150,8 @@ fn winslow<V: Real>([along, across]: [Point<V>; 2], second: [Point<V>; 2], mixed
     let residual =
         second[0] * weights[0] + second[1] * weights[1] - mixed * (along.dot(across) * inverse * 2.0);
     let jacobian = along.cross(across);
-    let (most, regular) = (V::splat(STRONGEST), jacobian.abs().positive());
+    let most = V::splat(MAX_RESIDUAL);
+    let regular = jacobian.abs().positive();
     [
         (residual.cross(across) / jacobian).within(-most, most).only(regular),
         (along.cross(residual) / jacobian).within(-most, most).only(regular),

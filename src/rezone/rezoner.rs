@@ -3,43 +3,50 @@
 //! A pass measures the cells against the monitor, finds the flow in index space that would correct them,
 //! adds smoothing to it, and follows it. If cells would fold and cannot be mended, it goes half as far.
 
-use super::displacement::{Motion, Travel, end_within};
-use super::flow::{self, FlowMap};
-use super::grid::{self, Grid, OwnedBlock, Survey};
-use super::poisson::{Laplacian, Poisson, Walls};
+use super::block::OwnedBlock;
+use super::displacement::{GridMove, Travel, end_within};
+use super::flow::{self, FlowMap, HALVINGS};
+use super::grid::{self, NodeTable, ScaledGrid};
+use super::options::{Options, Outcome, Report};
+use super::poisson::{Laplacian, Poisson, SideCondition};
+use super::quality::{GridSummary, QualityTest};
 use super::repair::Repair;
-use super::residuals::{Equations, Residuals};
+use super::residuals::{Equations, ResidualEquations};
 use super::sizes::{Misfit, Sizes, read_monitor, roughness, set_source};
 use super::smoothing::{Grading, Smoothing, pin, stop_slip};
 use super::table::Table;
-use super::{HALVINGS, Options, Outcome, Report};
 use crate::arrays::strided::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::exec::Exec;
 use crate::base::memory::filled;
 
-/// Runge-Kutta steps for a strain of one, and for a move of one cell through a density of roughness one;
-/// and the most that a pass takes. The next pass mends what they miss.
+/// Runge-Kutta steps for a strain of one.
 const STEPS_PER_STRAIN: f64 = 1.6;
-const STEPS_PER_ROUGH_CELL: f64 = 16.0;
-const MOST_STEPS: f64 = 20.0;
 
-/// A whole pass that leaves more than this share of the error has met the grid's limit.
+/// Runge-Kutta steps for a move of one cell through a density of roughness one.
+const STEPS_PER_ROUGH_CELL: f64 = 16.0;
+
+/// The most steps in a pass. The next pass corrects the error that this leaves.
+const MAX_STEPS: f64 = 20.0;
+
+/// A whole pass that leaves more than this share of the error shows that the grid cannot fit the monitor much better.
 const NO_PROGRESS: f64 = 0.99;
 
-/// A relative size error, or a pull in cells, below which a move would only follow round-off.
+/// A relative size error, or a residual in cells, below which a move would only follow round-off.
 const ROUND_OFF: f64 = 1e-10;
 
 /// The buffers for grids of one size.
 pub(super) struct Rezoner {
-    /// With the monitor.
-    input: Grid,
+    /// The host's grid, with the monitor at each node.
+    input: NodeTable,
     /// The last grid that was kept, and the next candidate; with each node's place in `input`.
-    moved: Grid,
-    trial: Grid,
+    moved: NodeTable,
+    trial: NodeTable,
     flow: Table<2>,
+    /// The number of cells that each cell should become.
     density: Vec<f64>,
-    potential: Vec<f64>,
+    /// A value a cell: in turn the potential, a stream function, and the flags of faulty cells.
+    scratch: Vec<f64>,
     grading: Grading,
     repair: Repair,
     poisson: Poisson<2>,
@@ -49,7 +56,7 @@ pub(super) struct Rezoner {
 struct Progress<'a> {
     block: &'a OwnedBlock,
     options: &'a Options,
-    survey: Survey,
+    summary: GridSummary,
     /// As in [`Sizes`].
     resolved: bool,
     /// Of the latest grid; none without a monitor.
@@ -67,7 +74,7 @@ impl Rezoner {
             trial: Table::new(cells)?,
             flow: Table::new(cells)?,
             density: filled(cells[0] * cells[1], 0.0)?,
-            potential: filled(cells[0] * cells[1], 0.0)?,
+            scratch: filled(cells[0] * cells[1], 0.0)?,
             grading: Grading::new(cells)?,
             repair: Repair::new(cells)?,
             poisson: Poisson::new(cells)?,
@@ -79,42 +86,40 @@ impl Rezoner {
     }
 
     /// Takes in the host's grid, and checks it.
-    pub fn read(
-        &mut self,
+    pub fn read<'a>(
+        &'a mut self,
         coordinates: [Reader; 2],
-        block: &OwnedBlock,
+        block: &'a OwnedBlock,
         exec: &mut Exec,
-    ) -> Result<(&Grid, Survey)> {
-        let survey = grid::read(&mut self.input, coordinates, block, exec)?;
-        Ok((&self.input, survey))
+    ) -> Result<ScaledGrid<'a>> {
+        let scale = grid::read(&mut self.input, coordinates, block, exec)?;
+        GridSummary::of(&self.input, block, exec)?;
+        Ok(ScaledGrid { nodes: &self.input, block, scale })
     }
 
     /// The inputs are read in full before anything is written.
     pub fn rezone(
         &mut self,
-        (block, options): (&OwnedBlock, &Options),
+        block: &OwnedBlock,
+        options: &Options,
         coordinates: [Reader; 2],
         monitor: Option<Reader>,
         out: [Writer; 2],
         exec: &mut Exec,
     ) -> Result<Report> {
-        let (_, survey) = self.read(coordinates, block, exec)?;
+        let scale = grid::read(&mut self.input, coordinates, block, exec)?;
+        let summary = GridSummary::of(&self.input, block, exec)?;
         let mut progress =
-            Progress { block, options, survey, resolved: false, misfit: None, travel: None, passes: 0 };
+            Progress { block, options, summary, resolved: false, misfit: None, travel: None, passes: 0 };
         if let Some(monitor) = monitor {
-            // The centre misses a cell's mean by about a thirtieth of the roughness.
-            progress.resolved =
-                read_monitor(&mut self.input, monitor, block, &mut self.density, exec)? < options.tolerance;
+            // The monitor at a cell's centre differs from its mean there by about a thirtieth of the roughness.
+            let roughness = read_monitor(&mut self.input, monitor, block, &mut self.density, exec)?;
+            progress.resolved = roughness < options.tolerance;
             progress.misfit = Some(progress.sizes(&self.input, None).measure(&mut self.density, exec)?);
         }
         let outcome = self.iterate(&mut progress, exec)?;
-        grid::write(
-            if progress.passes > 0 { &self.moved } else { &self.input },
-            survey.scale,
-            out,
-            block,
-            exec,
-        )?;
+        let result = if progress.passes > 0 { &self.moved } else { &self.input };
+        grid::write(result, scale, out, block, exec)?;
         Ok(Report {
             outcome,
             passes: progress.passes,
@@ -123,23 +128,29 @@ impl Rezoner {
         })
     }
 
+    /// Makes passes until the tolerance is met, or there is another reason to stop.
     fn iterate(&mut self, progress: &mut Progress, exec: &mut Exec) -> Result<Outcome> {
         let Options { passes, tolerance, smoothing, .. } = *progress.options;
         let mut strength = smoothing;
         loop {
-            let wanted = progress.misfit.is_some_and(|misfit| misfit.rms > tolerance);
-            let steps =
-                if wanted || strength > 0.0 { self.find_flow(progress, strength, exec)? } else { None };
+            let sizes_are_off = progress.misfit.is_some_and(|misfit| misfit.rms > tolerance);
+            let steps = if sizes_are_off || strength > 0.0 {
+                self.find_flow(progress, strength, exec)?
+            } else {
+                None
+            };
             let Some(steps) = steps else { return Ok(Outcome::Converged) };
-            let trouble = self.follow_flow(progress, steps, strength > 0.0, exec)?;
+            let early_stop = self.follow_flow(progress, steps, strength > 0.0, exec)?;
             let converged = match progress.misfit {
                 Some(misfit) => misfit.rms <= tolerance,
-                None => trouble.is_none() && progress.travel.is_some_and(|travel| travel.latest <= tolerance),
+                None => {
+                    early_stop.is_none() && progress.travel.is_some_and(|travel| travel.latest <= tolerance)
+                }
             };
-            match trouble {
+            match early_stop {
                 _ if converged => return Ok(Outcome::Converged),
                 // The smoothing may have been what folded a cell, so try without.
-                Some(Outcome::Stalled) if wanted && strength > 0.0 => strength = 0.0,
+                Some(Outcome::Stalled) if sizes_are_off && strength > 0.0 => strength = 0.0,
                 Some(outcome) => return Ok(outcome),
                 None if progress.passes == passes => return Ok(Outcome::Finished),
                 None => {}
@@ -151,42 +162,45 @@ impl Rezoner {
         }
     }
 
-    /// Fills `flow`, and returns the steps that following it takes, unless it is mere round-off.
+    /// Fills `flow`, and returns how many Runge-Kutta steps it needs; `None` if the flow is only round-off.
     fn find_flow(&mut self, progress: &Progress, strength: f64, exec: &mut Exec) -> Result<Option<f64>> {
-        let (block, poisson) = (progress.block, &mut self.poisson);
+        let block = progress.block;
+        let poisson = &mut self.poisson;
         let grid = if progress.passes > 0 { &self.moved } else { &self.input };
         let equations = if progress.misfit.is_some() { Equations::StraightLines } else { Equations::Winslow };
-        let (pulls, strain) = (&mut self.trial, progress.misfit.map_or(0.0, |misfit| misfit.strain));
-        let smooth = strength > 0.0 && Residuals { grid, block, equations }.find(pulls, exec)? > ROUND_OFF;
+        let strain = progress.misfit.map_or(0.0, |misfit| misfit.strain);
+        // No candidate is needed until the flow is known, so its table is free.
+        let residuals = &mut self.trial;
+        let smooth =
+            strength > 0.0 && ResidualEquations { grid, block, equations }.find(residuals, exec)? > ROUND_OFF;
         if !smooth && strain <= ROUND_OFF {
             return Ok(None);
         }
         match equations {
-            Equations::Winslow => self.grading.measure(pulls, block),
+            Equations::Winslow => self.grading.measure(residuals, block),
             Equations::StraightLines => self.grading.clear(),
         }
-        pin(pulls, 4, block);
-        let smoothing = Smoothing { pulls, grading: &self.grading, strength };
-        let (weights, rough) = if progress.misfit.is_some() {
-            let (weights, nx) = (progress.survey.weights, block.cells[0]);
-            set_source(&mut self.potential, &self.density, nx, progress.passes > 0, exec)?;
-            poisson.solve(
-                &mut self.potential,
-                Laplacian { weights, walls: Walls::Neumann, power: 1 },
-                exec,
-            )?;
-            (weights, roughness(&self.density, nx, exec)?)
+        pin(residuals, 4, block);
+        let smoothing = Smoothing { residuals, grading: &self.grading, strength };
+        let mut weights = [1.0; 2];
+        let mut rough = 0.0;
+        if progress.misfit.is_some() {
+            weights = progress.summary.weights;
+            let nx = block.cells[0];
+            set_source(&mut self.scratch, &self.density, nx, progress.passes > 0, exec)?;
+            let operator = Laplacian { weights, condition: SideCondition::Neumann, power: 1 };
+            poisson.solve(&mut self.scratch, operator, exec)?;
+            rough = roughness(&self.density, nx, exec)?;
         } else {
-            smoothing.find_potential(&mut self.potential, poisson, exec)?;
+            smoothing.find_potential(&mut self.scratch, poisson, exec)?;
             self.density.fill(1.0);
-            ([1.0; 2], 0.0)
-        };
-        let distance = flow::fill(&mut self.flow, &self.potential, weights, &self.density, exec)?;
+        }
+        let distance = flow::fill(&mut self.flow, &self.scratch, weights, &self.density, exec)?;
         if smooth {
-            smoothing.add_to(&mut self.flow, &mut self.potential, poisson, exec)?;
+            smoothing.add_to(&mut self.flow, &mut self.scratch, poisson, exec)?;
         }
         if block.fixed.as_flattened().contains(&true) {
-            stop_slip(&mut self.flow, block, &mut self.potential, poisson, exec)?;
+            stop_slip(&mut self.flow, block, &mut self.scratch, poisson, exec)?;
         }
         // The largest strains are in few cells, which are not worth many more steps for all.
         let for_strain = STEPS_PER_STRAIN * strain.min((2.0 * strain).sqrt());
@@ -201,7 +215,8 @@ impl Rezoner {
         smooths: bool,
         exec: &mut Exec,
     ) -> Result<Option<Outcome>> {
-        let (block, cap) = (progress.block, progress.options.max_move);
+        let block = progress.block;
+        let cap = progress.options.max_move;
         let reach = cap * (1.0 - ROUND_OFF) - progress.travel.map_or(0.0, |travel| travel.farthest);
         if reach <= 0.0 {
             return Ok(Some(Outcome::Capped));
@@ -210,24 +225,20 @@ impl Rezoner {
         let mut obstacle = Outcome::Stalled;
         for share in HALVINGS {
             let end = share * longest;
-            let steps = (steps * end).ceil().clamp(1.0, MOST_STEPS) as usize;
+            let steps = (steps * end).ceil().clamp(1.0, MAX_STEPS) as usize;
             let flow_map = FlowMap { flow: &self.flow, start: None, end, steps };
             let moved = (progress.passes > 0).then_some(&self.moved);
             let mut travel =
-                Motion { flow_map, input: &self.input, moved, block }.apply(&mut self.trial, exec)?;
-            let original = (&self.input, &progress.survey);
-            let Some(mended) = self.repair.mend(
-                &mut self.trial,
-                original,
-                progress.options.smoothing > 0.0,
-                &mut self.potential,
-                exec,
-            )?
+                GridMove { flow_map, input: &self.input, moved, block }.apply(&mut self.trial, exec)?;
+            let may_move = progress.options.smoothing > 0.0;
+            let test = QualityTest { input: &self.input, summary: &progress.summary };
+            let Some(repaired) =
+                self.repair.apply(&mut self.trial, test, may_move, &mut self.scratch, exec)?
             else {
                 continue;
             };
-            travel.farthest = travel.farthest.max(mended);
-            // `longest` knew nothing of repairs, and after the first pass counted cells that are not the input's.
+            travel.farthest = travel.farthest.max(repaired);
+            // `longest` is only an estimate: it ignores repairs, and counts cells of the moved grid.
             if travel.farthest > cap {
                 obstacle = Outcome::Capped;
                 continue;
@@ -243,7 +254,8 @@ impl Rezoner {
                 progress.misfit = Some(after);
             }
             std::mem::swap(&mut self.moved, &mut self.trial);
-            (progress.travel, progress.passes) = (Some(travel), progress.passes + 1);
+            progress.travel = Some(travel);
+            progress.passes += 1;
             return Ok(if share == 1.0 && longest < 1.0 {
                 Some(Outcome::Capped)
             } else {
@@ -255,7 +267,7 @@ impl Rezoner {
 }
 
 impl Progress<'_> {
-    fn sizes<'a>(&self, input: &'a Grid, moved: Option<&'a Grid>) -> Sizes<'a> {
+    fn sizes<'a>(&self, input: &'a NodeTable, moved: Option<&'a NodeTable>) -> Sizes<'a> {
         Sizes {
             input,
             moved,

@@ -2,14 +2,14 @@
 //!
 //! The monitor is a fixed field in space: the bilinear interpolant of its values on the input grid's nodes.
 
+use super::block::OwnedBlock;
 use super::flow::strain;
-use super::grid::{Grid, OwnedBlock, corners, point, points};
+use super::grid::{NodeTable, corners, point, points};
 use super::monitor::{around, check_monitor};
 use crate::arrays::strided::Reader;
 use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction, Running};
-use crate::base::lanes::{Mask, Real};
-use crate::base::lanes::{load_some, store_some};
+use crate::base::lanes::{Mask, Real, load_some, store_some};
 use crate::base::simd::kernel::kernel;
 use crate::base::simd::records::Gather;
 use crate::base::simd::with_lanes;
@@ -20,21 +20,21 @@ use crate::geometry::point::Point;
 const MONITOR: usize = 2;
 
 /// A search ends on a step below this many cells. The error left is of the order of its square.
-const CLOSE_ENOUGH: f64 = 0.01;
+const SEARCH_TOLERANCE: f64 = 0.01;
 
 /// A search that has not ended by now has a guess that is good enough for reading a monitor.
-const MOST_SEARCH_STEPS: usize = 24;
+const MAX_SEARCH_STEPS: usize = 24;
 
 /// A moved grid's records end with the node's place in the input grid.
 #[inline(always)]
-pub(super) fn origin<V: Real>(record: [V; 4]) -> [V; 2] {
+pub(super) fn place_in_input<V: Real>(record: [V; 4]) -> [V; 2] {
     [record[2], record[3]]
 }
 
 /// Checks the monitor, and gives each node of `input` the mean of its cells, scaled to at most one.
 /// Returns its [`roughness`].
 pub(super) fn read_monitor(
-    input: &mut Grid,
+    input: &mut NodeTable,
     monitor: Reader,
     block: &OwnedBlock,
     scratch: &mut [f64],
@@ -68,27 +68,36 @@ pub(super) fn read_monitor(
 /// The places in `grid` of some points, by Newton's method from a guess, walking a cell at a time.
 /// A point outside the grid is given a place on the boundary nearby.
 #[inline(always)]
-pub(super) fn locate<V: Gather>(grid: &Grid, target: Point<V>, guess: [V; 2], wanted: V::Mask) -> [V; 2] {
-    let (mut place, mut searching) = (grid.confine(guess), wanted);
-    for _ in 0..MOST_SEARCH_STEPS {
+pub(super) fn locate<V: Gather>(
+    grid: &NodeTable,
+    target: Point<V>,
+    guess: [V; 2],
+    wanted: V::Mask,
+) -> [V; 2] {
+    let mut place = grid.confine(guess);
+    let mut searching = wanted;
+    for _ in 0..MAX_SEARCH_STEPS {
         let cell = grid.cell_at(place, true);
         cell.fetch_next_row();
         let [a, b, c, d] = points([cell.corner(0), cell.corner(1), cell.corner(3), cell.corner(2)]);
-        let ([s, t], twist) = (cell.fraction, (c - d) - (b - a));
-        let (along, across) = ((b - a) + twist * t, (d - a) + twist * s);
+        let [s, t] = cell.fraction;
+        let twist = (c - d) - (b - a);
+        let along = (b - a) + twist * t;
+        let across = (d - a) + twist * s;
         let miss = (target - a) - (b - a) * s - across * t;
         let jacobian = along.cross(across);
         let inverse = (V::one() / jacobian).only(jacobian.abs().positive());
-        // A cell's map says little about ground that lies well outside it.
-        let (low, high) = (V::splat(-0.25), V::splat(1.25));
+        // A cell's bilinear map is a poor guide far outside it, so a step ends within a quarter of a cell.
+        let low = V::splat(-0.25);
+        let high = V::splat(1.25);
         let next = grid.confine([
             cell.low[0] + (s + miss.cross(across) * inverse).within(low, high),
             cell.low[1] + (t + along.cross(miss) * inverse).within(low, high),
         ]);
         let step = (next[0] - place[0]).abs().at_least((next[1] - place[1]).abs());
-        // Lanes that have arrived stand still, so that no result depends on the vector's width.
+        // Lanes that have converged do not move, so that no result depends on the vector's width.
         place = [V::select(searching, next[0], place[0]), V::select(searching, next[1], place[1])];
-        searching = searching & V::splat(CLOSE_ENOUGH).lt(step);
+        searching = searching & V::splat(SEARCH_TOLERANCE).lt(step);
         if !searching.any() {
             break;
         }
@@ -100,14 +109,15 @@ pub(super) fn locate<V: Gather>(grid: &Grid, target: Point<V>, guess: [V; 2], wa
 #[derive(Clone, Copy, Default)]
 pub(super) struct Misfit {
     pub rms: f64,
+    /// The largest [`strain`] of any cell.
     pub strain: f64,
 }
 
 /// The cells to be measured: those of `moved`, or of `input` itself.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes<'a> {
-    pub input: &'a Grid,
-    pub moved: Option<&'a Grid>,
+    pub input: &'a NodeTable,
+    pub moved: Option<&'a NodeTable>,
     /// The radial coordinate, if sizes are r-z volumes.
     pub radius: Option<usize>,
     /// Whether the monitor is so well resolved that its value at a cell's centre will do for its mean.
@@ -118,7 +128,9 @@ impl Sizes<'_> {
     /// Sets `density` to the number of cells that each cell should become: its size times the monitor,
     /// scaled to a mean of one.
     pub fn measure(&self, density: &mut [f64], exec: &mut Exec) -> Result<Misfit> {
-        let (nx, count, simd) = (self.input.cells()[0], density.len() as f64, exec.simd);
+        let nx = self.input.cells()[0];
+        let count = density.len() as f64;
+        let simd = exec.simd;
         let total = exec
             .rows(density.chunks_exact_mut(nx), |j, row| with_lanes!(simd, V => self.weigh::<V>(j, row)))?;
         let mean = total.sum / count;
@@ -127,6 +139,7 @@ impl Sizes<'_> {
         Ok(Misfit { rms: (errors.sum / count).sqrt(), strain: errors.most })
     }
 
+    /// Sets each cell of row `j` to its size times the monitor, and returns their sum.
     fn weigh<V: Gather>(&self, j: usize, row: &mut [f64]) -> Reduction {
         kernel!(V, || {
             let mut total = Running::new(row.len());
@@ -164,7 +177,8 @@ impl Sizes<'_> {
             for (field, own) in centre.iter_mut().enumerate() {
                 *own = ((*own + cell[2][field]) + (cell[1][field] + cell[3][field])) * 0.25;
             }
-            return self.input.sample(locate(self.input, point(centre), origin(centre), wanted))[MONITOR];
+            return self.input.sample(locate(self.input, point(centre), place_in_input(centre), wanted))
+                [MONITOR];
         }
         let mut places = [[V::zero(); 2]; 4];
         for (k, place) in places.iter_mut().enumerate() {
@@ -173,7 +187,7 @@ impl Sizes<'_> {
                 let beside = (cell[(k + 1) % 4][field] - *own) + (cell[(k + 3) % 4][field] - *own);
                 *own = *own + (beside * 3.0 + (cell[(k + 2) % 4][field] - *own)) * (1.0 / 16.0);
             }
-            *place = locate(self.input, point(centre), origin(centre), wanted);
+            *place = locate(self.input, point(centre), place_in_input(centre), wanted);
         }
         let mut sum = V::zero();
         for place in places {
@@ -183,6 +197,7 @@ impl Sizes<'_> {
     }
 }
 
+/// Divides a row by `mean`. Returns the sum of its squared errors, and its largest strain.
 fn normalise<V: Real>(row: &mut [f64], mean: f64) -> Reduction {
     kernel!(V, || {
         let mut errors = Running::new(row.len());
@@ -196,29 +211,30 @@ fn normalise<V: Real>(row: &mut [f64], mean: f64) -> Reduction {
     })
 }
 
-/// Sets the source of the deformation's Poisson equation, which is one less the density.
+/// Sets the source of the deformation's Poisson equation: `1 - density - (3 / 16) d_ii d_jj density`, with the last
+/// term only if `amplify`.
 ///
 /// Averaging the flux to the nodes hides much of any pattern that alternates along both axes, so after the
-/// first pass most of the error is of that kind. `sharpen` makes up for it: no wave is then corrected by
+/// first pass most of the error is of that kind. `amplify` makes up for it: no wave is then corrected by
 /// more than 1.1 of itself, and the passes converge about twice as fast.
 pub(super) fn set_source(
     source: &mut [f64],
     density: &[f64],
     nx: usize,
-    sharpen: bool,
+    amplify: bool,
     exec: &mut Exec,
 ) -> Result {
-    const SHARPENING: f64 = 3.0 / 16.0;
-    let bend = |[low, own, high]: [f64; 3]| (low - own) + (high - own);
+    const AMPLIFICATION: f64 = 3.0 / 16.0;
+    let second_difference = |[low, own, high]: [f64; 3]| (low - own) + (high - own);
     exec.rows(source.chunks_exact_mut(nx), |j, sources| {
         let rows = around(j, density.len() / nx).map(|j| &density[j * nx..][..nx]);
         sources.iter_mut().zip(rows[1]).for_each(|(source, density)| *source = 1.0 - density);
-        if sharpen {
-            let column = |i: usize| bend([rows[0][i], rows[1][i], rows[2][i]]);
+        if amplify {
+            let column = |i: usize| second_difference([rows[0][i], rows[1][i], rows[2][i]]);
             let mut columns = [column(0); 3];
             for (i, source) in sources.iter_mut().enumerate() {
                 columns = [columns[1], columns[2], column((i + 1).min(nx - 1))];
-                *source -= SHARPENING * bend(columns);
+                *source -= AMPLIFICATION * second_difference(columns);
             }
         }
         Reduction::NONE
@@ -228,7 +244,8 @@ pub(super) fn set_source(
 
 /// The root mean square of a positive field's Laplacian in index space, relative to the field.
 pub(super) fn roughness(values: &[f64], nx: usize, exec: &mut Exec) -> Result<f64> {
-    let (ny, simd) = (values.len() / nx, exec.simd);
+    let ny = values.len() / nx;
+    let simd = exec.simd;
     let squares = exec.rows(2..ny.max(2), |_, last| {
         let rows = [last - 2, last - 1, last].map(|j| &values[j * nx..][..nx]);
         with_lanes!(simd, V => squared_laplacians::<V>(rows))

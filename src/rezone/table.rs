@@ -5,8 +5,7 @@
 use std::slice::ChunksExactMut;
 
 use crate::base::error::Result;
-use crate::base::lanes::lanes;
-use crate::base::lanes::{MAX_LANES, Real};
+use crate::base::lanes::{MAX_LANES, Real, lanes};
 use crate::base::memory::filled;
 use crate::base::simd::prefetch;
 use crate::base::simd::records::{Gather, Record};
@@ -14,7 +13,7 @@ use crate::base::simd::records::{Gather, Record};
 /// Adding this to a number in `0..=2^52` rounds it to an integer, and leaves that in the low bits.
 const ROUNDER: f64 = (1u64 << 52) as f64;
 
-/// A record a node, axis 0 fastest. A *row* runs along axis 0, and rows are numbered through all planes.
+/// A record a node, axis 0 fastest. A *row* runs along axis 0, and rows are numbered through the whole box.
 pub(super) struct Table<const D: usize> {
     cells: [usize; D],
     strides: [usize; D],
@@ -75,12 +74,14 @@ impl<const D: usize> Table<D> {
         place
     }
 
-    /// The cell that holds `place`, which is first confined. On a high side, that is the cell beyond
+    /// The cell that contains `place`, which is first confined. On a high side, that is the cell beyond
     /// (where the fraction is exactly zero) unless `real_cell` is set.
     #[inline(always)]
-    pub fn cell_at<V: Gather>(&self, place: [V; D], real_cell: bool) -> Cell<'_, V, D> {
+    pub fn cell_at<V: Gather>(&self, place: [V; D], real_cell: bool) -> TableCell<'_, V, D> {
         let rounder = V::splat(ROUNDER);
-        let (mut low, mut fraction, mut index) = (place, self.confine(place), rounder);
+        let mut low = place;
+        let mut fraction = self.confine(place);
+        let mut index = rounder;
         for axis in 0..D {
             let nearest = fraction[axis] + rounder - rounder;
             low[axis] = V::select(fraction[axis].lt(nearest), nearest - V::one(), nearest);
@@ -91,7 +92,7 @@ impl<const D: usize> Table<D> {
             let bytes = self.strides[axis] * size_of::<Record>();
             index = low[axis].mul_add(V::splat(bytes as f64), index);
         }
-        Cell { table: self, first: lanes(index), low, fraction }
+        TableCell { table: self, first: lanes(index), low, fraction }
     }
 
     /// The interpolant at `place`, which is first confined. At a node it is that node's record exactly.
@@ -105,7 +106,7 @@ impl<const D: usize> Table<D> {
 
 /// One cell a lane, and a place in it.
 #[derive(Clone, Copy)]
-pub(super) struct Cell<'a, V, const D: usize> {
+pub(super) struct TableCell<'a, V, const D: usize> {
     table: &'a Table<D>,
     /// The offset of the low corner in bytes, plus [`ROUNDER`].
     first: [f64; MAX_LANES],
@@ -113,7 +114,7 @@ pub(super) struct Cell<'a, V, const D: usize> {
     pub fraction: [V; D],
 }
 
-impl<V: Gather, const D: usize> Cell<'_, V, D> {
+impl<V: Gather, const D: usize> TableCell<'_, V, D> {
     /// The records at a corner, whose bit `axis` says whether it is on that axis's high side.
     #[inline(always)]
     pub fn corner(&self, corner: usize) -> [V; 4] {
@@ -174,6 +175,15 @@ impl<V: Gather, const D: usize> Cell<'_, V, D> {
     }
 }
 
+/// The indices of element `number` in a box, with axis 0 fastest. Unlike a mesh, a box may have 2^32 elements or more.
+pub(super) fn indices_in_box<const D: usize>(mut number: usize, extent: [usize; D]) -> [usize; D] {
+    extent.map(|count| {
+        let index = number % count;
+        number /= count;
+        index
+    })
+}
+
 /// Linear interpolation, in the form that keeps a constant exactly: a straight wall stays straight.
 #[inline(always)]
 fn blend<V: Real>(mut from: [V; 4], to: [V; 4], share: V) -> [V; 4] {
@@ -195,7 +205,6 @@ pub(super) fn scatter<V: Real>(fields: [V; 4], to: &mut [Record]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arrays::place::unflatten;
     use crate::base::simd::{Available, with_lanes};
 
     #[test]
@@ -203,7 +212,7 @@ mod tests {
         let exact = |[x, y, z]: [f64; 3]| [x, 1.0 + y * z, x * y * z, 7.0];
         let mut table = Table::new([3, 2, 4]).unwrap();
         for (node, record) in table.rows_mut().flatten().enumerate() {
-            *record = exact(unflatten(node, [4, 3, 5]).map(|index| index as f64));
+            *record = exact(indices_in_box(node, [4, 3, 5]).map(|index| index as f64));
         }
         let places = [
             [0.0, 0.5, 1.25, 3.0, 2.75, f64::NAN, 1e300, -4.0],

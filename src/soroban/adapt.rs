@@ -14,7 +14,7 @@ use crate::base::workers::Workers;
 const MOST_CAP: f64 = 1e12;
 const MOST_PASSES: usize = 1000;
 
-/// What says where nodes are wanted. It is 1 or more, and spacing goes as its inverse.
+/// The wanted density of nodes. It is 1 or more, and spacing goes as its inverse.
 #[derive(Clone, Copy)]
 pub(super) enum Monitor<'a> {
     /// Yabe's `sqrt(1 + alpha f'^2) + beta f''^2`.
@@ -53,7 +53,7 @@ impl Monitor<'_> {
 
 #[inline(always)]
 fn from_jumps(in_value: f64, in_slope: f64, width: f64, alpha: f64, beta: f64) -> f64 {
-    // The weights come first, so that one of zero silences a term that would overflow.
+    // The weights come first, so that a zero weight removes a term that would overflow.
     let (slope, curvature) = (in_value / width, in_slope / width);
     (1.0 + alpha * slope * slope).sqrt() + beta * curvature * curvature
 }

@@ -3,14 +3,14 @@
 //! The derivatives of the map from nodes to departure points are estimated on the new grid, like those of any
 //! other field. So a host supplies velocities or departure points, and never their derivatives.
 
-use super::Point;
+use super::Vector2;
 use super::estimate::Estimator;
-use super::field::{Field, tabulate};
+use super::field::{NestedField, tabulate};
 use super::grid::Grid;
 use super::jet::{Jet, Sample};
 use super::options::{Form, Scheme};
 use super::restrain::restrain;
-use super::stencil::{Interpolant, Stencil};
+use super::stencil::{Interpolant, PointStencil};
 use crate::base::error::{Result, Text, ensure, fail, text};
 use crate::base::memory::TryGrow;
 use crate::base::workers::Workers;
@@ -20,30 +20,30 @@ const STRAIN_PER_SUBSTEP: f64 = 0.1;
 /// A step with more strain than this is taken for a mistake.
 const MOST_STRAIN: f64 = 100.0;
 
-/// Holds the memory that steps need.
+/// The memory that steps need.
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(super) struct StepBuffers {
     pub estimator: Estimator,
     /// The velocity on the old grids; later the departure point less the node, on the new ones.
     vectors: Vec<[Sample; 2]>,
-    displacements: Vec<Point>,
+    displacements: Vec<Vector2>,
     /// The area that a new node's surroundings came from, over the area that they now have.
     compression: Vec<[Sample; 1]>,
     unrestrained: Vec<Sample>,
 }
 
 /// One step, from the old field to the nodes of `targets`.
-pub(super) struct Step<'a, G> {
-    pub old: &'a Field,
+pub(super) struct Advection<'a, G> {
+    pub old: &'a NestedField,
     pub targets: G,
     pub workers: &'a mut Workers,
-    pub scratch: &'a mut Scratch,
+    pub scratch: &'a mut StepBuffers,
     pub new: &'a mut Vec<Sample>,
 }
 
-impl<'a, G: Iterator<Item = &'a Grid> + Clone> Step<'a, G> {
+impl<'a, G: Iterator<Item = &'a Grid> + Clone> Advection<'a, G> {
     /// Every node came from the same distance away.
-    pub fn shift(self, [dx, dy]: Point) -> Result {
+    pub fn shift(self, [dx, dy]: Vector2) -> Result {
         let old = self.old;
         tabulate(self.workers, self.targets, self.new, |node, [x, y]| {
             let from = [x + dx, y + dy];
@@ -52,8 +52,8 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Step<'a, G> {
     }
 
     /// The flow is steady, and `velocity(node)` at the old nodes.
-    pub fn flow(self, form: Form, dt: f64, velocity: impl Fn(usize) -> Point + Sync) -> Result {
-        let (old, Scratch { estimator, vectors, displacements, .. }) = (self.old, &mut *self.scratch);
+    pub fn flow(self, form: Form, dt: f64, velocity: impl Fn(usize) -> Vector2 + Sync) -> Result {
+        let (old, StepBuffers { estimator, vectors, displacements, .. }) = (self.old, &mut *self.scratch);
         let first = velocity(0);
         if dt == 0.0 || (1..old.nodes.len()).all(|node| velocity(node) == first) {
             let by = first.map(|speed| -dt * speed);
@@ -70,7 +70,7 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Step<'a, G> {
     }
 
     /// The host knows each new node's departure point.
-    pub fn depart(self, form: Form, from: impl Fn(usize) -> Point + Sync) -> Result {
+    pub fn depart(self, form: Form, from: impl Fn(usize) -> Vector2 + Sync) -> Result {
         let flat = self.old.is_one_line();
         tabulate(self.workers, self.targets.clone(), &mut self.scratch.displacements, |node, [x, y]| {
             let [from_x, from_y] = from(node);
@@ -81,7 +81,7 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Step<'a, G> {
 
     fn displace(self, form: Form) -> Result {
         let Self { old, targets, workers, scratch, new } = self;
-        let Scratch { estimator, vectors, displacements, compression, unrestrained } = scratch;
+        let StepBuffers { estimator, vectors, displacements, compression, unrestrained } = scratch;
         estimator.estimate(workers, targets.clone(), old.periodic, |node| displacements[node], vectors)?;
         let departure = |node: usize| {
             let [x, y] = vectors[node];
@@ -123,12 +123,12 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Step<'a, G> {
     }
 }
 
-fn describe(node: usize, [x, y]: Point) -> Text {
+fn describe(node: usize, [x, y]: Vector2) -> Text {
     text!("the departure point ({x}, {y}) of node {node}")
 }
 
 #[inline(always)]
-fn check_displacement(node: usize, by: Point) -> Result<Point> {
+fn check_displacement(node: usize, by: Vector2) -> Result<Vector2> {
     let usable = by.iter().all(|distance| distance.abs() <= super::LARGEST);
     ensure!(usable, NotFinite, "dt times the velocity overflows at node {node}");
     Ok(by)
@@ -152,13 +152,13 @@ fn count_substeps(velocity: &[[Sample; 2]], dt: f64, base: usize) -> Result<usiz
 
 /// A velocity on the old field's grids.
 struct Flow<'a> {
-    old: &'a Field,
+    old: &'a NestedField,
     velocity: &'a [[Sample; 2]],
 }
 
 impl Flow<'_> {
     /// How far a point moves in `substeps` steps of Kutta's third-order rule.
-    fn trace(&self, [x, y]: Point, dt: f64, substeps: usize) -> Point {
+    fn trace(&self, [x, y]: Vector2, dt: f64, substeps: usize) -> Vector2 {
         let [mut dx, mut dy] = [0.0; 2];
         for _ in 0..substeps {
             let [u1, v1] = self.at([x + dx, y + dy]);
@@ -170,7 +170,7 @@ impl Flow<'_> {
         [dx, dy]
     }
 
-    fn at(&self, point: Point) -> Point {
+    fn at(&self, point: Vector2) -> Vector2 {
         match self.old.locate(point) {
             (stencil, None) => [self.component(&stencil, 0).f, self.component(&stencil, 1).f],
             (stencil, Some(beyond)) => self.continued(stencil, beyond.offset),
@@ -179,12 +179,12 @@ impl Flow<'_> {
 
     /// Outside the grid the velocity goes on linearly, so that paths through an inflow side stay smooth.
     #[inline(never)]
-    fn continued(&self, edge: Stencil, [dx, dy]: Point) -> Point {
+    fn continued(&self, edge: PointStencil, [dx, dy]: Vector2) -> Vector2 {
         [0, 1].map(|axis| self.component(&edge, axis)).map(|jet| jet.f + dx * jet.fx + dy * jet.fy)
     }
 
     #[inline(always)]
-    fn component(&self, stencil: &Stencil, axis: usize) -> Jet {
+    fn component(&self, stencil: &PointStencil, axis: usize) -> Jet {
         Interpolant { scheme: Scheme::TypeC, bounded: false }.at(stencil, |node| self.velocity[node][axis])
     }
 }

@@ -16,7 +16,7 @@ const NEIGHBOURS: usize = 4;
 /// A value and its derivative along the line.
 type OnLine = [f64; 2];
 
-/// Holds the memory that estimates need.
+/// The memory that estimates need.
 #[derive(Default)]
 pub(super) struct Estimator {
     on_lines: Vec<OnLine>,
@@ -105,7 +105,7 @@ fn interpolate<const N: usize>(grid: &Grid, on_lines: &[[OnLine; N]], line: usiz
     })
 }
 
-/// What a line cannot reach is made up with the asking node's slope, so that linear fields stay exact.
+/// Beyond a line's reach, the value is continued with the slope of the node being estimated, so that linear fields stay exact.
 #[inline(never)]
 fn extrapolate<const N: usize>(
     grid: &Grid,

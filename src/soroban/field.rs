@@ -1,17 +1,17 @@
-//! A field on a main grid and its children: which grid answers for a point, and what lies outside them all.
+//! A field on a main grid and its children: which grid is used at a point, and what lies outside them all.
 
-use super::Point;
+use super::Vector2;
 use super::grid::Grid;
 use super::jet::{Jet, Sample};
 use super::options::{Outside, Scheme};
 use super::search::Axis;
-use super::stencil::{Beyond, Interpolant, Stencil};
+use super::stencil::{Beyond, Interpolant, PointStencil};
 use crate::base::error::{Error, ErrorKind, Result, Text, ensure};
 use crate::base::memory::TryGrow;
 use crate::base::workers::Workers;
 
-pub(super) struct Field {
-    /// The main grid, then its children; where they overlap, the last answers.
+pub(super) struct NestedField {
+    /// The main grid, then its children; where they overlap, the last is used.
     pub grids: Vec<Grid>,
     /// Grid after grid. Empty until the host sets it.
     pub nodes: Vec<Sample>,
@@ -22,7 +22,7 @@ pub(super) struct Field {
     pub base: usize,
 }
 
-impl Field {
+impl NestedField {
     pub fn node_count(&self) -> usize {
         self.grids.iter().map(Grid::len).sum()
     }
@@ -51,9 +51,9 @@ impl Field {
         Ok(())
     }
 
-    /// [`Grid::locate`] on the grid that answers for the point.
+    /// [`Grid::locate`] on the grid that is used at the point.
     #[inline(always)]
-    pub fn locate(&self, [x, y]: Point) -> (Stencil, Option<Beyond>) {
+    pub fn locate(&self, [x, y]: Vector2) -> (PointStencil, Option<Beyond>) {
         let main = &self.grids[0];
         let x = if self.periodic[0] && !main.is_one_line() { wrap(x, &main.across) } else { x };
         let y = if self.periodic[1] { wrap(y, &main.lines[0]) } else { y };
@@ -66,7 +66,7 @@ impl Field {
     }
 
     #[inline(never)]
-    fn locate_in_children(&self, point: Point) -> Option<Stencil> {
+    fn locate_in_children(&self, point: Vector2) -> Option<PointStencil> {
         (1..self.grids.len()).rev().find_map(|child| match self.grids[child].locate(point) {
             (stencil, None) => Some(stencil.numbered_from(self.range_of(child).start)),
             _ => None,
@@ -75,19 +75,19 @@ impl Field {
 
     /// The field at a point; nothing if the point is outside and that is refused.
     #[inline(always)]
-    pub fn at(&self, point: Point) -> Option<Jet> {
+    pub fn at(&self, point: Vector2) -> Option<Jet> {
         self.evaluate(point, false)
     }
 
-    /// [`at`](Self::at), for a step. On the tilted paths by a sloping edge, cubics would feed on their own
+    /// [`at`](Self::at), for a step. On the tilted paths by a sloping edge, cubics would amplify their own
     /// overshoots from step to step, so there the scheme is always bounded Type-M.
     #[inline(always)]
-    pub fn carried_from(&self, point: Point) -> Option<Jet> {
+    pub fn carried_from(&self, point: Vector2) -> Option<Jet> {
         self.evaluate(point, true)
     }
 
     #[inline(always)]
-    fn evaluate(&self, point: Point, cautious: bool) -> Option<Jet> {
+    fn evaluate(&self, point: Vector2, cautious: bool) -> Option<Jet> {
         let (stencil, beyond) = self.locate(point);
         let interpolant =
             if cautious && stencil.is_tilted() { Interpolant::CAUTIOUS } else { self.interpolant };
@@ -106,7 +106,7 @@ impl Field {
         }
     }
 
-    /// Makes a result fit to hand out or to store. `place` says where it was wanted, should it not be.
+    /// Checks a result before it is returned or stored. `place` describes the point for an error message.
     #[inline(always)]
     pub fn accept(&self, result: Option<Sample>, place: impl FnOnce() -> Text) -> Result<Sample> {
         let result = match self.interpolant.scheme {
@@ -141,7 +141,7 @@ pub(super) fn tabulate<'a, T: Send + Default>(
     workers: &mut Workers,
     grids: impl Iterator<Item = &'a Grid> + Clone,
     out: &mut Vec<T>,
-    value: impl Fn(usize, Point) -> Result<T> + Sync,
+    value: impl Fn(usize, Vector2) -> Result<T> + Sync,
 ) -> Result {
     out.try_resize(grids.clone().map(Grid::len).sum(), T::default)?;
     let mut before = 0;

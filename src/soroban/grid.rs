@@ -4,7 +4,7 @@ use std::fmt::{Arguments, Display};
 
 use super::cubic::Bracket;
 use super::search::Axis;
-use super::{Point, check_array};
+use super::{Vector2, check_array};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::TryGrow;
 
@@ -70,7 +70,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    pub(super) fn node(&self, line: usize, node: usize) -> Point {
+    pub(super) fn node(&self, line: usize, node: usize) -> Vector2 {
         [self.line_x[line], self.node_y[node]]
     }
 

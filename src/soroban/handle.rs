@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::adapt::{Adapter, Monitor};
-use super::advect::{Scratch, Step};
-use super::field::{Field, tabulate};
+use super::advect::{Advection, StepBuffers};
+use super::field::{NestedField, tabulate};
 use super::grid::{Grid, TASK_NODES};
 use super::jet::{Jet, Sample};
 use super::options::{Form, LineRule, Outside, Scheme};
@@ -24,12 +24,12 @@ use crate::base::workers::Workers;
 ///
 /// A failed call changes nothing.
 pub struct Soroban {
-    field: Field,
+    field: NestedField,
     /// One for each grid; without lines if that grid is to stay.
     plans: Vec<Grid>,
     adapter: Adapter,
     workers: Workers,
-    scratch: Scratch,
+    scratch: StepBuffers,
     /// The field being built.
     next: Vec<Sample>,
     estimates: Vec<[Sample; 1]>,
@@ -42,7 +42,7 @@ impl Soroban {
     pub fn new(line_x: &[f64], nodes_per_line: &[usize], node_y: &[f64]) -> Result<Self> {
         let mut main = Grid::default();
         main.assign(line_x, nodes_per_line.iter().copied(), node_y, [false; 2], 0)?;
-        let field = Field {
+        let field = NestedField {
             grids: collected([main].into_iter())?,
             nodes: Vec::new(),
             interpolant: Interpolant { scheme: Scheme::TypeC, bounded: false },
@@ -330,9 +330,9 @@ impl Soroban {
         Ok(())
     }
 
-    fn step(&mut self) -> Step<'_, impl Iterator<Item = &Grid> + Clone> {
+    fn step(&mut self) -> Advection<'_, impl Iterator<Item = &Grid> + Clone> {
         let Self { field, plans, workers, scratch, next, .. } = self;
-        Step { old: field, targets: planned(&field.grids, plans), workers, scratch, new: next }
+        Advection { old: field, targets: planned(&field.grids, plans), workers, scratch, new: next }
     }
 
     /// Takes up the field that a step built, if it built one, and the grids that it is on.

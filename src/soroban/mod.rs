@@ -39,9 +39,9 @@ pub use self::options::{Form, LineRule, Outside, Scheme};
 use crate::base::error::{Result, ensure};
 
 /// A place in the plane, or a vector: `x` then `y`.
-type Point = [f64; 2];
+type Vector2 = [f64; 2];
 
-/// Inputs are held to this size, so that their sums and differences are finite.
+/// Inputs are limited to this size, so that their sums and differences are finite.
 const LARGEST: f64 = 1e300;
 
 fn check_number(name: impl std::fmt::Display, value: f64) -> Result {

@@ -2,7 +2,7 @@
 //!
 //! Where a flow stagnates at a node, as in the corner of any closed box, the true gradient there grows
 //! exponentially. CIP follows it faithfully, and its cubics then spread the growth to the values around. So
-//! after a step a slope is held to a multiple of the chords beside it, which resolved data does not reach.
+//! after a step a slope is limited to a multiple of the chords beside it, which resolved data does not reach.
 
 use super::grid::Grid;
 use super::jet::Sample;
@@ -36,7 +36,7 @@ pub(super) fn restrain(workers: &mut Workers, grid: &Grid, raw: &[Sample], out: 
     })
 }
 
-/// A slope at `knots[at]`, held by the steeper of the two nearest chords; one alone may span a peak.
+/// A slope at `knots[at]`, limited by the steeper of the two nearest chords; one alone may span a peak.
 #[inline(always)]
 fn restrained(slope: f64, knots: &[f64], at: usize, value: impl Fn(usize) -> f64) -> f64 {
     if slope == 0.0 || knots.len() < 2 {

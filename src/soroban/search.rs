@@ -20,7 +20,7 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    /// Appends `density` entries a knot to `table`, which has room. An entry counts the inner knots in
+    /// Appends `density` entries a knot to `table`, which has the capacity. An entry counts the inner knots in
     /// earlier buckets, which is the first interval that its bucket touches.
     pub fn new(all: &[f64], run: Range<usize>, density: usize, table: &mut Vec<u32>) -> Self {
         let (first, knots) = (run.start, &all[run]);

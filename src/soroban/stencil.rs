@@ -1,6 +1,6 @@
 //! Interpolation on one grid: along each of the two lines around a point, then across between them.
 
-use super::Point;
+use super::Vector2;
 use super::cubic::Bracket;
 use super::grid::{Grid, round_off};
 use super::jet::{Jet, Sample};
@@ -15,7 +15,7 @@ pub(super) struct Interpolant {
 
 /// The nodes around a point.
 #[derive(Clone, Copy)]
-pub(super) struct Stencil {
+pub(super) struct PointStencil {
     /// On the nearer line.
     near: Bracket,
     /// Absent on a grid of one line.
@@ -34,7 +34,7 @@ struct Crossing {
 /// The way from the edge of a grid to a point outside it.
 #[derive(Clone, Copy)]
 pub(super) struct Beyond {
-    pub offset: Point,
+    pub offset: Vector2,
     /// `dy/dx` of the edge that the point is above or below.
     pub edge_slope: f64,
 }
@@ -42,31 +42,37 @@ pub(super) struct Beyond {
 impl Grid {
     /// The stencil of a point, or if it is outside by more than rounding, of the nearest point on the edge.
     #[inline(always)]
-    pub(super) fn locate(&self, [x, y]: Point) -> (Stencil, Option<Beyond>) {
+    pub(super) fn locate(&self, [x, y]: Vector2) -> (PointStencil, Option<Beyond>) {
         if self.is_one_line() {
             if self.lines[0].holds(y) {
-                return (Stencil { near: self.nodes_around(0, y), crossing: None }, None);
+                return (PointStencil { near: self.nodes_around(0, y), crossing: None }, None);
             }
         } else if self.across.holds(x) {
             let lines = self.lines_around(x);
             if self.lines[lines.near].holds(y) && self.lines[lines.far].holds(y) {
                 let crossing = Crossing { lines, far: self.nodes_around(lines.far, y), slope: 0.0 };
-                return (Stencil { near: self.nodes_around(lines.near, y), crossing: Some(crossing) }, None);
+                return (
+                    PointStencil { near: self.nodes_around(lines.near, y), crossing: Some(crossing) },
+                    None,
+                );
             }
         }
         self.locate_at_edge([x, y])
     }
 
     #[inline(never)]
-    fn locate_at_edge(&self, [x, y]: Point) -> (Stencil, Option<Beyond>) {
+    fn locate_at_edge(&self, [x, y]: Vector2) -> (PointStencil, Option<Beyond>) {
         let excess = |by: f64, allowed: f64| if by.abs() > allowed { by } else { 0.0 };
         let beyond =
-            |offset: Point, edge_slope| (offset != [0.0; 2]).then_some(Beyond { offset, edge_slope });
+            |offset: Vector2, edge_slope| (offset != [0.0; 2]).then_some(Beyond { offset, edge_slope });
         if self.is_one_line() {
             let line = &self.lines[0];
             let on_line = y.clamp(line.low, line.high);
             let offset = [0.0, excess(y - on_line, round_off(line.low, line.high))];
-            return (Stencil { near: self.nodes_around(0, on_line), crossing: None }, beyond(offset, 0.0));
+            return (
+                PointStencil { near: self.nodes_around(0, on_line), crossing: None },
+                beyond(offset, 0.0),
+            );
         }
         let x_in = x.clamp(self.across.low, self.across.high);
         let lines = self.lines_around(x_in);
@@ -80,7 +86,7 @@ impl Grid {
         let offset = [excess(x - x_in, x_allowed), excess(y - y_in, y_allowed)];
 
         // Tilt the path as little as will bring both its ends onto the lines, so that nothing is extrapolated.
-        // It need never rise more than an edge does, which tames the rounding next to a line's end.
+        // It need never rise more than an edge does, which bounds the effect of rounding next to a line's end.
         let share = lines.offset / width;
         let for_far = (y_in.clamp(far.low, far.high) - y_in) / (1.0 - share);
         let for_near = if share > 0.0 { (y_in - y_in.clamp(near.low, near.high)) / share } else { 0.0 };
@@ -90,12 +96,12 @@ impl Grid {
         let y_near = (y_in - share * rise).clamp(near.low, near.high);
         let y_far = (y_in + (1.0 - share) * rise).clamp(far.low, far.high);
         let crossing = Crossing { lines, far: self.nodes_around(lines.far, y_far), slope: rise / width };
-        let stencil = Stencil { near: self.nodes_around(lines.near, y_near), crossing: Some(crossing) };
+        let stencil = PointStencil { near: self.nodes_around(lines.near, y_near), crossing: Some(crossing) };
         (stencil, beyond(offset, edge_slope))
     }
 }
 
-impl Stencil {
+impl PointStencil {
     /// Whether the point is between lines, and no level path joins them there.
     #[inline(always)]
     pub fn is_tilted(&self) -> bool {
@@ -115,7 +121,7 @@ impl Interpolant {
 
     /// The function at a stencil's point. `node` gives a node's data by its number.
     #[inline(always)]
-    pub fn at(self, stencil: &Stencil, node: impl Fn(usize) -> Sample + Copy) -> Jet {
+    pub fn at(self, stencil: &PointStencil, node: impl Fn(usize) -> Sample + Copy) -> Jet {
         let near = self.along(&stencil.near, node);
         match &stencil.crossing {
             Some(crossing) => self.across(crossing, near, self.along(&crossing.far, node)),

@@ -36,12 +36,12 @@ use crate::tiling::rows::zeroed;
 #[derive(Default)]
 pub(super) struct PassBuffers {
     halos: Vec<f64>,
-    threads: Vec<ThreadRows>,
+    threads: Vec<FluxRows>,
 }
 
 /// The rows of one thread.
 #[derive(Default)]
-struct ThreadRows {
+struct FluxRows {
     /// One element, which is too large for the stack.
     shared: Vec<SharedRows>,
     tracers: Vec<TracerRows>,
