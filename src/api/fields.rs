@@ -10,7 +10,7 @@ use crate::mesh::adjacency::Region;
 use crate::mesh::cell_mesh::CellMesh;
 use crate::reconstruct::state::StateCoupling;
 use crate::transfer::setting::Setting;
-use crate::transfer::totals::Form;
+use crate::transfer::totals::{Staging, StagingPlan};
 
 impl Engine {
     /// Of inputs, and of outputs.
@@ -36,11 +36,11 @@ impl Engine {
 
     fn carry(&mut self, field_set: &FieldSet) -> Result {
         self.aliasing.check(field_set)?;
-        let base = self.form(if field_set.is_mass { Quantity::Density } else { Quantity::Field });
-        let tracers = if field_set.tracer_count > 0 { self.form(Quantity::Tracers) } else { Form::Direct };
-        self.staged(field_set, [base, tracers, tracers], |this, field_set, _| {
-            this.carry_checked(field_set, None, Region::Owned)
-        })
+        let density = self.staging(if field_set.is_mass { Quantity::Density } else { Quantity::Field });
+        let tracers =
+            if field_set.tracer_count > 0 { self.staging(Quantity::Tracers) } else { Staging::Direct };
+        let plan = StagingPlan { density, first_tracer: tracers, other_tracers: tracers };
+        self.staged(field_set, plan, |this, field_set, _| this.carry_checked(field_set, None, Region::Owned))
     }
 
     /// Remaps densities and quantities per mass that have been checked. The host's tracers follow any `state`.

@@ -1,35 +1,20 @@
-//! Remapping a whole hydro state.
-
-use std::mem::take;
+//! Remapping a whole hydro state: its options, and the checks that come before `hydro::driver`.
 
 use super::choices::{Method, Quantity, VelocityLimiter};
 use super::engine::Engine;
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Writer;
-use crate::arrays::work::{WorkArrays, WorkMemory};
 use crate::base::error::{Result, ensure};
-use crate::hydro::Fluid;
-use crate::hydro::bounds::Limiting;
-use crate::hydro::corner_masses::{ByCorner, CornerMasses};
-use crate::hydro::energy::Centered;
-use crate::hydro::staggered::{Buffers, Staggered};
+use crate::cell_loop::driver::CellLoop;
+use crate::hydro::driver::{
+    Centering, HostTracers, HydroOptions, HydroState, StateMass, TracerRemap, remap_state,
+};
 use crate::mesh::adjacency::Region;
 use crate::mesh::cell_mesh::CellMesh;
+use crate::mesh::topology::Topology;
 use crate::reconstruct::limiter::Scheme;
-use crate::reconstruct::state::StateLayout;
-use crate::transfer::totals::{Form, Forms};
-
-/// Where a state keeps its velocity and its mass.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Centering {
-    Centered,
-    Staggered,
-    /// Staggered, with corner masses in the place of density.
-    Corners,
-}
-
-/// Density or corner masses, energy, `u` and `v`.
-pub(crate) type Arrays<'a> = [Writer<'a>; 4];
+use crate::reconstruct::state::StateCoupling;
+use crate::transfer::totals::{Staging, StagingPlan};
 
 impl Engine {
     pub fn set_energy_fix(&mut self, on: bool) {
@@ -63,13 +48,10 @@ impl Engine {
         }
     }
 
-    /// `tracer` may be asked for the same array many times, and must answer alike. With `by_corner`, the
-    /// first of `arrays` is the first of those.
+    /// `tracer` may be asked for the same array many times, and must answer alike.
     pub fn carry_state<'a>(
         &mut self,
-        centering: Centering,
-        arrays: Arrays<'a>,
-        by_corner: Option<ByCorner<'a>>,
+        state: &HydroState<2>,
         count: usize,
         tracer: impl Fn(usize) -> Result<Writer<'a>> + Sync,
     ) -> Result {
@@ -79,120 +61,87 @@ impl Engine {
             "a hydro state is remapped in place, which a transfer between two meshes cannot do; use tracers"
         );
         (0..count).try_for_each(|k| tracer(k).map(drop))?;
-        let tracer = &|k| Field::in_place(tracer(k).expect("every tracer has been checked"));
-        let after_mass = &|k: usize| if k < 3 { Field::in_place(arrays[k + 1]) } else { tracer(k - 3) };
-        let corners = by_corner.as_ref().map_or(&[][..], |masses| &masses[1..]);
-        let others = &|k: usize| {
-            corners.get(k).map_or_else(|| after_mass(k - corners.len()), |&it| Field::in_place(it))
-        };
-        self.aliasing.check(&FieldSet::tracers(
-            Field::in_place(arrays[0]),
-            corners.len() + 3 + count,
-            others,
-        ))?;
+        let field = &|k| Field::in_place(tracer(k).expect("every tracer has been checked"));
+        self.check_and_carry_state(state, HostTracers { count, field })
+    }
 
-        let mut forms = [Quantity::Density, Quantity::Energy, Quantity::Tracers].map(|it| self.form(it));
+    fn check_and_carry_state(&mut self, state: &HydroState<2>, tracers: HostTracers) -> Result {
+        self.check_state_aliasing(state, tracers)?;
+        let as_vector = self.hydro.velocity_limiter == VelocityLimiter::Vector;
         ensure!(
-            self.options.method == Method::Overlap
-                || self.hydro.velocity_limiter == VelocityLimiter::Components,
+            self.options.method == Method::Overlap || !as_vector,
             Unsupported,
             "velocity limiter: VECTOR is for the method OVERLAP; the flux methods take COMPONENTS"
         );
         self.check_ready(true, true)?;
-        if centering != Centering::Centered {
+        if state.centering == Centering::Staggered {
             self.check_rim()?;
-            if self.meshes.topology.ghost_layers().is_some() && forms[2] == Form::Direct {
-                forms[2] = Form::Copied;
-            }
         }
-        if count == 0 {
-            forms[2] = Form::Direct;
-        }
-        if centering != Centering::Corners {
-            return self.carry_cells(centering, arrays, (count, tracer), forms, None);
-        }
-        let mut stores = take(&mut self.hydro.corner_masses);
-        let floor = self.floors.density;
-        let split = self.sweeper().and_then(|mut sweeper| {
-            CornerMasses::split(arrays[0], by_corner, floor, &mut stores, &mut sweeper)
-        });
-        let outcome = split.and_then(|masses| {
-            let ([_, energy, u, v], forms) = (arrays, [Form::Total, forms[1], forms[2]]);
-            self.carry_cells(
-                centering,
-                [masses.cell_masses, energy, u, v],
-                (count, tracer),
-                forms,
-                Some(masses.shares),
-            )?;
-            masses.join(&mut self.sweeper()?)
-        });
-        self.hydro.corner_masses = stores;
-        outcome
-    }
 
-    /// Goes on from a mass or density for each cell.
-    fn carry_cells<'a, 'b: 'a>(
-        &mut self,
-        centering: Centering,
-        [mass, energy, u, v]: Arrays<'a>,
-        (count, tracer): (usize, &(dyn Fn(usize) -> Field<'b> + Sync)),
-        forms: Forms,
-        shares: Option<WorkArrays>,
-    ) -> Result {
-        let per_mass = &|k: usize| if k == 0 { Field::in_place(energy) } else { tracer(k - 1) };
-        let host = FieldSet::tracers(Field::in_place(mass), 1 + count, per_mass);
-        self.staged(&host, forms, |this, field_set, volume_unit| {
-            let (density, energy, fixes_energy) =
-                (field_set.density.output, (field_set.tracer)(0).output, !this.hydro.skips_energy_fix);
-            let energy_floor = this.floors.energy;
-            let fluid = Fluid { density, energy, velocity: [u, v], volume_unit, fixes_energy, energy_floor };
-            let (mut kinetic, mut buffers) = (take(&mut this.hydro.kinetic), take(&mut this.hydro.staggered));
-            let deficit = match centering {
-                Centering::Centered => this.carry_centered(fluid, field_set, &mut kinetic),
-                _ => this.carry_staggered(fluid, shares, field_set, &mut buffers),
-            };
-            (this.hydro.kinetic, this.hydro.staggered) = (kinetic, buffers);
-            deficit.map(|deficit| this.hydro.deficit = deficit)
-        })
-    }
-
-    /// The first tracer of `field_set` is the fluid's energy. Returns the deficit.
-    fn carry_centered(&mut self, fluid: Fluid, field_set: &FieldSet, store: &mut WorkMemory) -> Result<f64> {
-        let cells = self.meshes.topology.cells();
-        let centered = Centered { fluid, kinetic: store.planes(1, cells[0] * cells[1])? };
-        centered.gather(&mut self.sweeper()?)?;
-        let moving = [fluid.velocity[0], fluid.velocity[1], centered.kinetic.array("u, v", 0, cells)];
-        let tracer = &|k: usize| if k < 3 { Field::in_place(moving[k]) } else { (field_set.tracer)(k - 3) };
-        let state = self.hydro.coupling(&fluid, StateLayout { has_gradient: false, has_bounds: false });
-        self.carry_checked(
-            &FieldSet::tracers(field_set.density, 3 + field_set.tracer_count, tracer),
-            state,
-            Region::Owned,
-        )?;
-        centered.settle(&mut self.sweeper()?)
-    }
-
-    /// As [`carry_centered`](Self::carry_centered).
-    fn carry_staggered(
-        &mut self,
-        fluid: Fluid,
-        shares: Option<WorkArrays>,
-        field_set: &FieldSet,
-        buffers: &mut Buffers,
-    ) -> Result<f64> {
-        let limiting = match self.hydro.velocity_limiter {
-            _ if self.options.scheme() == Scheme::Unlimited => Limiting::None,
-            VelocityLimiter::Components => Limiting::Components,
-            VelocityLimiter::Vector => Limiting::Vector,
+        let options = HydroOptions {
+            staging: self.state_staging(state.centering, tracers.count),
+            fixes_energy: !self.hydro.skips_energy_fix,
+            is_limited: self.options.scheme() != Scheme::Unlimited,
+            as_vector,
+            density_floor: self.floors.density,
+            energy_floor: self.floors.energy,
         };
-        let mut staggered = Staggered::gather(fluid, shares, limiting, buffers, &mut self.sweeper()?)?;
-        let layout = StateLayout { has_gradient: true, has_bounds: staggered.tracer_count() > 8 };
-        let own = layout.count();
-        let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (field_set.tracer)(k - own + 1) };
-        let carried = FieldSet::tracers(staggered.density(), own + field_set.tracer_count - 1, tracer);
-        self.carry_checked(&carried, self.hydro.coupling(&fluid, layout), Region::AtOwnedNodes)?;
-        staggered.spread(&mut self.sweeper()?)?;
-        staggered.scatter(&mut self.sweeper()?)
+        // The driver borrows the whole engine, so its memory is lent out for the call.
+        let mut memory = std::mem::take(&mut self.hydro.memory);
+        let deficit = remap_state(self, state, tracers, options, &mut memory);
+        self.hydro.memory = memory;
+        self.hydro.deficit = deficit?;
+        Ok(())
+    }
+
+    /// Refuses arrays that share an element.
+    fn check_state_aliasing(&mut self, state: &HydroState<2>, tracers: HostTracers) -> Result {
+        let masses = match &state.mass {
+            StateMass::Cells(mass) => std::slice::from_ref(mass),
+            StateMass::Corners(corners) => corners.arrays(),
+        };
+        let others = masses[1..].iter().chain([&state.energy]).chain(&state.velocity);
+        let own = others.clone().count();
+        let field = &|k: usize| match others.clone().nth(k) {
+            Some(&array) => Field::in_place(array),
+            None => (tracers.field)(k - own),
+        };
+        self.aliasing.check(&FieldSet::tracers(Field::in_place(masses[0]), own + tracers.count, field))
+    }
+
+    fn state_staging(&self, centering: Centering, tracer_count: usize) -> StagingPlan {
+        // A staggered remap writes the rim, which is not ours to change in the host's tracers.
+        let writes_rim = centering == Centering::Staggered && self.meshes.topology.ghost_layers().is_some();
+        let other_tracers = match self.staging(Quantity::Tracers) {
+            _ if tracer_count == 0 => Staging::Direct,
+            Staging::Direct if writes_rim => Staging::Copied,
+            staging => staging,
+        };
+        StagingPlan {
+            density: self.staging(Quantity::Density),
+            first_tracer: self.staging(Quantity::Energy),
+            other_tracers,
+        }
+    }
+}
+
+impl TracerRemap<2> for Engine {
+    type Mesh = Topology;
+
+    fn cell_loop(&mut self) -> Result<CellLoop<'_, Topology, 2>> {
+        Engine::cell_loop(self)
+    }
+
+    fn with_staged(
+        &mut self,
+        host: &FieldSet,
+        plan: StagingPlan,
+        remap: impl FnOnce(&mut Self, &FieldSet, f64) -> Result,
+    ) -> Result {
+        self.staged(host, plan, remap)
+    }
+
+    fn carry_coupled(&mut self, fields: &FieldSet, state: StateCoupling, region: Region) -> Result {
+        self.carry_checked(fields, Some(state), region)
     }
 }

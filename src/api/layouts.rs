@@ -1,9 +1,9 @@
 //! The kinds of array that a host passes, and where their elements are if it passes only pointers.
 
 use super::engine::Engine;
-use crate::arrays::strided::{Extent, Strides, packed_strides};
+use crate::arrays::strided::{Extent, Strides, Writer, packed_strides};
 use crate::base::error::{Result, ensure};
-use crate::hydro::corner_masses::{self, GRID_CORNERS, check_is_grid};
+use crate::hydro::corner_masses;
 use crate::mesh::cell_mesh::CellMesh;
 
 /// Arrays that have the same extent, and share a layout.
@@ -36,6 +36,22 @@ impl Engine {
             ArrayKind::CornerField => corner_masses::extent(old),
         }
     }
+}
+
+/// The corners of a grid's cell.
+pub(super) const GRID_CORNERS: usize = 4;
+
+/// A grid's corner masses as a cell array for each corner.
+pub(crate) type ByCorner<'a> = [Writer<'a>; GRID_CORNERS];
+
+/// Refuses a [`ByCorner`] layout, given through the argument `name`, on any other mesh.
+pub(super) fn check_is_grid(name: &str, topology: &impl CellMesh<2>) -> Result {
+    ensure!(
+        topology.grid().is_some(),
+        Unsupported,
+        "{name}: only a structured grid has a corner layout; a polygon mesh keeps the order of cell_nodes"
+    );
+    Ok(())
 }
 
 /// Where the elements of an array are, from its first.

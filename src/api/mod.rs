@@ -36,5 +36,4 @@ pub(crate) use self::box_grid::AnyBoxGrid;
 pub use self::choices::{Method, Quantity, VelocityLimiter};
 pub(crate) use self::engine::Engine;
 pub use self::handle::Remap;
-pub(crate) use self::hydro::Centering;
-pub(crate) use self::layouts::{ArrayKind, CornerLayout, Layout, Layouts};
+pub(crate) use self::layouts::{ArrayKind, ByCorner, CornerLayout, Layout, Layouts};

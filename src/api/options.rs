@@ -106,7 +106,7 @@ impl Engine {
         let base = self.meshes.index_base;
         self.polygon_mesh("global ids", "nothing: its blocks agree as they are")?
             .set_global_ids(ids, base)?;
-        self.hydro.forget_cell_order();
+        self.hydro.memory.forget_cell_order();
         self.withdraw_if(true, "the global ids have changed");
         Ok(())
     }

@@ -4,20 +4,21 @@ use super::choices::Quantity;
 use super::engine::Engine;
 use crate::arrays::fields::FieldSet;
 use crate::base::error::Result;
-use crate::cell_loop::driver::Sweeper;
-use crate::transfer::totals::{Form, Forms, Staged};
+use crate::cell_loop::driver::CellLoop;
+use crate::mesh::topology::Topology;
+use crate::transfer::totals::{Staged, Staging, StagingPlan};
 
 impl Engine {
     pub fn set_totals(&mut self, quantity: Quantity, per_cell: bool) {
         self.totals.chosen[quantity as usize] = per_cell;
     }
 
-    pub(super) fn form(&self, quantity: Quantity) -> Form {
-        if self.totals.chosen[quantity as usize] { Form::Total } else { Form::Direct }
+    pub(super) fn staging(&self, quantity: Quantity) -> Staging {
+        if self.totals.chosen[quantity as usize] { Staging::Total } else { Staging::Direct }
     }
 
-    pub(super) fn sweeper(&mut self) -> Result<Sweeper<'_>> {
-        Sweeper::new(&self.meshes, self.simd, &mut self.workers, &mut self.totals.room)
+    pub(super) fn cell_loop(&mut self) -> Result<CellLoop<'_, Topology, 2>> {
+        CellLoop::new(&self.meshes, self.simd, &mut self.workers, &mut self.totals.loops)
     }
 
     /// Checks the host's values, and has `remap` work on them as densities and quantities per mass.
@@ -25,29 +26,34 @@ impl Engine {
     pub(super) fn staged(
         &mut self,
         host: &FieldSet,
-        mut forms: Forms,
+        mut plan: StagingPlan,
         remap: impl FnOnce(&mut Self, &FieldSet, f64) -> Result,
     ) -> Result {
         let has_negative_density = self.check_values(host)?;
-        if host.is_mass && self.floors.density < 0.0 && forms[0] == Form::Direct {
+        if host.is_mass && self.floors.density < 0.0 && plan.density == Staging::Direct {
             // Any later cycle may bring the first negative density, and must not allocate.
-            self.sweeper()?;
-            Staged::new(host, [Form::Copied, forms[1], forms[2]], &self.meshes, &mut self.totals.store)?;
+            self.cell_loop()?;
+            Staged::new(
+                host,
+                StagingPlan { density: Staging::Copied, ..plan },
+                &self.meshes,
+                &mut self.totals.staged,
+            )?;
             if has_negative_density {
-                forms[0] = Form::Copied;
+                plan.density = Staging::Copied;
             }
         }
         if self.meshes.is_transport {
             // The arrival must not fail, since the outputs are written by then.
-            self.sweeper()?;
+            self.cell_loop()?;
         }
-        if forms == [Form::Direct; 3] {
+        if plan == StagingPlan::DIRECT {
             remap(self, host, self.meshes.frame.host_volume(1.0))?;
             return self.arrive(host.density.output);
         }
-        let mut store = std::mem::take(&mut self.totals.store);
-        let outcome = Staged::new(host, forms, &self.meshes, &mut store).and_then(|staged| {
-            staged.load(&mut self.sweeper()?)?;
+        let mut memory = std::mem::take(&mut self.totals.staged);
+        let outcome = Staged::new(host, plan, &self.meshes, &mut memory).and_then(|staged| {
+            staged.load(&mut self.cell_loop()?)?;
             let tracer = &|k| staged.field(k + 1);
             let inner = FieldSet {
                 is_mass: host.is_mass,
@@ -55,10 +61,12 @@ impl Engine {
             };
             self.check_values(&inner)?;
             remap(self, &inner, staged.volume_unit)?;
-            staged.unload(&mut self.sweeper()?)
+            staged.unload(&mut self.cell_loop()?)
         });
-        self.totals.store = store;
-        outcome.and_then(|()| if forms[0] == Form::Total { Ok(()) } else { self.arrive(host.density.output) })
+        self.totals.staged = memory;
+        outcome?;
+        // A total does not change as its cell's volume does.
+        if plan.density == Staging::Total { Ok(()) } else { self.arrive(host.density.output) }
     }
 
     /// Returns whether any density is negative.

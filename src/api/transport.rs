@@ -44,6 +44,6 @@ impl Engine {
 
     /// Brings a quantity per volume from the departure cells to the fixed ones, if this is a transport.
     pub(super) fn arrive(&mut self, values: Writer) -> Result {
-        if self.meshes.is_transport { arrival::arrive(values, &mut self.sweeper()?) } else { Ok(()) }
+        if self.meshes.is_transport { arrival::arrive(values, &mut self.cell_loop()?) } else { Ok(()) }
     }
 }

@@ -6,7 +6,6 @@ use super::strided::{Extent, Name, Writer, packed_strides};
 use crate::base::error::Result;
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::TryGrow;
-use crate::geometry::point::Point;
 
 /// The memory behind [`WorkArrays`], kept from call to call.
 #[derive(Default)]
@@ -26,16 +25,16 @@ unsafe impl Send for WorkArrays<'_> {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for WorkArrays<'_> {}
 
-/// At least `len`, and an odd number of cache lines, so that planes do not compete for the cache's sets.
+/// At least `len`, and an odd number of cache lines, so that arrays do not compete for the cache's sets.
 #[inline(always)]
-pub(crate) fn padded(len: usize) -> usize {
+pub(crate) fn odd_cache_lines(len: usize) -> usize {
     (len.div_ceil(MAX_LANES) | 1) * MAX_LANES
 }
 
 impl WorkMemory {
-    /// The planes hold whatever was last left in the memory.
-    pub fn planes(&mut self, count: usize, len: usize) -> Result<WorkArrays<'_>> {
-        let stride = padded(len);
+    /// The arrays hold whatever was last left in the memory.
+    pub fn arrays(&mut self, count: usize, len: usize) -> Result<WorkArrays<'_>> {
+        let stride = odd_cache_lines(len);
         let needed = count.saturating_mul(stride);
         if needed > self.0.len() {
             // Growing in place would copy what nobody needs, and reserve twice as much.
@@ -48,45 +47,39 @@ impl WorkMemory {
 
 impl<'a> WorkArrays<'a> {
     #[inline(always)]
-    fn address(&self, plane: usize, index: usize, len: usize) -> *mut f64 {
-        assert!(plane < self.count && index + len <= self.stride);
-        self.first.wrapping_add(plane * self.stride + index)
+    fn address(&self, array: usize, index: usize, len: usize) -> *mut f64 {
+        assert!(array < self.count && index + len <= self.stride);
+        self.first.wrapping_add(array * self.stride + index)
     }
 
     #[inline(always)]
-    pub fn load<V: Real>(&self, plane: usize, index: usize) -> V {
+    pub fn load<V: Real>(&self, array: usize, index: usize) -> V {
         // SAFETY: `address` checked the run, and whoever writes rules out races.
-        V::load(unsafe { std::slice::from_raw_parts(self.address(plane, index, V::LANES), V::LANES) })
-    }
-
-    /// From a plane and the next.
-    #[inline(always)]
-    pub fn load_pair<V: Real>(&self, plane: usize, index: usize) -> Point<V> {
-        Point([self.load(plane, index), self.load(plane + 1, index)])
+        V::load(unsafe { std::slice::from_raw_parts(self.address(array, index, V::LANES), V::LANES) })
     }
 
     /// # Safety
     /// No other thread may use these elements meanwhile.
     #[inline(always)]
-    pub unsafe fn store<V: Real>(&self, plane: usize, index: usize, values: V) {
+    pub unsafe fn store<V: Real>(&self, array: usize, index: usize, values: V) {
         // SAFETY: `address` checked the run, and the caller rules out races.
         values
-            .store(unsafe { std::slice::from_raw_parts_mut(self.address(plane, index, V::LANES), V::LANES) })
+            .store(unsafe { std::slice::from_raw_parts_mut(self.address(array, index, V::LANES), V::LANES) })
     }
 
-    /// A plane in the guise of a host's packed array.
+    /// One of the arrays, as if it were a packed array of the host's.
     pub fn array<const D: usize>(
         &self,
         name: impl Into<Name>,
-        plane: usize,
+        array: usize,
         extent: Extent<D>,
     ) -> Writer<'a> {
-        // SAFETY: `address` checked the whole plane, which is ours for `'a` and never lent as a reference
+        // SAFETY: `address` checked the whole array, which is ours for `'a` and never lent as a reference
         // for longer than one load or store.
         unsafe {
             Writer::new(
                 name.into(),
-                self.address(plane, 0, extent.iter().product()),
+                self.address(array, 0, extent.iter().product()),
                 extent,
                 packed_strides(extent),
             )

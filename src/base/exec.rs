@@ -36,6 +36,20 @@ impl Exec<'_> {
         })?;
         Ok(reductions.iter().fold(Reduction::NONE, |all, row| all.and(*row)))
     }
+
+    /// Adds up the results of `work` in the order of the tasks. A thread has one element of `scratch` to itself.
+    pub fn sum_with<S: Send, T>(
+        &mut self,
+        scratch: &mut [S],
+        tasks: impl ExactSizeIterator<Item = T> + Send,
+        work: impl Fn(&mut S, T) -> Result<f64> + Sync,
+    ) -> Result<f64> {
+        let reductions = self.reductions.at_least(tasks.len(), || Reduction::NONE)?;
+        self.workers.each_with(scratch, tasks.zip(reductions.iter_mut()), |scratch, (task, reduction)| {
+            work(scratch, task).map(|sum| reduction.sum = sum)
+        })?;
+        Ok(reductions.iter().map(|reduction| reduction.sum).sum())
+    }
 }
 
 /// A sum and a maximum, of whatever a loop wants to know.

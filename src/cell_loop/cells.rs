@@ -1,119 +1,131 @@
-//! The cells that a kernel has in hand, and where their data lies.
+//! The cells that a kernel has in hand, and how it reads their data.
 
-use crate::arrays::strided::{Extent, Reader, Writer};
-use crate::arrays::work::{WorkArrays, padded};
+use super::corner_mesh::{CornerMesh, grid_slot, in_list};
+use crate::arrays::place::flatten;
+use crate::arrays::strided::{Extent, Reader};
+use crate::arrays::work::WorkArrays;
 use crate::base::lanes::{MAX_LANES, Real};
-use crate::geometry::point::Point;
-use crate::hydro::corners::{Corner, volume};
+use crate::geometry::point::{Point, by_axis};
 use crate::mesh::adjacency::{Across, Face};
 use crate::mesh::boundary::Boundary;
-use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::flags::CellFlag;
-use crate::mesh::grid::{ACROSS, AROUND, CORNERS};
+use crate::mesh::grid::corner_offset;
 use crate::mesh::pair::MeshPair;
-use crate::mesh::polygons::Polygons;
-use crate::mesh::topology::Topology;
 use crate::mesh::view::Mesh;
 
-/// The length of a plane with an element for every corner of every cell.
-pub(crate) fn corner_plane_len(topology: &Topology) -> usize {
-    match topology {
-        Topology::Grid(_) => 4 * padded(topology.cell_count()),
-        Topology::Polygons(polygons) => polygons.corner_total_count(),
-    }
-}
-
-/// In a corner plane a grid's first corners come first, so that a vector of cells finds them side by side.
-#[inline(always)]
-pub(crate) fn quad_corner([nx, ny]: Extent, cell: usize, corner: usize) -> usize {
-    corner * padded(nx * ny) + cell
-}
-
+/// How cells find their nodes and neighbours.
 #[derive(Clone, Copy)]
-enum Kind<'a> {
-    /// Cells of a grid of this extent; `inner` if they have all eight neighbours in the usual places.
-    Quads {
-        extent: Extent,
-        inner: bool,
+enum Addressing<'a, const D: usize> {
+    /// Cells of a grid of this extent. They are `inner` if none is at a side.
+    Grid {
+        extent: Extent<D>,
+        is_inner: bool,
     },
-    Polygon(&'a Polygons),
+    List {
+        nodes: &'a [u32],
+    },
 }
 
 /// One cell of any mesh, or a vector of neighbours along a row of a grid.
-#[derive(Clone, Copy)]
-pub(crate) struct Cells<'a> {
+///
+/// Numbers and indices are those of the first cell. The other lanes' follow them.
+pub(crate) struct CellLanes<'a, M, const D: usize> {
     pub first: u32,
-    /// Where the first is in the host's arrays.
-    pub at: [usize; 2],
-    /// The last vector of a row steps back over this many finished cells, which it must not change.
-    done: usize,
-    kind: Kind<'a>,
+    /// The indices in the host's arrays.
+    pub at: [usize; D],
+    /// So many lanes, from the first, belong to the previous vector too, and must not change again.
+    pub(super) done: usize,
+    topology: &'a M,
+    addressing: Addressing<'a, D>,
 }
 
-impl<'a> Cells<'a> {
+impl<'a, M: CornerMesh<D>, const D: usize> CellLanes<'a, M, D> {
+    pub fn single(topology: &'a M, cell: u32) -> Self {
+        Self::single_at(topology, cell, topology.position(cell))
+    }
+
     #[inline(always)]
-    pub fn single(topology: &'a Topology, cell: u32, at: [usize; 2]) -> Self {
-        let kind = match topology {
-            Topology::Grid(grid) => Kind::Quads { extent: grid.cells, inner: false },
-            Topology::Polygons(polygons) => Kind::Polygon(polygons),
+    pub(super) fn single_at(topology: &'a M, cell: u32, at: [usize; D]) -> Self {
+        let addressing = match topology.grid() {
+            Some(grid) => Addressing::Grid { extent: grid.cells, is_inner: false },
+            None => Addressing::List { nodes: topology.listed_nodes(cell) },
         };
-        Self { first: cell, at, done: 0, kind }
+        Self { first: cell, at, done: 0, topology, addressing }
     }
 
     #[inline(always)]
-    pub fn inner(extent: Extent, [i, j]: [usize; 2], done: usize) -> Self {
-        Self {
-            first: (j * extent[0] + i) as u32,
-            at: [i, j],
-            done,
-            kind: Kind::Quads { extent, inner: true },
+    pub(super) fn inner(topology: &'a M, extent: Extent<D>, at: [usize; D], done: usize) -> Self {
+        let addressing = Addressing::Grid { extent, is_inner: true };
+        Self { first: flatten(at, extent) as u32, at, done, topology, addressing }
+    }
+
+    #[inline(always)]
+    pub fn corner_count(&self) -> usize {
+        match self.addressing {
+            Addressing::Grid { .. } => 1 << D,
+            Addressing::List { nodes } => nodes.len(),
         }
     }
 
-    /// The place of a corner's node in the host's arrays, and its number.
+    /// The indices of a corner's node in the host's arrays.
     #[inline(always)]
-    pub fn node(&self, corner: usize) -> ([usize; 2], usize) {
-        match self.kind {
-            Kind::Quads { extent: [nx, _], .. } => {
-                let [i, j] =
-                    [self.at[0] + CORNERS[corner][0] as usize, self.at[1] + CORNERS[corner][1] as usize];
-                ([i, j], j * (nx + 1) + i)
+    pub fn node_at(&self, corner: usize) -> [usize; D] {
+        match self.addressing {
+            Addressing::Grid { .. } => {
+                let offset = corner_offset::<D>(corner);
+                by_axis!(D, |axis| self.at[axis] + offset[axis])
             }
-            Kind::Polygon(polygons) => {
-                let node = polygons.node(self.first, corner) as usize;
-                ([node, 0], node)
+            Addressing::List { nodes } => in_list(nodes[corner] as usize),
+        }
+    }
+
+    /// The number of a corner's node.
+    #[inline(always)]
+    pub fn node(&self, corner: usize) -> usize {
+        match self.addressing {
+            Addressing::Grid { extent, .. } => {
+                flatten(self.node_at(corner), by_axis!(D, |axis| extent[axis] + 1))
             }
+            Addressing::List { nodes } => nodes[corner] as usize,
         }
     }
 
-    /// The place of a corner in a corner plane.
+    /// The place of a corner in a corner array.
     #[inline(always)]
-    pub fn corner(&self, corner: usize) -> usize {
-        match self.kind {
-            Kind::Quads { extent, .. } => quad_corner(extent, self.first as usize, corner),
-            Kind::Polygon(polygons) => polygons.host_corner(self.first, corner),
+    pub fn slot(&self, corner: usize) -> usize {
+        match self.addressing {
+            Addressing::Grid { extent, .. } => grid_slot(extent, self.first as usize, corner),
+            Addressing::List { .. } => self.topology.host_corner(self.first, corner),
         }
     }
 
-    /// The place of a corner of the first cell in the host's array of corners.
+    /// The indices of a corner in the host's array of corners, where a cell's lie side by side along `i`.
     #[inline(always)]
-    pub fn host_corner(&self, corner: usize) -> [usize; 2] {
-        match self.kind {
-            Kind::Quads { .. } => [4 * self.at[0] + corner, self.at[1]],
-            Kind::Polygon(_) => [self.corner(corner), 0],
-        }
+    pub fn corner_at(&self, corner: usize) -> [usize; D] {
+        let Addressing::Grid { .. } = self.addressing else { return in_list(self.slot(corner)) };
+        let mut indices = self.at;
+        indices[0] = indices[0] * self.corner_count() + corner;
+        indices
     }
 
-    /// Visits the cells that share a node with the first, hubs aside. The other lanes' neighbours follow each.
+    /// Visits the cells `steps` away in a grid.
     #[inline(always)]
-    pub fn around(&self, topology: &Topology, mut visit: impl FnMut(usize)) {
-        match self.kind {
-            Kind::Quads { extent: [nx, _], inner: true } => {
-                for [di, dj] in AROUND {
-                    visit((self.first as usize).wrapping_add_signed(dj * nx as isize + di));
-                }
+    fn each_step(&self, extent: Extent<D>, steps: &[[isize; D]], mut visit: impl FnMut(usize)) {
+        for step in steps {
+            let mut distance = step[D - 1];
+            for axis in (0..D - 1).rev() {
+                distance = distance * extent[axis] as isize + step[axis];
             }
-            _ => topology.near(
+            visit((self.first as usize).wrapping_add_signed(distance));
+        }
+    }
+
+    /// Visits the cells that share a node, but for those at hubs.
+    #[inline(always)]
+    pub fn around(&self, mut visit: impl FnMut(usize)) {
+        match self.addressing {
+            Addressing::Grid { extent, is_inner: true } => self.each_step(extent, M::AROUND, visit),
+            _ => self.topology.near(
                 self.first,
                 #[inline(always)]
                 |cell| visit(cell as usize),
@@ -121,22 +133,30 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// The same for the cells across its edges. Across a mirror it is the cell itself, with the mirror's normal.
+    /// The hubs among the nodes. A grid has none.
     #[inline(always)]
-    pub fn across(&self, meshes: &MeshPair, mut visit: impl FnMut(usize, Option<Point>)) {
-        let cell = self.first;
-        if let Kind::Quads { extent: [nx, _], inner: true } = self.kind {
-            for [di, dj] in ACROSS {
-                visit((cell as usize).wrapping_add_signed(dj * nx as isize + di), None);
-            }
-            return;
+    pub fn hubs(&self) -> &'a [u32] {
+        self.topology.hubs(self.first)
+    }
+
+    /// Visits the cell across each face. Across a mirror it is the cell itself, with the mirror's normal.
+    #[inline(always)]
+    pub fn across(&self, meshes: &MeshPair<M, D>, mut visit: impl FnMut(usize, Option<Point<f64, D>>)) {
+        if let Addressing::Grid { extent, is_inner: true } = self.addressing {
+            return self.each_step(
+                extent,
+                M::ACROSS,
+                #[inline(always)]
+                |cell| visit(cell, None),
+            );
         }
-        for edge in 0..meshes.topology.corner_count(cell) {
-            match meshes.topology.across(cell.into(), edge) {
+        let cell = self.first;
+        for face in 0..self.topology.face_count(cell) {
+            match self.topology.across(cell.into(), face) {
                 Across::Cell(image) => visit(image.cell as usize, None),
                 Across::Boundary(Boundary::Mirror) => {
-                    let [start, end] = meshes.old_mesh().ends(Face { cell, number: edge as u32 }, [0; 2]);
-                    visit(cell as usize, Some(meshes.frame.host_direction((end - start).outward())));
+                    let normal = meshes.old_mesh().normal(Face { cell, number: face as u32 });
+                    visit(cell as usize, Some(meshes.frame.host_direction(normal)));
                 }
                 _ => (),
             }
@@ -144,14 +164,13 @@ impl<'a> Cells<'a> {
     }
 
     #[inline(always)]
-    pub fn point<V: Real>(&self, mesh: &Mesh, corner: usize) -> Point<V> {
-        let node = self.node(corner).1;
-        Point([V::load(&mesh.nodes.x[node..]), V::load(&mesh.nodes.y[node..])])
+    pub fn position<V: Real>(&self, mesh: &Mesh<M, D>, corner: usize) -> Point<V, D> {
+        mesh.nodes.load(self.node(corner))
     }
 
     /// The cells that are not flat.
     #[inline(always)]
-    pub fn solid<V: Real>(&self, mesh: &Mesh) -> V::Mask {
+    pub fn has_volume<V: Real>(&self, mesh: &Mesh<M, D>) -> V::Mask {
         if !mesh.flags.any(CellFlag::Flat) {
             return V::everywhere();
         }
@@ -162,67 +181,42 @@ impl<'a> Cells<'a> {
         V::load(&lanes).positive()
     }
 
-    /// The cells' volumes in `mesh`. It overwrites the corners' new positions.
+    /// Zero for a flat cell, and negative for a ghost that is reflected across the axis.
     #[inline(always)]
-    pub fn volume<V: Real>(&self, mesh: &Mesh, corners: &mut [Corner<V>]) -> V {
-        for (k, corner) in corners.iter_mut().enumerate() {
-            corner.new.position = self.point(mesh, k);
-        }
-        volume(corners, mesh.revolved).only(self.solid::<V>(mesh))
+    pub fn volume<V: Real>(&self, mesh: &Mesh<M, D>) -> V {
+        let volume = M::volume(
+            self.corner_count(),
+            #[inline(always)]
+            |corner| self.position::<V>(mesh, corner),
+            mesh.revolved,
+        );
+        volume.only(self.has_volume::<V>(mesh))
+    }
+
+    /// From one of the work arrays.
+    #[inline(always)]
+    pub fn get<V: Real>(&self, arrays: &WorkArrays, array: usize) -> V {
+        arrays.load(array, self.first as usize)
     }
 
     #[inline(always)]
-    pub fn get<V: Real>(&self, planes: &WorkArrays, plane: usize) -> V {
-        planes.load(plane, self.first as usize)
+    pub fn get_point<V: Real>(&self, arrays: &WorkArrays, first_array: usize) -> Point<V, D> {
+        load_point(arrays, first_array, self.first as usize)
     }
 
-    #[inline(always)]
-    pub fn get_pair<V: Real>(&self, planes: &WorkArrays, plane: usize) -> Point<V> {
-        planes.load_pair(plane, self.first as usize)
-    }
-
+    /// From a host's array.
     #[inline(always)]
     pub fn read<V: Real>(&self, array: &Reader) -> V {
-        array.load([self.at[0], self.at[1]])
+        array.load(self.at)
     }
+}
 
-    /// The lanes that are not done.
-    #[inline(always)]
-    pub fn fresh<V: Real>(&self) -> V::Mask {
-        V::splat(self.done as f64).le(V::ramp(0.0))
-    }
-
-    #[inline(always)]
-    fn put<V: Real>(&self, planes: &WorkArrays, plane: usize, index: usize, mut value: V) {
-        if self.done > 0 {
-            value = V::select(self.fresh::<V>(), value, planes.load(plane, index));
-        }
-        // SAFETY: the element is these cells' own, and so by `Kernel`'s contract no other thread's.
-        unsafe { planes.store(plane, index, value) }
-    }
-
-    #[inline(always)]
-    pub fn set<V: Real>(&self, planes: &WorkArrays, plane: usize, value: V) {
-        self.put(planes, plane, self.first as usize, value);
-    }
-
-    #[inline(always)]
-    pub fn set_pair<V: Real>(&self, planes: &WorkArrays, plane: usize, value: Point<V>) {
-        self.set(planes, plane, value.x);
-        self.set(planes, plane + 1, value.y);
-    }
-
-    #[inline(always)]
-    pub fn set_corner<V: Real>(&self, planes: &WorkArrays, plane: usize, corner: usize, value: V) {
-        self.put(planes, plane, self.corner(corner), value);
-    }
-
-    #[inline(always)]
-    pub fn write<V: Real>(&self, array: &Writer, mut value: V) {
-        if self.done > 0 {
-            value = V::select(self.fresh::<V>(), value, self.read(&array.reader()));
-        }
-        // SAFETY: as in `put`.
-        unsafe { array.store([self.at[0], self.at[1]], self.at[0] + V::LANES, value) }
-    }
+/// From `D` consecutive work arrays.
+#[inline(always)]
+pub(crate) fn load_point<V: Real, const D: usize>(
+    arrays: &WorkArrays,
+    first_array: usize,
+    index: usize,
+) -> Point<V, D> {
+    Point(by_axis!(D, |axis| arrays.load(first_array + axis, index)))
 }

@@ -2,8 +2,8 @@
 
 use super::pointers::check;
 use crate::Result;
-use crate::api::binding::{ByCorner, Name, Reader, Writer};
-use crate::api::{CornerLayout, Layout};
+use crate::api::binding::{Name, Reader, Writer};
+use crate::api::{ByCorner, CornerLayout, Layout};
 
 /// An array of the host's whose layout is known, and whose pointer is still to be given.
 #[derive(Clone, Copy)]

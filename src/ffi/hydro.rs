@@ -3,8 +3,8 @@
 use super::arrays;
 use super::handle::{remap_t, with};
 use super::pointers::{Pointers, check, choice, store, switch};
-use crate::api::binding::Name;
-use crate::api::{ArrayKind, Centering};
+use crate::api::ArrayKind;
+use crate::api::binding::{Centering, HostCorners, HydroState, Name, StateMass};
 use crate::{Quantity, Result, VelocityLimiter};
 
 /// The array of remap_field, as its integral over each cell.
@@ -33,11 +33,14 @@ fn quantity_of(quantity: i32) -> Result<Quantity> {
     choice("quantity", quantity, "REMAP_QUANTITY_", QUANTITIES)
 }
 
+/// `mass_kind` is a cell field or a corner field.
+///
 /// # Safety
 /// The host's promise about its handle and arrays.
 unsafe fn carry(
     r: *mut remap_t,
     centering: Centering,
+    mass_kind: ArrayKind,
     [mass, energy, u, v]: [*mut f64; 4],
     n: i64,
     tracers: *const *mut f64,
@@ -50,21 +53,25 @@ unsafe fn carry(
             let index_base = r.engine.index_base();
             let velocity =
                 if centering == Centering::Centered { cells } else { r.array(ArrayKind::NodeField) };
-            let by_corner = match (centering, r.layouts.corners()) {
-                (Centering::Corners, Some(layout)) => Some(arrays::by_corner(layout, mass, index_base)?),
-                _ => None,
-            };
-            let mass = match (centering, by_corner) {
-                (_, Some([first, ..])) => first,
-                (Centering::Corners, None) => {
-                    r.array(ArrayKind::CornerField).writer("corner_masses", mass)?
+            let by_corner;
+            let mass = match (mass_kind, r.layouts.corners()) {
+                (ArrayKind::CornerField, Some(layout)) => {
+                    by_corner = arrays::by_corner(layout, mass, index_base)?;
+                    StateMass::Corners(HostCorners::Apart(&by_corner))
                 }
-                _ => cells.writer("density", mass)?,
+                (ArrayKind::CornerField, None) => StateMass::Corners(HostCorners::Together(
+                    r.array(mass_kind).writer("corner_masses", mass)?,
+                )),
+                _ => StateMass::Cells(cells.writer("density", mass)?),
             };
-            let arrays =
-                [mass, cells.writer("energy", energy)?, velocity.writer("u", u)?, velocity.writer("v", v)?];
+            let state = HydroState {
+                centering,
+                mass,
+                energy: cells.writer("energy", energy)?,
+                velocity: [velocity.writer("u", u)?, velocity.writer("v", v)?],
+            };
             let tracers = Pointers::new("tracers", tracers.cast(), n)?;
-            r.engine.carry_state(centering, arrays, by_corner, tracers.len(), |k| {
+            r.engine.carry_state(&state, tracers.len(), |k| {
                 tracer.writer(Name("tracers", Some(k + index_base)), tracers.get(k))
             })
         })
@@ -89,7 +96,7 @@ pub unsafe extern "C" fn remap_staggered(
     tracers: *const *mut f64,
 ) -> i32 {
     // SAFETY: the host's promise about its handle and arrays.
-    unsafe { carry(r, Centering::Staggered, [density, energy, u, v], n, tracers) }
+    unsafe { carry(r, Centering::Staggered, ArrayKind::CellField, [density, energy, u, v], n, tracers) }
 }
 
 /// remap_staggered for a host that keeps a mass for each corner of each cell, which take the place of density.
@@ -108,7 +115,9 @@ pub unsafe extern "C" fn remap_staggered_corners(
     tracers: *const *mut f64,
 ) -> i32 {
     // SAFETY: the host's promise about its handle and arrays.
-    unsafe { carry(r, Centering::Corners, [corner_masses, energy, u, v], n, tracers) }
+    unsafe {
+        carry(r, Centering::Staggered, ArrayKind::CornerField, [corner_masses, energy, u, v], n, tracers)
+    }
 }
 
 /// remap_staggered for a state with velocity in cells, where u and v have the layout of a cell field.
@@ -123,7 +132,7 @@ pub unsafe extern "C" fn remap_centered(
     tracers: *const *mut f64,
 ) -> i32 {
     // SAFETY: the host's promise about its handle and arrays.
-    unsafe { carry(r, Centering::Centered, [density, energy, u, v], n, tracers) }
+    unsafe { carry(r, Centering::Centered, ArrayKind::CellField, [density, energy, u, v], n, tracers) }
 }
 
 /// Sets whether the arrays of a REMAP_QUANTITY_ hold per-cell totals (1) or not (0, the default), in inputs

@@ -1,157 +1,177 @@
 //! A host's corner masses, as the mass of each cell and each corner's share of it.
 
-use super::corners::Corner;
 use crate::arrays::checks::not_negative;
 use crate::arrays::strided::{Extent, Writer};
 use crate::arrays::work::{WorkArrays, WorkMemory};
 use crate::base::error::{Result, ensure, text};
 use crate::base::lanes::Real;
-use crate::cell_loop::cells::{Cells, corner_plane_len};
-use crate::cell_loop::driver::{Kernel, Sweeper};
+use crate::cell_loop::cells::CellLanes;
+use crate::cell_loop::corner_mesh::{CornerMesh, corner_array_len};
+use crate::cell_loop::driver::{CellKernel, CellLoop, Compiled, compile_here};
+use crate::cell_loop::exclusive::Exclusive;
 use crate::mesh::adjacency::Region;
-use crate::mesh::cell_mesh::CellMesh;
-use crate::mesh::topology::Topology;
 use crate::mesh::view::Mesh;
 
-/// The corners of a grid's cell.
-pub(crate) const GRID_CORNERS: usize = 4;
-
-/// A grid's corner masses as a cell array for each corner.
-pub(crate) type ByCorner<'a> = [Writer<'a>; GRID_CORNERS];
-
-/// Refuses a [`ByCorner`] layout, given through the argument `name`, on any other mesh.
-pub(crate) fn check_is_grid(name: &str, topology: &Topology) -> Result {
-    ensure!(
-        matches!(topology, Topology::Grid(_)),
-        Unsupported,
-        "{name}: only a structured grid has a corner layout; a polygon mesh keeps the order of cell_nodes"
-    );
-    Ok(())
+/// How a host keeps its corner masses.
+#[derive(Clone, Copy)]
+pub(crate) enum HostCorners<'a> {
+    /// In one array of [`extent`].
+    Together(Writer<'a>),
+    /// On a grid, in a cell array for each corner.
+    Apart(&'a [Writer<'a>]),
 }
 
-/// The extent of the host's array: a cell's corners lie side by side along `i`.
-pub(crate) fn extent(topology: &Topology) -> Extent {
-    match topology {
-        Topology::Grid(grid) => [4 * grid.cells[0], grid.cells[1]],
-        Topology::Polygons(polygons) => [polygons.corner_total_count(), 1],
+/// The extent of an array in which a cell's corners lie side by side along `i`.
+pub(crate) fn extent<const D: usize>(topology: &impl CornerMesh<D>) -> Extent<D> {
+    let mut extent = topology.cells();
+    extent[0] = topology.corner_total() / extent[1..].iter().product::<usize>();
+    extent
+}
+
+impl<'a> HostCorners<'a> {
+    pub fn arrays(&self) -> &[Writer<'a>] {
+        match self {
+            Self::Together(array) => std::slice::from_ref(array),
+            Self::Apart(arrays) => arrays,
+        }
+    }
+
+    fn name(&self) -> &'static str {
+        self.arrays()[0].reader().name.0
+    }
+
+    #[inline(always)]
+    fn get<M: CornerMesh<D>, const D: usize>(&self, cell: &CellLanes<M, D>, corner: usize) -> f64 {
+        match self {
+            Self::Together(array) => array.reader().get(cell.corner_at(corner)),
+            Self::Apart(arrays) => cell.read(&arrays[corner].reader()),
+        }
+    }
+
+    #[inline(always)]
+    fn set<M: CornerMesh<D>, const D: usize>(
+        &self,
+        cell: &Exclusive<CellLanes<M, D>>,
+        corner: usize,
+        mass: f64,
+    ) {
+        match self {
+            Self::Together(array) => cell.write_corner(array, corner, mass),
+            Self::Apart(arrays) => cell.write(&arrays[corner], mass),
+        }
+    }
+
+    #[inline(always)]
+    fn total<M: CornerMesh<D>, const D: usize>(&self, cell: &CellLanes<M, D>) -> f64 {
+        (0..cell.corner_count()).map(|corner| not_negative(self.get(cell, corner))).sum()
     }
 }
 
+#[derive(Default)]
+pub(super) struct CornerMassMemory {
+    cell_masses: WorkMemory,
+    shares: WorkMemory,
+}
+
 #[derive(Clone, Copy)]
-pub(crate) struct CornerMasses<'a> {
-    host: Writer<'a>,
-    /// If there are these, they take the place of `host`.
-    by_corner: Option<ByCorner<'a>>,
-    /// Masses from this up to zero count as zero.
-    floor: f64,
+pub(super) struct CornerMasses<'a> {
+    host: HostCorners<'a>,
     pub cell_masses: Writer<'a>,
+    /// One corner array.
     pub shares: WorkArrays<'a>,
 }
 
 impl<'a> CornerMasses<'a> {
-    /// Checks the host's array and takes it apart.
-    pub fn split(
-        host: Writer<'a>,
-        by_corner: Option<ByCorner<'a>>,
+    /// Checks the host's masses and takes them apart. Those from `floor` up to zero count as zero.
+    pub fn split<M: CornerMesh<D>, const D: usize>(
+        host: HostCorners<'a>,
         floor: f64,
-        [cells, corners]: &'a mut [WorkMemory; 2],
-        sweeper: &mut Sweeper,
+        memory: &'a mut CornerMassMemory,
+        cell_loop: &mut CellLoop<M, D>,
     ) -> Result<Self> {
-        let mesh = sweeper.meshes.old_mesh();
-        let topology = mesh.topology;
+        let old = cell_loop.meshes.old_mesh();
+        let topology = old.topology;
         let cell_masses =
-            cells.planes(1, topology.cell_count())?.array(host.reader().name.0, 0, topology.cells());
-        let masses = Self {
-            host,
-            by_corner,
-            floor,
-            cell_masses,
-            shares: corners.planes(1, corner_plane_len(topology))?,
-        };
-        sweeper.sweep(topology, Region::All, &Split(masses, mesh)).map(|_| masses)
+            memory.cell_masses.arrays(1, topology.cell_count())?.array(host.name(), 0, topology.cells());
+        let shares = memory.shares.arrays(1, corner_array_len(topology))?;
+        let masses = Self { host, cell_masses, shares };
+        cell_loop.run(topology, Region::All, &SplitMasses { masses, floor, old })?;
+        Ok(masses)
     }
 
-    /// Writes the host's array from the new masses and shares.
-    pub fn join(self, sweeper: &mut Sweeper) -> Result {
-        sweeper.sweep(&sweeper.meshes.topology, Region::Owned, &Join(self)).map(drop)
-    }
-
-    /// The host's array that holds a corner of the first cell, and the corner's place in it.
-    #[inline(always)]
-    fn locate(&self, cells: &Cells, corner: usize) -> (&Writer<'a>, [usize; 2]) {
-        match &self.by_corner {
-            Some(arrays) => (&arrays[corner], cells.at),
-            None => (&self.host, cells.host_corner(corner)),
-        }
-    }
-
-    #[inline(always)]
-    fn given(&self, cells: &Cells, corner: usize) -> f64 {
-        let (array, [i, j]) = self.locate(cells, corner);
-        array.reader().get([i, j])
-    }
-
-    #[inline(always)]
-    fn given_total(&self, cells: &Cells, count: usize) -> f64 {
-        (0..count).map(|k| not_negative(self.given(cells, k))).sum()
+    /// Writes the host's masses from the new cell masses and shares.
+    pub fn join<M: CornerMesh<D>, const D: usize>(self, cell_loop: &mut CellLoop<M, D>) -> Result {
+        cell_loop.run(&cell_loop.meshes.topology, Region::Owned, &JoinMasses(self)).map(drop)
     }
 }
 
-struct Split<'a>(CornerMasses<'a>, Mesh<'a>);
+/// `cell mass = Σ corner mass`, and `share = corner mass / cell mass`. In vacuum the shares are equal.
+struct SplitMasses<'a, M, const D: usize> {
+    masses: CornerMasses<'a>,
+    floor: f64,
+    old: Mesh<'a, M, D>,
+}
 
-// SAFETY: it touches only the cell in hand.
-unsafe impl Kernel for Split<'_> {
-    const VECTORS: bool = false;
+impl<M, const D: usize> Compiled for SplitMasses<'_, M, D> {
+    compile_here!();
+}
+
+// SAFETY: it reads and writes only the cell in hand.
+unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for SplitMasses<'_, M, D> {
+    const HAS_VECTORS: bool = false;
+    type Scratch<V: Real> = ();
 
     #[inline(always)]
-    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
-        let (Self(masses, mesh), count) = (self, corners.len());
-        let (name, total) = (masses.host.reader().name.0, masses.given_total(cells, count));
-        for k in 0..count {
-            let mass = masses.given(cells, k);
+    fn run<V: Real>(&self, cell: &Exclusive<CellLanes<M, D>>, _: &mut [()]) -> Result<V> {
+        let Self { masses, floor, old } = self;
+        let count = cell.corner_count();
+        let total = masses.host.total(cell);
+        for corner in 0..count {
+            let mass = masses.host.get(cell, corner);
             let place = || {
-                let node = mesh.topology.node_name(cells.node(k).1 as u32, mesh.index_base);
-                text!("the corner of {} at {node}", mesh.cell_name(cells.first))
+                let node = old.topology.node_name(cell.node(corner) as u32, old.index_base);
+                text!("the corner of {} at {node}", old.cell_name(cell.first))
             };
-            ensure!(mass.is_finite(), NotFinite, "{name} is {mass} in {}", place());
+            ensure!(mass.is_finite(), NotFinite, "{} is {mass} in {}", masses.host.name(), place());
             ensure!(
-                mass >= masses.floor,
+                mass >= *floor,
                 NegativeDensity,
-                "{name} is {mass:e} in {}; a mass cannot be negative, unless remap_set_floor makes it vacuum (the floor is {:e})",
-                place(),
-                masses.floor
+                "{} is {mass:e} in {}; a mass cannot be negative, unless remap_set_floor makes it vacuum (the \
+                 floor is {floor:e})",
+                masses.host.name(),
+                place()
             );
-            cells.set_corner(
-                &masses.shares,
-                0,
-                k,
-                if total > 0.0 { not_negative(mass) / total } else { 1.0 / count as f64 },
-            );
+            let share = if total > 0.0 { not_negative(mass) / total } else { 1.0 / count as f64 };
+            cell.set_corner(&masses.shares, 0, corner, share);
         }
-        cells.write(&masses.cell_masses, total);
+        cell.write(&masses.cell_masses, total);
         Ok(V::zero())
     }
 }
 
-struct Join<'a>(CornerMasses<'a>);
+/// `corner mass = share * cell mass`.
+struct JoinMasses<'a>(CornerMasses<'a>);
 
-// SAFETY: it touches only the cell in hand.
-unsafe impl Kernel for Join<'_> {
-    const VECTORS: bool = false;
+impl Compiled for JoinMasses<'_> {
+    compile_here!();
+}
+
+// SAFETY: it reads and writes only the cell in hand.
+unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for JoinMasses<'_> {
+    const HAS_VECTORS: bool = false;
+    type Scratch<V: Real> = ();
 
     #[inline(always)]
-    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
-        let masses = &self.0;
-        let (old, new): (_, f64) =
-            (masses.given_total(cells, corners.len()), cells.read(&masses.cell_masses.reader()));
-        for k in 0..corners.len() {
-            let share: f64 = masses.shares.load(0, cells.corner(k));
-            let (array, [i, j]) = masses.locate(cells, k);
+    fn run<V: Real>(&self, cell: &Exclusive<CellLanes<M, D>>, _: &mut [()]) -> Result<V> {
+        let CornerMasses { host, cell_masses, shares } = &self.0;
+        let old_total = host.total(cell);
+        let new_total: f64 = cell.read(&cell_masses.reader());
+        for corner in 0..cell.corner_count() {
+            let share: f64 = shares.load(0, cell.slot(corner));
+            let given = host.get(cell, corner);
             // Dividing and multiplying might not give an unchanged mass back.
-            let given = masses.given(cells, k);
-            if new != old || share != given / old || given < 0.0 {
-                // SAFETY: the corner is this cell's own.
-                unsafe { array.set([i, j], share * new) };
+            if new_total != old_total || share != given / old_total || given < 0.0 {
+                host.set(cell, corner, share * new_total);
             }
         }
         Ok(V::zero())

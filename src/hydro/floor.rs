@@ -5,10 +5,9 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Fluid;
+use super::fluid::Fluid;
 use crate::base::error::{Result, ensure};
 use crate::base::lanes::{Mask, Real};
-use crate::cell_loop::cells::Cells;
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::view::Mesh;
 
@@ -25,30 +24,38 @@ pub(super) struct FloorCheck {
 }
 
 impl FloorCheck {
-    /// Notes whether any of these cells is below the floor.
+    /// Notes whether any cell of the vector at `at` is below the floor.
     #[inline(always)]
-    pub fn look<V: Real>(&self, fluid: &Fluid, cells: &Cells, has_mass: V::Mask) {
-        if (has_mass & cells.read::<V>(&fluid.energy.reader()).lt(V::splat(fluid.energy_floor))).any() {
+    pub fn look<V: Real, const D: usize>(&self, fluid: &Fluid<D>, at: [usize; D], has_mass: V::Mask) {
+        let energy: V = fluid.energy.reader().load(at);
+        if (has_mass & energy.lt(V::splat(fluid.energy_floor))).any() {
             self.any_below.store(true, Relaxed);
         }
     }
 
     /// Judges the cells that are below it, once all have been looked at. `kinetic` is per mass, by cell.
-    pub fn finish(self, fluid: &Fluid, mesh: &Mesh, kinetic: impl Fn(usize) -> f64) -> Result {
+    pub fn finish<const D: usize>(
+        self,
+        fluid: &Fluid<D>,
+        mesh: &Mesh<impl CellMesh<D>, D>,
+        kinetic: impl Fn(usize) -> f64,
+    ) -> Result {
         if !self.any_below.into_inner() {
             return Ok(());
         }
-        let (density, energy) = (fluid.density.reader(), fluid.energy.reader());
-        let [ni, nj] = mesh.topology.cells();
+        let energy = fluid.energy.reader();
         // A part of a mesh cannot see the hottest cell, and its own may all be cold.
         let mut largest: f64 = if mesh.topology.ghost_layers().is_some() { 1.0 } else { 0.0 };
-        let (mut lowest, mut coldest_cell) = (f64::INFINITY, 0);
-        for j in 0..nj {
-            for i in (0..ni).filter(|&i| density.get([i, j]) > 0.0) {
-                let (cell, value) = (j * ni + i, energy.get([i, j]));
-                largest = value.abs().at_least(kinetic(cell)).at_least(largest);
+        let mut lowest = f64::INFINITY;
+        let mut coldest_cell = 0;
+        for cell in 0..mesh.topology.cell_count() as u32 {
+            let at = mesh.topology.position(cell);
+            if fluid.density.reader().get(at) > 0.0 {
+                let value = energy.get(at);
+                largest = value.abs().at_least(kinetic(cell as usize)).at_least(largest);
                 if value < lowest {
-                    (lowest, coldest_cell) = (value, cell);
+                    lowest = value;
+                    coldest_cell = cell;
                 }
             }
         }
@@ -59,7 +66,7 @@ impl FloorCheck {
             "{} is {} in {}: it is {lowest:e} per mass, and the floor is {floor:e}; remap_set_floor can lower that",
             energy.name,
             if lowest < 0.0 { "negative" } else { "too low" },
-            mesh.cell_name(coldest_cell as u32)
+            mesh.cell_name(coldest_cell)
         );
         Ok(())
     }

@@ -1,32 +1,19 @@
-//! The passes before and after a remap of density and tracers that make it a remap of a hydro state.
+//! The steps before and after a remap of density and tracers that make it a remap of a hydro state.
 //!
-//! None of them knows how the tracers are carried, so they serve every method. Each is a [`sweep::Kernel`]
-//! over [`corners`], but for the step from corners to [`nodes`].
+//! The [`driver`] runs them in this order:
+//!
+//! 1. Split any [`corner_masses`] into a mass for each cell and a share for each corner.
+//! 2. Turn any per-cell totals into a density and quantities per mass, which makes the state a [`fluid`].
+//! 3. Check the velocity and the energy's [`floor`], and make tracers of a [`centered`] or [`staggered`] velocity.
+//! 4. Carry the density and all tracers to the new mesh.
+//! 5. Find the new velocity, and turn the kinetic energy that it lacks into heat.
+//! 6. Undo steps 2 and 1.
+//!
+//! No step knows how step 4 is done, so they serve every method.
 
-pub(crate) mod bounds;
+mod centered;
 pub(crate) mod corner_masses;
-pub(crate) mod corners;
-pub(crate) mod energy;
+pub(crate) mod driver;
 mod floor;
-mod nodes;
-mod spread;
-pub(crate) mod staggered;
-mod walls;
-
-use crate::arrays::strided::Writer;
-
-/// The largest magnitude of a component of velocity. Its square is a tracer.
-const MAX_SPEED: f64 = 1e100;
-
-/// The arrays of a hydro call other than its tracers, per volume and per mass, and how to treat them.
-#[derive(Clone, Copy)]
-pub(crate) struct Fluid<'a> {
-    pub density: Writer<'a>,
-    pub energy: Writer<'a>,
-    pub velocity: [Writer<'a>; 2],
-    /// Density, times this, times a volume in the library's frame, is a mass in the host's units.
-    pub volume_unit: f64,
-    pub fixes_energy: bool,
-    /// The least valid energy. It may be minus infinity.
-    pub energy_floor: f64,
-}
+mod fluid;
+mod staggered;

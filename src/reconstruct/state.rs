@@ -22,12 +22,12 @@ impl<const D: usize> StateLayout<D> {
 
     /// The gradient of each component in turn. First order will do for these.
     #[inline(always)]
-    pub fn gradient(self) -> Range<usize> {
+    pub const fn gradient(self) -> Range<usize> {
         let start = Self::ENERGY + 1;
         start..start + if self.has_gradient { D * D } else { 0 }
     }
 
-    pub fn bounds(self) -> Range<usize> {
+    pub const fn bounds(self) -> Range<usize> {
         let start = self.gradient().end;
         start..start + if self.has_bounds { 2 * D } else { 0 }
     }
@@ -38,7 +38,7 @@ impl<const D: usize> StateLayout<D> {
     }
 
     /// How many tracers the state has become.
-    pub fn count(self) -> usize {
+    pub const fn count(self) -> usize {
         self.bounds().end
     }
 }

@@ -1,7 +1,12 @@
 //! Per-cell totals in place of densities and quantities per mass.
 //!
-//! Totals are divided by the library's own volumes into planes, remapped there, and multiplied back. So the
-//! host's formula for a volume never enters.
+//! ```text
+//! load      density = mass / old volume      tracer = total / old mass
+//! unload    mass = density * new volume      total = tracer * new mass
+//! ```
+//!
+//! The remap between the two is of work arrays. The volumes are the library's own, so the host's formula for a
+//! volume never enters. For a field, read "integral" for "mass".
 
 use crate::arrays::checks::not_negative;
 use crate::arrays::fields::{Field, FieldSet};
@@ -9,240 +14,301 @@ use crate::arrays::strided::Writer;
 use crate::arrays::work::{WorkArrays, WorkMemory};
 use crate::base::error::{Result, ensure};
 use crate::base::lanes::{Mask, Real};
-use crate::cell_loop::cells::Cells;
-use crate::cell_loop::driver::{Kernel, Sweeper};
-use crate::hydro::corners::Corner;
+use crate::cell_loop::cells::CellLanes;
+use crate::cell_loop::corner_mesh::CornerMesh;
+use crate::cell_loop::driver::{CellKernel, CellLoop, Compiled, compile_here};
+use crate::cell_loop::exclusive::Exclusive;
 use crate::mesh::adjacency::Region;
-use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::view::Mesh;
 
-/// Tracers to a pass.
+/// Tracers to a loop over the cells.
 const GROUP: usize = 16;
 
 /// How an array takes part in a remap.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum Staging {
     /// Where it is.
     Direct,
     /// As a copy, because the remap writes cells that are not the host's to change, or needs zeros in the
     /// place of negative densities.
     Copied,
+    /// As a copy that is divided by volume or mass.
     Total,
 }
 
-/// Of the base quantity, the first tracer, and the other tracers.
-pub(crate) type Forms = [Form; 3];
+/// How each array of a [`FieldSet`] takes part.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct StagingPlan {
+    pub density: Staging,
+    /// In a hydro state, this is the energy.
+    pub first_tracer: Staging,
+    pub other_tracers: Staging,
+}
 
-/// A host's cargo, and the planes that stand in for those of its arrays that are not [`Form::Direct`].
+impl StagingPlan {
+    pub const DIRECT: Self =
+        Self { density: Staging::Direct, first_tracer: Staging::Direct, other_tracers: Staging::Direct };
+
+    /// Of the density for 0, and then of the tracers.
+    fn of(self, number: usize) -> Staging {
+        match number {
+            0 => self.density,
+            1 => self.first_tracer,
+            _ => self.other_tracers,
+        }
+    }
+
+    fn has_totals(self) -> bool {
+        [self.density, self.first_tracer, self.other_tracers].contains(&Staging::Total)
+    }
+}
+
+/// A host's fields, and the work arrays that stand in for those that are not [`Staging::Direct`].
 pub(crate) struct Staged<'a, 'h> {
     host: &'a FieldSet<'h>,
-    forms: Forms,
-    planes: WorkArrays<'a>,
-    /// How many channels, the base included, come no later than the last that is staged.
+    plan: StagingPlan,
+    /// An input for each of `count` fields. Outputs follow them, unless the remap is in place.
+    arrays: WorkArrays<'a>,
+    /// How many fields, the density included, come no later than the last that is staged.
     count: usize,
-    is_motion: bool,
+    is_in_place: bool,
+    /// A volume of 1 in the library's frame, in the units of the staged density.
     pub volume_unit: f64,
 }
 
 impl<'a, 'h> Staged<'a, 'h> {
-    pub fn new(
+    pub fn new<M: CornerMesh<D>, const D: usize>(
         host: &'a FieldSet<'h>,
-        mut forms: Forms,
-        meshes: &MeshPair,
-        store: &'a mut WorkMemory,
+        mut plan: StagingPlan,
+        meshes: &MeshPair<M, D>,
+        memory: &'a mut WorkMemory,
     ) -> Result<Self> {
-        if forms[0] == Form::Direct && forms[1..].contains(&Form::Total) {
+        if plan.density == Staging::Direct && plan.has_totals() {
             // The old density is needed after the remap.
-            forms[0] = Form::Copied;
+            plan.density = Staging::Copied;
         }
-        let count = match forms.iter().rposition(|&form| form != Form::Direct) {
-            Some(2) => 1 + host.tracer_count,
-            last => last.map_or(0, |last| 1 + last.min(host.tracer_count)),
-        };
-        let (len, is_motion) =
-            (meshes.topology.cell_count().max(meshes.new_topology().cell_count()), meshes.is_motion());
-        let planes = store.planes(if is_motion { count } else { 2 * count }, len)?;
+        let last = (0..=host.tracer_count).rfind(|&number| plan.of(number) != Staging::Direct);
+        let count = last.map_or(0, |last| last + 1);
+        let is_in_place = meshes.is_motion();
+        let len = meshes.topology.cell_count().max(meshes.new_topology().cell_count());
+        let arrays = memory.arrays(if is_in_place { count } else { 2 * count }, len)?;
         // A density that the host never sees may be in any units.
-        let volume_unit = if forms[0] == Form::Total { 1.0 } else { meshes.frame.host_volume(1.0) };
+        let volume_unit = if plan.density == Staging::Total { 1.0 } else { meshes.frame.host_volume(1.0) };
         ensure!(
-            volume_unit.is_normal() || !forms.contains(&Form::Total),
+            volume_unit.is_normal() || !plan.has_totals(),
             NotFinite,
             "per-cell totals need cell volumes, which at these coordinates are too large or small for a double"
         );
-        Ok(Self { host, forms, planes, count, is_motion, volume_unit })
+        Ok(Self { host, plan, arrays, count, is_in_place, volume_unit })
     }
 
-    fn link(&self, number: usize) -> Link<'a> {
-        let host = if number == 0 { self.host.density } else { (self.host.tracer)(number - 1) };
-        let form = self.forms[number.min(2)];
-        let is_mass = number == 0 && self.host.is_mass;
-        if form == Form::Direct {
-            return Link { form, is_mass, host, input: host.output, inner: host };
-        }
-        let input = self.planes.array(host.input.name, number, host.input.extent());
-        let (plane, extent) =
-            (if self.is_motion { number } else { self.count + number }, host.output.reader().extent());
-        let output = self.planes.array(host.input.name, plane, extent);
-        Link { form, is_mass, host, input, inner: Field { input: input.reader(), output } }
-    }
-
-    /// What is to be remapped in place of the base (0) or a tracer (from 1).
+    /// What is to be remapped in place of the density (0) or a tracer (from 1).
     pub fn field(&self, number: usize) -> Field<'a> {
-        self.link(number).inner
+        self.staged_field(number).remapped
     }
 
-    /// Calls `pass` with each group of tracers, and whether it is the last.
-    fn each_group(&self, mut pass: impl FnMut(Link<'a>, &[Link<'a>], bool) -> Result) -> Result {
-        let base = self.link(0);
-        let staged = (1..self.count).map(|number| self.link(number)).filter(|link| link.form != Form::Direct);
-        let (mut group, mut len) = ([base; GROUP], 0);
-        for link in staged {
+    /// Fills the work arrays from the host's inputs.
+    pub fn load<M: CornerMesh<D>, const D: usize>(&self, cell_loop: &mut CellLoop<M, D>) -> Result {
+        let old = cell_loop.meshes.old_mesh();
+        self.each_group(|group| {
+            cell_loop.run(old.topology, Region::All, &LoadTotals { group, old }).map(drop)
+        })
+    }
+
+    /// Writes the host's outputs from the work arrays.
+    pub fn unload<M: CornerMesh<D>, const D: usize>(&self, cell_loop: &mut CellLoop<M, D>) -> Result {
+        let knows_old = self.is_in_place && self.plan.density != Staging::Direct;
+        let old = knows_old.then(|| cell_loop.meshes.old_mesh());
+        let new = cell_loop.meshes.new_mesh();
+        self.each_group(|group| {
+            cell_loop.run(new.topology, Region::Owned, &UnloadTotals { group, old, new }).map(drop)
+        })
+    }
+
+    fn staged_field(&self, number: usize) -> StagedField<'a> {
+        let host = self.host.field_at(number);
+        let staging = self.plan.of(number);
+        let is_mass = number == 0 && self.host.is_mass;
+        if staging == Staging::Direct {
+            return StagedField { staging, is_mass, host, loaded: host.output, remapped: host };
+        }
+        let loaded = self.arrays.array(host.input.name, number, host.input.extent());
+        let output_number = if self.is_in_place { number } else { self.count + number };
+        let output = self.arrays.array(host.input.name, output_number, host.output.reader().extent());
+        StagedField { staging, is_mass, host, loaded, remapped: Field { input: loaded.reader(), output } }
+    }
+
+    fn each_group(&self, mut visit: impl FnMut(StagedGroup) -> Result) -> Result {
+        let density = self.staged_field(0);
+        let volume_unit = self.volume_unit;
+        let mut tracers = [density; GROUP];
+        let mut len = 0;
+        for number in (1..self.count).filter(|&number| self.plan.of(number) != Staging::Direct) {
             if len == GROUP {
-                pass(base, &group, false)?;
+                visit(StagedGroup { density, tracers: &tracers, writes_density: false, volume_unit })?;
                 len = 0;
             }
-            (group[len], len) = (link, len + 1);
+            tracers[len] = self.staged_field(number);
+            len += 1;
         }
-        pass(base, &group[..len], true)
-    }
-
-    /// Fills the planes from the host's inputs.
-    pub fn load(&self, sweeper: &mut Sweeper) -> Result {
-        let (old, unit) = (sweeper.meshes.old_mesh(), self.volume_unit);
-        self.each_group(|base, tracers, with_base| {
-            let pass = Pass { base, tracers, with_base, unit, old };
-            sweeper.sweep(old.topology, Region::All, &Load(pass)).map(drop)
-        })
-    }
-
-    /// Writes the host's outputs from the planes.
-    pub fn unload(&self, sweeper: &mut Sweeper) -> Result {
-        let (old, new, unit) = (sweeper.meshes.old_mesh(), sweeper.meshes.new_mesh(), self.volume_unit);
-        let knows_old = self.is_motion && self.forms[0] != Form::Direct;
-        self.each_group(|base, tracers, with_base| {
-            let pass = Pass { base, tracers, with_base, unit, old };
-            sweeper.sweep(new.topology, Region::Owned, &Unload { pass, new, knows_old }).map(drop)
-        })
+        visit(StagedGroup { density, tracers: &tracers[..len], writes_density: true, volume_unit })
     }
 }
 
-/// A channel of the host's, and what is remapped in its place.
+/// A field of the host's, and what is remapped in its place.
 #[derive(Clone, Copy)]
-struct Link<'a> {
-    form: Form,
+struct StagedField<'a> {
+    staging: Staging,
     is_mass: bool,
     host: Field<'a>,
-    /// `inner.input`, to be filled.
-    input: Writer<'a>,
-    inner: Field<'a>,
+    /// `remapped.input`, to be filled.
+    loaded: Writer<'a>,
+    remapped: Field<'a>,
 }
 
-impl Link<'_> {
+impl StagedField<'_> {
     /// The host's input, in which a negative density is vacuum.
     #[inline(always)]
-    fn given<V: Real>(&self, cells: &Cells) -> V {
-        let given = cells.read(&self.host.input);
+    fn given<V: Real, const D: usize>(&self, at: [usize; D]) -> V {
+        let given = self.host.input.load(at);
         if self.is_mass { not_negative(given) } else { given }
     }
 
-    /// The host's input, over `whole` if it is a total.
+    /// The host's input. A total is divided by `measure`, the cell's volume or mass.
     #[inline(always)]
-    fn old_value<V: Real>(&self, cells: &Cells, whole: V) -> V {
-        let given: V = self.given(cells);
-        if self.form == Form::Total { (given / whole).only(whole.positive()) } else { given }
+    fn old_value<V: Real, const D: usize>(&self, at: [usize; D], measure: V) -> V {
+        let given: V = self.given(at);
+        if self.staging == Staging::Total { (given / measure).only(measure.positive()) } else { given }
+    }
+
+    #[inline(always)]
+    fn new_value<V: Real, const D: usize>(&self, at: [usize; D]) -> V {
+        self.remapped.output.reader().load(at)
+    }
+
+    /// The new value times `measure`. Where neither has changed it is the host's own total, which dividing and
+    /// multiplying might not give back.
+    #[inline(always)]
+    fn new_total<V: Real, const D: usize>(&self, at: [usize; D], measure: V, old_measure: Option<V>) -> V {
+        let value: V = self.new_value(at);
+        match old_measure {
+            Some(old) if self.staging == Staging::Total && measure.equals(old).any() => {
+                let unchanged =
+                    measure.equals(old) & measure.positive() & value.equals(self.old_value(at, measure));
+                V::select(unchanged, self.given(at), value * measure)
+            }
+            _ => value * measure,
+        }
     }
 }
 
-struct Pass<'a> {
-    base: Link<'a>,
-    tracers: &'a [Link<'a>],
-    /// The base comes last, since every group needs the old one.
-    with_base: bool,
-    unit: f64,
-    old: Mesh<'a>,
+/// The fields of one loop over the cells.
+struct StagedGroup<'a> {
+    density: StagedField<'a>,
+    tracers: &'a [StagedField<'a>],
+    /// Only the last group does, since every group needs the old density.
+    writes_density: bool,
+    volume_unit: f64,
 }
 
-impl Pass<'_> {
-    /// The volume of the old cells, and the amount of the base quantity in them.
+impl StagedGroup<'_> {
     #[inline(always)]
-    fn old_contents<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> [V; 2] {
+    fn old_volume<V: Real, M: CornerMesh<D>, const D: usize>(
+        &self,
+        cells: &CellLanes<M, D>,
+        old: &Mesh<M, D>,
+    ) -> V {
         // A ghost that is reflected across the axis has a negative volume.
-        let (volume, given): (V, V) =
-            (cells.volume(&self.old, corners).abs() * self.unit, self.base.given(cells));
-        [volume, if self.base.form == Form::Total { given } else { given * volume }]
+        cells.volume::<V>(old).abs() * self.volume_unit
+    }
+
+    #[inline(always)]
+    fn old_mass<V: Real, const D: usize>(&self, at: [usize; D], volume: V) -> V {
+        let given: V = self.density.given(at);
+        if self.density.staging == Staging::Total { given } else { given * volume }
     }
 }
 
-struct Load<'a>(Pass<'a>);
+struct LoadTotals<'a, M, const D: usize> {
+    group: StagedGroup<'a>,
+    old: Mesh<'a, M, D>,
+}
 
-// SAFETY: it touches only the cells in hand.
-unsafe impl Kernel for Load<'_> {
+impl<M, const D: usize> Compiled for LoadTotals<'_, M, D> {
+    compile_here!();
+}
+
+// SAFETY: it reads and writes only the cells in hand.
+unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for LoadTotals<'_, M, D> {
+    type Scratch<V: Real> = ();
+
     #[inline(always)]
-    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
-        let Pass { base, tracers, with_base, old, .. } = &self.0;
-        let [volume, amount] = self.0.old_contents(cells, corners);
-        let lost = (amount.abs().positive() & !volume.positive()).bits();
+    fn run<V: Real>(&self, cells: &Exclusive<CellLanes<M, D>>, _: &mut [()]) -> Result<V> {
+        let Self { group, old } = self;
+        let density = &group.density;
+        let volume: V = group.old_volume(cells, old);
+        let mass = group.old_mass(cells.at, volume);
+        let lost = (mass.abs().positive() & !volume.positive()).bits();
         ensure!(
-            lost == 0 || base.form != Form::Total,
+            lost == 0 || density.staging != Staging::Total,
             BadValue,
             "{} is not zero in {}, which has no volume to hold it",
-            base.host.input.name,
+            density.host.input.name,
             old.cell_name(cells.first + lost.trailing_zeros())
         );
-        for tracer in *tracers {
-            cells.write(&tracer.input, tracer.old_value(cells, amount));
+        for tracer in group.tracers {
+            cells.write(&tracer.loaded, tracer.old_value(cells.at, mass));
         }
-        if *with_base && base.form != Form::Direct {
-            cells.write(&base.input, base.old_value(cells, volume));
+        if group.writes_density && density.staging != Staging::Direct {
+            cells.write(&density.loaded, density.old_value(cells.at, volume));
         }
         Ok(V::zero())
     }
 }
 
-struct Unload<'a> {
-    pass: Pass<'a>,
-    new: Mesh<'a>,
-    knows_old: bool,
+struct UnloadTotals<'a, M, const D: usize> {
+    group: StagedGroup<'a>,
+    /// If it has the same cells, and the host's old density is still there.
+    old: Option<Mesh<'a, M, D>>,
+    new: Mesh<'a, M, D>,
 }
 
-// SAFETY: it touches only the cells in hand.
-unsafe impl Kernel for Unload<'_> {
+impl<M, const D: usize> Compiled for UnloadTotals<'_, M, D> {
+    compile_here!();
+}
+
+// SAFETY: it reads and writes only the cells in hand.
+unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for UnloadTotals<'_, M, D> {
+    type Scratch<V: Real> = ();
+
     #[inline(always)]
-    fn run<V: Real>(&self, cells: &Cells, corners: &mut [Corner<V>]) -> Result<V> {
-        let Pass { base, tracers, with_base, unit, .. } = &self.pass;
-        let old = if self.knows_old { Some(self.pass.old_contents(cells, corners)) } else { None };
-        let volume = cells.volume(&self.new, corners) * *unit;
-        let amount = total(base, cells, volume, old.map(|[volume, _]| volume));
-        for tracer in *tracers {
-            let value = match tracer.form {
-                Form::Total => total(tracer, cells, amount, old.map(|[_, amount]| amount)),
-                _ => cells.read(&tracer.inner.output.reader()),
+    fn run<V: Real>(&self, cells: &Exclusive<CellLanes<M, D>>, _: &mut [()]) -> Result<V> {
+        let Self { group, old, new } = self;
+        let density = &group.density;
+        let mut old_volume = None;
+        let mut old_mass = None;
+        if let Some(old) = old {
+            let volume: V = group.old_volume(cells, old);
+            old_volume = Some(volume);
+            old_mass = Some(group.old_mass(cells.at, volume));
+        }
+        let volume = cells.volume::<V>(new) * group.volume_unit;
+        let mass = density.new_total(cells.at, volume, old_volume);
+        for tracer in group.tracers {
+            let value = match tracer.staging {
+                Staging::Total => tracer.new_total(cells.at, mass, old_mass),
+                _ => tracer.new_value(cells.at),
             };
             cells.write(&tracer.host.output, value);
         }
-        match base.form {
-            Form::Total if *with_base => cells.write(&base.host.output, amount),
-            Form::Copied if *with_base => {
-                cells.write(&base.host.output, cells.read::<V>(&base.inner.output.reader()))
+        if group.writes_density {
+            match density.staging {
+                Staging::Total => cells.write(&density.host.output, mass),
+                Staging::Copied => cells.write(&density.host.output, density.new_value::<V, D>(cells.at)),
+                Staging::Direct => (),
             }
-            _ => (),
         }
         Ok(V::zero())
-    }
-}
-
-/// The remapped value times `whole`. Where neither has changed it is the host's own total, which dividing and
-/// multiplying might not give back.
-#[inline(always)]
-fn total<V: Real>(link: &Link, cells: &Cells, whole: V, old_whole: Option<V>) -> V {
-    let value: V = cells.read(&link.inner.output.reader());
-    match old_whole {
-        Some(old_whole) if link.form == Form::Total && whole.equals(old_whole).any() => {
-            let unchanged =
-                whole.equals(old_whole) & whole.positive() & value.equals(link.old_value(cells, whole));
-            V::select(unchanged, link.given(cells), value * whole)
-        }
-        _ => value * whole,
     }
 }

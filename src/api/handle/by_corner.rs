@@ -4,10 +4,11 @@ use ndarray::{ArrayRef, ArrayViewMut, Dimension};
 
 use super::remap::Remap;
 use super::views::{shared_writer, writer};
-use crate::api::hydro::Centering;
+use crate::api::layouts::{GRID_CORNERS, check_is_grid};
 use crate::arrays::strided::Name;
 use crate::base::error::{Result, fail};
-use crate::hydro::corner_masses::{GRID_CORNERS, check_is_grid};
+use crate::hydro::corner_masses::HostCorners;
+use crate::hydro::driver::{Centering, HydroState, StateMass};
 use crate::mesh::cell_mesh::CellMesh;
 
 impl Remap {
@@ -38,9 +39,13 @@ impl Remap {
             writer(name(2), third, cells)?,
             writer(name(3), fourth, cells)?,
         ];
-        let arrays =
-            [masses[0], writer("energy", energy, cells)?, writer("u", u, nodes)?, writer("v", v, nodes)?];
-        self.engine.carry_state(Centering::Corners, arrays, Some(masses), tracers.len(), |k| {
+        let state = HydroState {
+            centering: Centering::Staggered,
+            mass: StateMass::Corners(HostCorners::Apart(&masses)),
+            energy: writer("energy", energy, cells)?,
+            velocity: [writer("u", u, nodes)?, writer("v", v, nodes)?],
+        };
+        self.engine.carry_state(&state, tracers.len(), |k| {
             // SAFETY: `tracers` is borrowed uniquely, and used only here.
             unsafe { shared_writer(Name("tracers", Some(k)), &tracers[k], cells) }
         })

@@ -4,9 +4,9 @@ use ndarray::{ArrayRef, ArrayViewMut, Dimension};
 
 use super::remap::Remap;
 use super::views::{shared_writer, writer};
-use crate::api::hydro::Centering;
-use crate::arrays::strided::{Extent, Name};
-use crate::hydro::corner_masses;
+use crate::arrays::strided::Name;
+use crate::hydro::corner_masses::{self, HostCorners};
+use crate::hydro::driver::{Centering, HydroState, StateMass};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::{Result, VelocityLimiter};
 
@@ -24,7 +24,8 @@ impl Remap {
         v: &mut ArrayRef<f64, D>,
         tracers: &mut [ArrayViewMut<f64, D>],
     ) -> Result {
-        self.carry_views(Centering::Staggered, [density, energy, u, v], tracers)
+        let mass = StateMass::Cells(writer("density", density, self.engine.meshes.topology.cells())?);
+        self.carry_views(Centering::Staggered, mass, energy, [u, v], tracers)
     }
 
     /// [`staggered`](Self::staggered) for a host that keeps a mass for each corner of each cell, which take
@@ -40,7 +41,9 @@ impl Remap {
         v: &mut ArrayRef<f64, D>,
         tracers: &mut [ArrayViewMut<f64, D>],
     ) -> Result {
-        self.carry_views(Centering::Corners, [corner_masses, energy, u, v], tracers)
+        let extent = corner_masses::extent(&self.engine.meshes.topology);
+        let mass = StateMass::Corners(HostCorners::Together(writer("corner_masses", corner_masses, extent)?));
+        self.carry_views(Centering::Staggered, mass, energy, [u, v], tracers)
     }
 
     /// Remaps a state with velocity in cells, in place. `energy` is specific internal energy.
@@ -54,7 +57,8 @@ impl Remap {
         v: &mut ArrayRef<f64, D>,
         tracers: &mut [ArrayViewMut<f64, D>],
     ) -> Result {
-        self.carry_views(Centering::Centered, [density, energy, u, v], tracers)
+        let mass = StateMass::Cells(writer("density", density, self.engine.meshes.topology.cells())?);
+        self.carry_views(Centering::Centered, mass, energy, [u, v], tracers)
     }
 
     /// Sets whether kinetic energy that a remap loses becomes internal energy, as it does by default.
@@ -89,19 +93,17 @@ impl Remap {
     fn carry_views<D: Dimension>(
         &mut self,
         centering: Centering,
-        [mass, energy, u, v]: [&mut ArrayRef<f64, D>; 4],
+        mass: StateMass,
+        energy: &mut ArrayRef<f64, D>,
+        [u, v]: [&mut ArrayRef<f64, D>; 2],
         tracers: &mut [ArrayViewMut<f64, D>],
     ) -> Result {
         let topology = &self.engine.meshes.topology;
         let cells = topology.cells();
-        let velocity: Extent = if centering == Centering::Centered { cells } else { topology.nodes() };
-        let mass = match centering {
-            Centering::Corners => writer("corner_masses", mass, corner_masses::extent(topology))?,
-            _ => writer("density", mass, cells)?,
-        };
-        let arrays =
-            [mass, writer("energy", energy, cells)?, writer("u", u, velocity)?, writer("v", v, velocity)?];
-        self.engine.carry_state(centering, arrays, None, tracers.len(), |k| {
+        let extent = if centering == Centering::Centered { cells } else { topology.nodes() };
+        let energy = writer("energy", energy, cells)?;
+        let velocity = [writer("u", u, extent)?, writer("v", v, extent)?];
+        self.engine.carry_state(&HydroState { centering, mass, energy, velocity }, tracers.len(), |k| {
             // SAFETY: `tracers` is borrowed uniquely, and used only here.
             unsafe { shared_writer(Name("tracers", Some(k)), &tracers[k], cells) }
         })

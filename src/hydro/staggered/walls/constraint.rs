@@ -1,13 +1,14 @@
 //! What the faces at a node, taken together, leave it free to do.
 //!
-//! The node's normal `n` is the mean of its faces' normals, weighted by their lengths: the one at right angles to
-//! the chord between its neighbours. It slides with `u_new . n_new = u_old . n_old`. At a corner it is pinned,
+//! The node's normal `n` is the mean of its faces' normals, weighted by their sizes. In the plane it is at right angles
+//! to the chord between its neighbours. It slides with `u_new . n_new = u_old . n_old`. At a corner it is pinned,
 //! with `u_new = u_old`. Every change from one rule to another is a ramp, so that results are continuous.
 
-use super::face::{Kind, Segment, WallFace};
-use super::{beyond_rounding, ramp};
-use crate::geometry::point::Point;
-use crate::hydro::corners::Span;
+use super::face::{FaceShape, WallFace, WallGeometry, WallKind};
+use super::ramp::{beyond_rounding, ramp};
+use crate::geometry::point::{Point, by_axis};
+use crate::hydro::staggered::range::VelocityRange;
+use crate::reconstruct::velocity::kinetic;
 
 /// The distance between unit normals, `2 sin(a / 2)`, for a turn `a` of 31 and of 44 degrees. Up to the first a
 /// wall is a curve, and from the second it has a corner: a polygon of 12 sides is a circle, and one of 8 is not.
@@ -20,26 +21,29 @@ const PLATE_ANGLE: f64 = 1e-6;
 const FAINT: f64 = 1e-2;
 
 #[derive(Clone, Copy)]
-pub(super) struct NodeConstraint {
-    /// On the new mesh, and of unit length unless no face has any.
-    normal: Point,
-    old: Point,
+pub(super) struct NodeConstraint<const D: usize> {
+    /// On the new mesh, and of unit length unless no face has any size.
+    normal: Point<f64, D>,
+    old: Point<f64, D>,
     /// `old`, turned as the normal has turned.
-    turned: Point,
+    turned: Point<f64, D>,
     /// The share of a change in normal velocity that is undone.
     firmness: f64,
     /// The share of any change that is undone.
     pinning: f64,
 }
 
-impl NodeConstraint {
+impl<const D: usize> NodeConstraint<D> {
     pub const FREE: Self = {
-        let zero = Point([0.0, 0.0]);
+        let zero = Point([0.0; D]);
         Self { normal: zero, old: zero, turned: zero, firmness: 0.0, pinning: 0.0 }
     };
 
     /// For a node with these faces, which had the velocity `old`.
-    pub fn new<'a>(faces: impl Iterator<Item = &'a WallFace> + Clone, old: Point) -> Self {
+    pub fn new<'a, M: WallGeometry<D>>(
+        faces: impl Iterator<Item = &'a WallFace<D>> + Clone,
+        old: Point<f64, D>,
+    ) -> Self {
         let firmness = faces.clone().map(|face| face.firmness).fold(0.0, f64::max);
         let pinning = pinning(faces.clone());
         let kind = faces.clone().map(|face| face.kind).max();
@@ -54,21 +58,21 @@ impl NodeConstraint {
         for face in leading {
             // The two sides of a plate have opposite normals.
             let weight = face.firmness.copysign(face.new.normal.dot(first.new.normal));
-            for (sum, segment) in sums.iter_mut().zip([face.old, face.new]) {
-                *sum = *sum + segment.normal * (segment.length * weight);
+            for (sum, shape) in sums.iter_mut().zip([face.old, face.new]) {
+                *sum = *sum + shape.normal * (shape.size * weight);
             }
             noise += face.old.noise + face.new.noise;
-            bend = bend.max(corner(&face.new, &first.new, false));
+            bend = bend.max(corner_strength(&face.new, &first.new, false));
         }
         let [old_normal, normal] = sums.map(unit);
 
         // A straight wall does not turn, whatever rounding says, and so it keeps a uniform flow exactly.
-        let sine = old_normal.cross(normal);
-        let mut turning = beyond_rounding(sine.abs(), noise);
-        if first.kind == Kind::Mirror {
+        let sine = M::tangential_length(old_normal, normal);
+        let mut turning = beyond_rounding(sine, noise);
+        if first.kind == WallKind::Mirror {
             turning *= bend;
         }
-        let turned = blend(old, old * old_normal.dot(normal) - old.outward() * sine, turning);
+        let turned = blend(old, M::rotate(old, old_normal, normal), turning);
         Self { normal, old, turned, firmness, pinning }
     }
 
@@ -77,12 +81,12 @@ impl NodeConstraint {
     }
 
     /// The part of a change of velocity that is allowed.
-    pub fn allow(&self, change: Point) -> Point {
+    pub fn allow(&self, change: Point<f64, D>) -> Point<f64, D> {
         (change - self.normal * (self.normal.dot(change) * self.firmness)) * (1.0 - self.pinning)
     }
 
     /// What becomes of `velocity`. It slides no further from the old velocity than `bounds` allow.
-    pub fn apply(&self, velocity: Point, bounds: Option<&Span<f64>>) -> Point {
+    pub fn apply(&self, velocity: Point<f64, D>, bounds: Option<&VelocityRange<f64, D>>) -> Point<f64, D> {
         if self.is_free() || (velocity == self.old && velocity == self.turned) {
             return velocity;
         }
@@ -95,15 +99,16 @@ impl NodeConstraint {
     }
 }
 
-/// How far the faces at a node pin it: because two meet at a corner, or because one has no length.
-fn pinning<'a>(mut faces: impl Iterator<Item = &'a WallFace> + Clone) -> f64 {
+/// How far the faces at a node pin it: because two meet at a corner, or because one has no size.
+fn pinning<'a, const D: usize>(mut faces: impl Iterator<Item = &'a WallFace<D>> + Clone) -> f64 {
     let mut pinning: f64 = 0.0;
     while let Some(one) = faces.next().filter(|_| pinning < 1.0) {
         pinning = pinning.max(one.firmness * one.old.collapse.max(one.new.collapse));
         for other in faces.clone() {
             // Only like faces make a curve. Closed ones cannot: a node that slid would go through both.
-            let is_curve = one.kind == other.kind && one.kind != Kind::Closed;
-            let corner = corner(&one.old, &other.old, is_curve).max(corner(&one.new, &other.new, is_curve));
+            let is_curve = one.kind == other.kind && one.kind != WallKind::Closed;
+            let corner = corner_strength(&one.old, &other.old, is_curve)
+                .max(corner_strength(&one.new, &other.new, is_curve));
             pinning = pinning.max(one.firmness.min(other.firmness) * corner);
         }
     }
@@ -111,7 +116,7 @@ fn pinning<'a>(mut faces: impl Iterator<Item = &'a WallFace> + Clone) -> f64 {
 }
 
 /// From 0 where two faces are parts of one curve or straight line, to 1 where they meet at a corner.
-fn corner(one: &Segment, other: &Segment, is_curve: bool) -> f64 {
+fn corner_strength<const D: usize>(one: &FaceShape<D>, other: &FaceShape<D>, is_curve: bool) -> f64 {
     let turn = length(one.normal - other.normal);
     let corner = if is_curve {
         ramp(turn, CORNER_TURNS)
@@ -125,31 +130,39 @@ fn corner(one: &Segment, other: &Segment, is_curve: bool) -> f64 {
 ///
 /// A step along a wall that is all but level has a faint vertical part, which must not stop it in a flow that has
 /// no range of vertical velocity. So such a part cuts the step only in proportion to its square.
-pub(super) fn step_within(bounds: &Span<f64>, from: Point, to: Point) -> Point {
-    let bounds = bounds.join(Span::of(from));
+pub(super) fn step_within<const D: usize>(
+    bounds: &VelocityRange<f64, D>,
+    from: Point<f64, D>,
+    to: Point<f64, D>,
+) -> Point<f64, D> {
+    let bounds = bounds.join(VelocityRange::of(from));
     let excess = (to - bounds.clamp(to)).abs();
     if excess == Point::zero() {
         return to;
     }
     let step = (to - from).abs();
-    let longest = step.x.max(step.y);
-    let cut = |excess: f64, step: f64| {
-        let share = step / longest;
-        excess / longest * share / (share * share).max(FAINT * FAINT)
+    let longest = step.greatest();
+    let cut = |axis: usize| {
+        let share = step[axis] / longest;
+        excess[axis] / longest * share / (share * share).max(FAINT * FAINT)
     };
-    let end = blend(to, from, cut(excess.x, step.x).max(cut(excess.y, step.y)).min(1.0));
+    let deepest = (1..D).fold(cut(0), |deepest, axis| deepest.max(cut(axis)));
+    let end = blend(to, from, deepest.min(1.0));
     without_rounding(&bounds, end)
 }
 
 /// Clamps a velocity that is out of `bounds` by rounding alone.
-pub(super) fn without_rounding(bounds: &Span<f64>, velocity: Point) -> Point {
+pub(super) fn without_rounding<const D: usize>(
+    bounds: &VelocityRange<f64, D>,
+    velocity: Point<f64, D>,
+) -> Point<f64, D> {
     let clamped = bounds.clamp(velocity);
-    let size = |vector: Point| vector.x.abs().max(vector.y.abs());
+    let size = |vector: Point<f64, D>| vector.abs().greatest();
     if size(clamped - velocity) <= 8.0 * f64::EPSILON * size(velocity) { clamped } else { velocity }
 }
 
 /// Exactly `from` for a weight of 0, and `to` for 1.
-fn blend(from: Point, to: Point, weight: f64) -> Point {
+fn blend<const D: usize>(from: Point<f64, D>, to: Point<f64, D>, weight: f64) -> Point<f64, D> {
     match weight {
         0.0 => from,
         1.0 => to,
@@ -157,11 +170,16 @@ fn blend(from: Point, to: Point, weight: f64) -> Point {
     }
 }
 
-fn length(vector: Point) -> f64 {
+fn length<const D: usize>(vector: Point<f64, D>) -> f64 {
     vector.dot(vector).sqrt()
 }
 
-fn unit(vector: Point) -> Point {
+fn unit<const D: usize>(vector: Point<f64, D>) -> Point<f64, D> {
     let length = length(vector);
-    if length > 0.0 { Point([vector.x / length, vector.y / length]) } else { Point::zero() }
+    if length > 0.0 { Point(by_axis!(D, |axis| vector[axis] / length)) } else { Point::zero() }
+}
+
+/// `|to|² / 2 - |from|² / 2`, without cancellation.
+pub(super) fn kinetic_gain<const D: usize>(from: Point<f64, D>, to: Point<f64, D>) -> f64 {
+    (to - from).dot(from) + kinetic(to - from)
 }

@@ -1,0 +1,132 @@
+//! The nodes that a kernel has in hand, and the corners that meet at each.
+
+use super::corner_mesh::{CornerMesh, grid_slot};
+use crate::arrays::place::flatten;
+use crate::arrays::strided::Extent;
+use crate::base::error::Result;
+use crate::base::memory::{TryGrow, collected, filled};
+use crate::geometry::point::by_axis;
+use crate::mesh::grid::corner_offset;
+
+/// A corner of a cell, seen from its node.
+#[derive(Clone, Copy)]
+pub(crate) struct NodeCorner {
+    pub cell: usize,
+    /// In a corner array.
+    pub slot: usize,
+    /// How many corners the cell has.
+    pub count: usize,
+}
+
+impl NodeCorner {
+    #[inline(always)]
+    fn in_grid<const D: usize>(extent: Extent<D>, cell: usize, corner: usize) -> Self {
+        Self { cell, slot: grid_slot(extent, cell, corner), count: 1 << D }
+    }
+}
+
+/// The corners at each node of a list, in an order that every part of a split mesh agrees on.
+#[derive(Default)]
+pub(crate) struct NodeCorners {
+    /// Cell and slot.
+    corners: Vec<[u32; 2]>,
+    /// Where each node starts in `corners`, and where the last ends. Empty until it is built.
+    starts: Vec<u32>,
+}
+
+impl NodeCorners {
+    /// Does nothing for a grid, or a second time.
+    pub fn build<const D: usize>(&mut self, topology: &impl CornerMesh<D>) -> Result {
+        if topology.grid().is_some() || !self.starts.is_empty() {
+            return Ok(());
+        }
+        let mut all = Vec::new();
+        all.make_room(topology.corner_total())?;
+        let mut starts = filled(topology.node_count() + 1, 0)?;
+        for cell in 0..topology.cell_count() as u32 {
+            for (k, &node) in topology.listed_nodes(cell).iter().enumerate() {
+                all.push((node, topology.rank(cell.into()), [cell, topology.host_corner(cell, k) as u32]));
+                starts[node as usize + 1] += 1;
+            }
+        }
+        all.sort_unstable();
+        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
+        *self = Self { corners: collected(all.iter().map(|entry| entry.2))?, starts };
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn of(&self, node: usize) -> &[[u32; 2]] {
+        &self.corners[self.starts[node] as usize..self.starts[node + 1] as usize]
+    }
+}
+
+/// One node of any mesh, or a vector of neighbours along a row of a grid.
+pub(crate) struct NodeLanes<'a, M, const D: usize> {
+    /// The indices of the first in the host's arrays.
+    pub at: [usize; D],
+    topology: &'a M,
+    corners: &'a NodeCorners,
+    /// The extent of the grid's cells, if no node is on a side.
+    inner: Option<Extent<D>>,
+}
+
+impl<'a, M: CornerMesh<D>, const D: usize> NodeLanes<'a, M, D> {
+    #[inline(always)]
+    pub fn single(topology: &'a M, corners: &'a NodeCorners, at: [usize; D]) -> Self {
+        Self { at, topology, corners, inner: None }
+    }
+
+    #[inline(always)]
+    pub(super) fn inner(topology: &'a M, corners: &'a NodeCorners, cells: Extent<D>, at: [usize; D]) -> Self {
+        Self { at, topology, corners, inner: Some(cells) }
+    }
+
+    /// The number of the first.
+    #[inline(always)]
+    pub fn first(&self) -> usize {
+        match (self.inner, self.topology.grid()) {
+            (Some(cells), _) => flatten(self.at, by_axis!(D, |axis| cells[axis] + 1)),
+            (None, Some(grid)) => flatten(self.at, grid.nodes()),
+            (None, None) => self.at[0],
+        }
+    }
+
+    /// Visits the corners at the first node, those beyond a periodic seam included.
+    #[inline(always)]
+    pub fn each_corner(&self, mut visit: impl FnMut(NodeCorner)) {
+        if let Some(extent) = self.inner {
+            for corner in 0..1 << D {
+                let offset = corner_offset::<D>(corner);
+                let cell = flatten(by_axis!(D, |axis| self.at[axis] - offset[axis]), extent);
+                visit(NodeCorner::in_grid(extent, cell, corner));
+            }
+        } else if let Some(grid) = self.topology.grid() {
+            for corner in 0..1 << D {
+                let offset = corner_offset::<D>(corner);
+                let indices = by_axis!(D, |axis| self.at[axis] as isize - offset[axis] as isize);
+                if let Some(cell) = grid.cell_at(indices) {
+                    visit(NodeCorner::in_grid(grid.cells, cell as usize, corner));
+                }
+            }
+        } else {
+            for &[cell, slot] in self.corners.of(self.at[0]) {
+                let count = self.topology.corner_count(cell);
+                visit(NodeCorner { cell: cell as usize, slot: slot as usize, count });
+            }
+        }
+    }
+
+    /// Whether any cell at the first node passes a test.
+    #[inline(always)]
+    pub fn any_cell(&self, test: impl Fn(u32) -> bool) -> bool {
+        let mut is_found = false;
+        self.each_corner(|corner| is_found |= test(corner.cell as u32));
+        is_found
+    }
+
+    /// Whether the first node belongs to an owned cell.
+    pub fn is_owned(&self) -> bool {
+        self.any_cell(|cell| self.topology.owns(cell))
+    }
+}
