@@ -1,49 +1,82 @@
-//! The engine behind every handle: its meshes, options, threads and work memory, and the work that all
-//! remaps on one pair of grids share.
+//! The engine behind every handle: its meshes, options, threads and work memory, in any dimension.
+//!
+//! Each cycle takes three steps, and [`Grids`] records how far the first two have come:
+//! 1. *Survey*: copy the coordinates, check the cells and the walls, and choose each cell's route.
+//! 2. *Prepare*: clip the cells of the general route or, for a flux method, count the sub-steps. This is done again
+//!    only if a changed option needs more.
+//! 3. *Carry*: remap one set of fields. Any number of these may follow.
 
 use super::choices::Method;
 use super::hydro_work::{Floors, Hydro, Totals};
 use super::numerics::Numerics;
 use crate::arrays::aliasing::Aliasing;
+use crate::arrays::fields::FieldSet;
+use crate::arrays::strided::Reader;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
-use crate::flux::{Flux, FluxSetting};
 use crate::geometry::point::Point;
-use crate::mesh::adjacency::MAX_COUNT;
 use crate::mesh::adjacency::Region;
-use crate::mesh::cell_mesh::CellMesh;
-use crate::mesh::coordinates::Coordinates;
-use crate::mesh::departure::Departures;
-use crate::mesh::grid::Grid;
 use crate::mesh::pair::MeshPair;
-use crate::mesh::polygons::Polygons;
 use crate::mesh::topology::Topology;
+use crate::overlap::intersect::Intersect;
 use crate::overlap::intersections::Intersections;
 use crate::overlap::route;
 use crate::reconstruct::limiter::Order;
-use crate::rezone::Rezoning;
-use crate::transfer::Transfer;
+use crate::reconstruct::state::StateCoupling;
 use crate::transfer::setting::Setting;
 
-pub(crate) struct Engine {
-    pub(super) meshes: MeshPair,
+/// Code for the plane alone writes just `Engine`.
+pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
+    pub(super) meshes: MeshPair<M, D>,
     pub(super) options: Numerics,
     pub(super) simd: Available,
     pub(super) workers: Workers,
     pub(super) grids: Grids,
-    pub(super) general: Intersections,
-    pub(super) transfer: Transfer,
+    pub(super) intersections: Intersections<M, D>,
     pub(super) hydro: Hydro,
     pub(super) totals: Totals,
     pub(super) floors: Floors,
-    pub(super) rezoning: Rezoning,
-    pub(super) flux: Flux,
-    pub(super) departures: Departures,
     pub(super) aliasing: Aliasing,
-    /// A buffer for each thread of the survey.
-    pub(super) outlines: Vec<Vec<Point>>,
+    pub(super) parts: M::Parts,
+    /// A buffer of one cell's corners for each thread of the survey.
+    outlines: Vec<Vec<Point<f64, D>>>,
+}
+
+/// The steps of the engine that each dimension writes for itself.
+pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + Sized {
+    /// What those steps keep between calls.
+    type Parts: Default;
+
+    /// Copies the coordinates into the meshes, and checks the nodes.
+    fn place(engine: &mut Engine<Self, D>, old: [Reader; D], new: [Reader; D]) -> Result;
+
+    /// Refuses a closed face that sweeps too much of its cell.
+    fn check_walls(meshes: &MeshPair<Self, D>) -> Result;
+
+    /// Works out what all transfers over these pieces share.
+    fn prepare_transfer(parts: &mut Self::Parts, setting: Setting<Self, D>, workers: &mut Workers) -> Result;
+
+    /// Remaps by the overlap method.
+    fn run_transfer(
+        parts: &mut Self::Parts,
+        setting: Setting<Self, D>,
+        field_set: &FieldSet,
+        workers: &mut Workers,
+    ) -> Result;
+
+    /// For a flux method: checks the cells, and finds the fewest sub-steps that will do, from `least` upward.
+    fn count_substeps(engine: &mut Engine<Self, D>, is_mass: bool, least: usize) -> Result<usize>;
+
+    /// Remaps by a flux method.
+    fn run_fluxes(
+        engine: &mut Engine<Self, D>,
+        field_set: &FieldSet,
+        state: Option<StateCoupling<D>>,
+        region: Region,
+        substeps: usize,
+    ) -> Result;
 }
 
 /// How far the work on the present grids has come.
@@ -52,7 +85,7 @@ pub(super) enum Grids {
     /// With the reason, for the message.
     Unset(&'static str),
     Surveyed,
-    /// The sharp limiters need more of the general route than the others.
+    /// For the overlap method. The piecewise and steepening limiters need more cells clipped than the others.
     Prepared {
         for_piecewise: bool,
     },
@@ -67,99 +100,125 @@ impl Grids {
     pub const FAILED: Self = Self::Unset("its last call failed");
 }
 
-impl Engine {
-    pub fn new(nx: usize, ny: usize) -> Result<Self> {
-        Ok(Self::with(MeshPair::new(Topology::Grid(Grid::new(nx, ny)?), None, 0)))
-    }
-
-    /// Refuses a number of polygons that no mesh can have, before a binding reads a list so long.
-    pub fn check_polygon_count(n_cells: usize) -> Result {
-        ensure!(
-            n_cells <= MAX_COUNT / 3,
-            BadSize,
-            "n_cells is {n_cells}; a mesh may have at most {MAX_COUNT} corners"
-        );
-        Ok(())
-    }
-
-    /// The length of `cell_nodes` that these counts call for.
-    pub fn corner_count(nodes_per_cell: &[i32], index_base: usize) -> Result<usize> {
-        // A bad index base is reported later, by `polygons`.
-        Polygons::corner_total(nodes_per_cell, index_base.min(1))
-    }
-
-    pub fn polygons(
-        n_nodes: usize,
-        nodes_per_cell: &[i32],
-        cell_nodes: &[i32],
-        index_base: usize,
-    ) -> Result<Self> {
-        check_index_base(index_base)?;
-        let polygons = Polygons::new(n_nodes, nodes_per_cell, cell_nodes, index_base)?;
-        Ok(Self::with(MeshPair::new(Topology::Polygons(polygons), None, index_base)))
-    }
-
-    pub fn between(source: &Self, target: &Self) -> Result<Self> {
-        let copy = |name: &str, meshes: &MeshPair| {
-            ensure!(meshes.is_motion(), Unsupported, "{name} is itself a transfer between two meshes");
-            ensure!(
-                meshes.topology.ghost_layers().is_none(),
-                Unsupported,
-                "{name} has ghost cells; a transfer takes whole meshes"
-            );
-            Polygons::copy_of(&meshes.topology).map(Topology::Polygons)
-        };
-        let (from, to) = (copy("source", &source.meshes)?, copy("target", &target.meshes)?);
-        let mut meshes = MeshPair::new(from, Some(to), source.meshes.index_base);
-        meshes.geometry = source.meshes.geometry;
-        Ok(Self::with(meshes))
-    }
-
-    fn with(meshes: MeshPair) -> Self {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
+    /// An engine on these meshes, with the default options and no grids.
+    pub(super) fn on(meshes: MeshPair<M, D>) -> Self {
         Self {
             meshes,
             options: Numerics::default(),
             simd: Available::best(),
             workers: Workers::default(),
             grids: Grids::Unset("it has not been called yet"),
-            general: Intersections::default(),
-            transfer: Transfer::default(),
+            intersections: Intersections::default(),
             hydro: Hydro::default(),
             totals: Totals::default(),
             floors: Floors::default(),
-            rezoning: Rezoning::default(),
-            flux: Flux::default(),
-            departures: Departures::default(),
             aliasing: Aliasing::default(),
+            parts: M::Parts::default(),
             outlines: Vec::new(),
         }
     }
 
-    /// The grids are withdrawn first, so that even a bad argument cannot leave last cycle's in force.
-    pub fn set_grids_from<'a>(&mut self, arrays: impl FnOnce() -> Result<[Coordinates<'a>; 2]>) -> Result {
+    /// `arrays` gives the old and the new coordinates. It is called after the grids have been withdrawn, so that
+    /// even a bad argument cannot leave last cycle's in force.
+    pub fn set_grids_from<'a>(&mut self, arrays: impl FnOnce() -> Result<[[Reader<'a>; D]; 2]>) -> Result {
         self.grids = Grids::FAILED;
         let [old, new] = arrays()?;
         self.meshes.is_transport = false;
-        self.meshes.place(old, new, self.simd, &mut self.workers)?;
+        M::place(self, old, new)?;
         self.survey().inspect_err(|_| self.grids = Grids::FAILED)
     }
 
     /// Checks the cells of meshes that have just been placed, and does what every remap on them shares.
     pub(super) fn survey(&mut self) -> Result {
-        if self.options.method != Method::Overlap {
-            return self.survey_fluxes();
+        match self.options.method {
+            Method::Overlap => self.survey_overlaps(),
+            _ => self.survey_fluxes(),
         }
+    }
+
+    fn survey_overlaps(&mut self) -> Result {
         let outlines = self.outlines.at_least(self.workers.count(), Vec::new)?;
         route::survey(&self.meshes, self.simd, &mut self.workers, outlines)?;
-        // Next cycle any thread may meet the largest cell.
+        // Next cycle any thread may meet the largest cell, and must not allocate.
         let most = outlines.iter().map(Vec::capacity).max().unwrap_or(0);
         for outline in outlines.iter_mut().filter(|outline| outline.capacity() < most) {
             *outline = Vec::new();
             outline.make_room(most)?;
         }
-        self.meshes.check_walls()?;
+        M::check_walls(&self.meshes)?;
         self.grids = Grids::Surveyed;
         self.prepare().map(drop)
+    }
+
+    fn survey_fluxes(&mut self) -> Result {
+        self.grids = Grids::Surveyed;
+        self.prepare_fluxes(false)?;
+        M::check_walls(&self.meshes)?;
+        self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(false, false))
+    }
+
+    /// For the overlap method: does whatever the present options still need on the present grids. Returns the
+    /// arguments of a transfer to the owned cells.
+    pub(super) fn prepare(&mut self) -> Result<(Setting<'_, M, D>, &mut M::Parts, &mut Workers)> {
+        self.check_grids()?;
+        self.options.check_limiter()?;
+        let scheme = self.options.scheme();
+        let steep = self.options.steep_scheme();
+        let is_piecewise = steep.unwrap_or(scheme).is_piecewise();
+        let is_ready =
+            matches!(self.grids, Grids::Prepared { for_piecewise } if for_piecewise || !is_piecewise);
+        if !is_ready {
+            self.grids = Grids::Surveyed;
+            self.intersections.build(&self.meshes, is_piecewise, self.simd, &mut self.workers)?;
+        }
+        let setting = Setting {
+            meshes: &self.meshes,
+            pieces: &self.intersections.pieces,
+            state: None,
+            region: Region::Owned,
+            scheme,
+            steep,
+            simd: self.simd,
+        };
+        if !is_ready {
+            M::prepare_transfer(&mut self.parts, setting, &mut self.workers)?;
+            self.grids = Grids::Prepared { for_piecewise: is_piecewise };
+        }
+        setting.check_ghosts()?;
+        Ok((setting, &mut self.parts, &mut self.workers))
+    }
+
+    /// For a flux method: returns the number of sub-steps, which it counts unless that is done.
+    pub(super) fn prepare_fluxes(&mut self, is_mass: bool) -> Result<usize> {
+        self.check_grids()?;
+        self.options.check_limiter()?;
+        let least = self.options.min_substeps;
+        match self.grids {
+            Grids::Counted { from, substeps } if (from..=substeps).contains(&least) => Ok(substeps),
+            _ => {
+                let substeps = M::count_substeps(self, is_mass, least)?;
+                self.grids = Grids::Counted { from: least, substeps };
+                Ok(substeps)
+            }
+        }
+    }
+
+    /// Remaps densities and quantities per mass that have been checked. The host's tracers follow any `state`.
+    pub(super) fn carry_checked(
+        &mut self,
+        field_set: &FieldSet,
+        state: Option<StateCoupling<D>>,
+        region: Region,
+    ) -> Result {
+        let field_set = &self.options.with_tracer_options(field_set, state.map(|state| state.layout))?;
+        if self.options.method == Method::Overlap {
+            let (setting, parts, workers) = self.prepare()?;
+            M::run_transfer(parts, Setting { state, region, ..setting }, field_set, workers)
+        } else {
+            let substeps = self.prepare_fluxes(field_set.is_mass)?;
+            M::run_fluxes(self, field_set, state, region, substeps)
+        }
     }
 
     pub(super) fn check_grids(&self) -> Result {
@@ -169,79 +228,43 @@ impl Engine {
         }
     }
 
-    /// Does whatever the present options still need on the present grids, and lends out the parts of a transfer.
-    pub(super) fn prepare(&mut self) -> Result<(Setting<'_>, &mut Transfer, &mut Workers)> {
-        self.check_grids()?;
-        self.options.check_limiter()?;
-        let scheme = self.options.scheme();
-        let steep = self.options.steep_scheme();
-        let is_piecewise = steep.unwrap_or(scheme).is_piecewise();
-        let ready = matches!(self.grids, Grids::Prepared { for_piecewise } if for_piecewise || !is_piecewise);
-        if !ready {
-            self.grids = Grids::Surveyed;
-            self.general.build(&self.meshes, is_piecewise, self.simd, &mut self.workers)?;
+    /// Refuses a remap that the present options, grids and ghosts do not allow.
+    pub(super) fn check_ready(&mut self, is_mass: bool, has_tracers: bool) -> Result {
+        if self.options.method == Method::Overlap {
+            return self.prepare().map(drop);
         }
-        let setting = Setting {
-            meshes: &self.meshes,
-            pieces: &self.general.pieces,
-            state: None,
-            region: Region::Owned,
-            scheme,
-            steep,
-            simd: self.simd,
-        };
-        if !ready {
-            self.transfer.prepare(setting, &mut self.workers)?;
-            self.grids = Grids::Prepared { for_piecewise: is_piecewise };
-        }
-        setting.check_ghosts()?;
-        Ok((setting, &mut self.transfer, &mut self.workers))
+        let count = self.prepare_fluxes(false)?;
+        ensure!(
+            self.options.flux_correction || !is_mass,
+            Unsupported,
+            "flux correction: it is off, but it is what carries a density and its tracers; turn it on, or \
+             remap fields only"
+        );
+        ensure!(
+            count == self.options.min_substeps || self.meshes.topology.ghost_layers().is_none(),
+            TooFewGhosts,
+            "the move needs {count} sub-steps, and blocks with ghosts must agree on that: give each block's \
+             set_min_substeps the largest count of any, or move the grid less"
+        );
+        self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(is_mass, has_tracers))
     }
 
-    /// What `set_grids` does for a flux method, once the coordinates are in.
-    pub(super) fn survey_fluxes(&mut self) -> Result {
-        self.grids = Grids::Surveyed;
-        self.prepare_fluxes(false)?;
-        self.meshes.check_walls()?;
-        self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(false, false))
-    }
-
-    /// Surveys the grids, unless that is done, and lends out the parts of a remap with its sub-step count.
-    pub(super) fn prepare_fluxes(
-        &mut self,
-        is_mass: bool,
-    ) -> Result<(FluxSetting<'_>, usize, &mut Flux, &mut Workers)> {
-        self.check_grids()?;
-        self.options.check_limiter()?;
-        let (scheme, least) = (self.options.flux_scheme(is_mass), self.options.min_substeps);
-        let grid = self.meshes.topology.grid().expect("set_method has refused any other mesh");
-        let setting = FluxSetting {
-            meshes: &self.meshes,
-            grid,
-            scheme,
-            state: None,
-            region: Region::Owned,
-            simd: self.simd,
-        };
-        let count = match self.grids {
-            Grids::Counted { from, substeps } if (from..=substeps).contains(&least) => substeps,
-            _ => {
-                let substeps = self.flux.count_substeps(setting, least, &mut self.workers)?;
-                self.grids = Grids::Counted { from: least, substeps };
-                substeps
-            }
-        };
-        Ok((setting, count, &mut self.flux, &mut self.workers))
-    }
-
+    /// The ghost layers that a flux method needs for the fewest sub-steps.
     pub(super) fn flux_ghost_depth(&self, is_mass: bool, has_tracers: bool) -> usize {
         // The outermost nodes' departure points are one-sided, and only first order reads those nodes.
         let for_departures = usize::from(self.meshes.is_transport && self.options.order == Order::First);
         self.options.min_substeps * self.options.flux_scheme(is_mass).rings(has_tracers) + for_departures
     }
+
+    /// Withdraws the grids if an option that bears on them has changed.
+    pub(super) fn withdraw_if(&mut self, changed: bool, reason: &'static str) {
+        if changed && !matches!(self.grids, Grids::Unset(_)) {
+            self.grids = Grids::Unset(reason);
+        }
+    }
 }
 
-pub(super) fn check_index_base(base: usize) -> Result {
-    ensure!(base <= 1, BadOption, "index_base is {}; it must be 0 or 1", base as isize);
+pub(super) fn check_index_base(index_base: usize) -> Result {
+    ensure!(index_base <= 1, BadOption, "index_base is {}; it must be 0 or 1", index_base as isize);
     Ok(())
 }

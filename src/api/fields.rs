@@ -1,19 +1,16 @@
 //! Remapping quantities per volume and per mass.
 
-use super::choices::{Method, Quantity};
+use super::choices::Quantity;
 use super::engine::Engine;
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Extent;
 use crate::base::error::Result;
-use crate::flux::FluxSetting;
 use crate::mesh::adjacency::Region;
 use crate::mesh::cell_mesh::CellMesh;
-use crate::reconstruct::state::StateCoupling;
-use crate::transfer::setting::Setting;
 use crate::transfer::totals::{Staging, StagingPlan};
 
 impl Engine {
-    /// Of inputs, and of outputs.
+    /// The extents of inputs and of outputs.
     pub fn cell_extents(&self) -> [Extent; 2] {
         [self.meshes.topology.cells(), self.meshes.new_topology().cells()]
     }
@@ -22,7 +19,7 @@ impl Engine {
         self.carry(&FieldSet::field(field))
     }
 
-    /// `tracer` may be asked for the same channel many times, and must answer alike.
+    /// `tracer` may be asked for the same number many times, and must give the same field each time.
     pub fn carry_tracers<'a>(
         &mut self,
         density: Field<'a>,
@@ -30,7 +27,7 @@ impl Engine {
         tracer: impl Fn(usize) -> Result<Field<'a>> + Sync,
     ) -> Result {
         (0..count).try_for_each(|k| tracer(k).map(drop))?;
-        let tracer = &|k| tracer(k).expect("every channel has been checked");
+        let tracer = &|k| tracer(k).expect("every tracer has been checked");
         self.carry(&FieldSet::tracers(density, count, tracer))
     }
 
@@ -41,21 +38,5 @@ impl Engine {
             if field_set.tracer_count > 0 { self.staging(Quantity::Tracers) } else { Staging::Direct };
         let plan = StagingPlan { density, first_tracer: tracers, other_tracers: tracers };
         self.staged(field_set, plan, |this, field_set, _| this.carry_checked(field_set, None, Region::Owned))
-    }
-
-    /// Remaps densities and quantities per mass that have been checked. The host's tracers follow any `state`.
-    pub(super) fn carry_checked(
-        &mut self,
-        field_set: &FieldSet,
-        state: Option<StateCoupling>,
-        region: Region,
-    ) -> Result {
-        let field_set = &self.options.with_tracer_options(field_set, state.map(|state| state.layout))?;
-        if self.options.method != Method::Overlap {
-            let (setting, substeps, flux, workers) = self.prepare_fluxes(field_set.is_mass)?;
-            return flux.run(FluxSetting { state, region, ..setting }, substeps, field_set, workers);
-        }
-        let (setting, transfer, workers) = self.prepare()?;
-        transfer.run(Setting { state, region, ..setting }, field_set, workers)
     }
 }

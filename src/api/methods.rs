@@ -1,12 +1,11 @@
 //! The choice of method, and the flux methods' options.
 
 use super::choices::Method;
-use super::engine::Engine;
+use super::engine::{Engine, EngineMesh};
 use crate::base::error::{Result, ensure};
 use crate::flux::MAX_SUBSTEPS;
-use crate::mesh::cell_mesh::CellMesh;
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn set_method(&mut self, method: Method) -> Result {
         ensure!(
             method == Method::Overlap || self.meshes.topology.grid().is_some(),
@@ -38,27 +37,6 @@ impl Engine {
         if self.options.method == Method::Overlap {
             return self.check_grids().map(|()| 1);
         }
-        self.prepare_fluxes(false).map(|(_, count, ..)| count)
-    }
-
-    /// Refuses a remap that the present options, grids and ghosts do not allow.
-    pub(super) fn check_ready(&mut self, is_mass: bool, has_tracers: bool) -> Result {
-        if self.options.method == Method::Overlap {
-            return self.prepare().map(drop);
-        }
-        let count = self.substeps()?;
-        ensure!(
-            self.options.flux_correction || !is_mass,
-            Unsupported,
-            "flux correction: it is off, but it is what carries a density and its tracers; turn it on, or \
-             remap fields only"
-        );
-        ensure!(
-            count == self.options.min_substeps || self.meshes.topology.ghost_layers().is_none(),
-            TooFewGhosts,
-            "the move needs {count} sub-steps, and blocks with ghosts must agree on that: give each block's \
-             set_min_substeps the largest count of any, or move the grid less"
-        );
-        self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(is_mass, has_tracers))
+        self.prepare_fluxes(false)
     }
 }

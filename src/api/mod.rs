@@ -3,7 +3,8 @@
 //! | Files | Job |
 //! |---|---|
 //! | `choices`, `numerics` | the public enums, and the options that choose the scheme |
-//! | `engine` | [`Engine`]: meshes, options, threads and work memory; the work that all remaps on two grids share |
+//! | `engine` | [`Engine`]: meshes, options, threads and work memory, and the steps of a cycle, in any dimension |
+//! | `planar` | what those steps need of two dimensions, and the engine's constructors |
 //! | `fields`, `hydro`, `options`, `queries`, ... | the engine's calls, by topic, on the library's strided arrays |
 //! | `handle` | [`Remap`]: the same calls on `ndarray` arrays, with the user's documentation |
 //! | `layouts` | the extent of each kind of array, and the strides that a C host has set |
@@ -25,6 +26,7 @@ mod layouts;
 mod methods;
 mod numerics;
 mod options;
+mod planar;
 mod queries;
 mod rezone;
 pub(crate) mod soroban;

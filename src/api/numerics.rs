@@ -65,7 +65,7 @@ impl Numerics {
         FluxScheme { stepping, corners, slope, corrected }
     }
 
-    /// Options may be set in any order, so this waits until they are used.
+    /// Refuses a limiter that the method does not take. The two may be set in either order, so setters cannot.
     pub fn check_limiter(&self) -> Result {
         match (self.method == Method::Overlap, self.limiter) {
             (true, Limiter::Minmod | Limiter::Mc | Limiter::Superbee) => fail!(
@@ -82,11 +82,12 @@ impl Numerics {
         }
     }
 
-    /// `field_set`, whose first tracers may be a `state`, with the linked and the steepened ones marked.
-    pub fn with_tracer_options<'a>(
+    /// `field_set` with its ranges of coupled, linked and steepened tracers filled in. The host counts its tracers
+    /// from the first after those of any hydro `state`.
+    pub fn with_tracer_options<'a, const D: usize>(
         &self,
         field_set: &FieldSet<'a>,
-        state: Option<StateLayout>,
+        state: Option<StateLayout<D>>,
     ) -> Result<FieldSet<'a>> {
         let offset = state.map_or(0, StateLayout::count);
         let host_count = field_set.tracer_count - offset;

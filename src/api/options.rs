@@ -1,6 +1,6 @@
 //! Options. Changing one that bears on geometry withdraws the grids; the others take effect at once.
 
-use super::engine::{Engine, Grids, check_index_base};
+use super::engine::{Engine, EngineMesh, check_index_base};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::simd::{Available, Simd};
 use crate::base::workers::Workers;
@@ -10,7 +10,7 @@ use crate::mesh::polygons::Polygons;
 use crate::mesh::topology::Topology;
 use crate::reconstruct::limiter::{Limiter, Order};
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn set_order(&mut self, order: Order) {
         self.options.order = order;
     }
@@ -47,16 +47,39 @@ impl Engine {
         Ok(())
     }
 
+    pub fn set_wall_tolerance(&mut self, share: f64) -> Result {
+        ensure!(share >= 0.0, BadOption, "share is {share}; it must be zero or more");
+        let changed = std::mem::replace(&mut self.meshes.wall_tolerance, share) != share;
+        self.withdraw_if(changed, "the wall tolerance has changed");
+        Ok(())
+    }
+
+    pub fn set_coverage_rule(&mut self, rule: Coverage) -> Result {
+        ensure!(
+            !self.meshes.is_motion(),
+            Unsupported,
+            "a coverage rule is for a transfer between two meshes; use set_boundary"
+        );
+        let changed = std::mem::replace(&mut self.meshes.coverage, rule) != rule;
+        self.withdraw_if(changed, "the coverage rule has changed");
+        Ok(())
+    }
+}
+
+/// Options that concern the kinds of mesh in the plane.
+impl Engine {
     pub fn set_geometry(&mut self, geometry: Geometry) {
         let changed = std::mem::replace(&mut self.meshes.geometry, geometry) != geometry;
         self.withdraw_if(changed, "the geometry has changed");
     }
 
     pub fn set_boundary(&mut self, side: Side, kind: Boundary) -> Result {
-        let base = self.meshes.index_base;
+        let index_base = self.meshes.index_base;
         let changed = match self.moving_topology("boundaries")? {
             Topology::Grid(grid) => grid.set_boundary(side, kind),
-            Topology::Polygons(polygons) if side == Side::All => polygons.set_boundary(None, kind, base)?,
+            Topology::Polygons(polygons) if side == Side::All => {
+                polygons.set_boundary(None, kind, index_base)?
+            }
             Topology::Polygons(_) => {
                 fail!(
                     Unsupported,
@@ -70,20 +93,10 @@ impl Engine {
     }
 
     pub fn set_boundary_faces(&mut self, face_nodes: &[[i32; 2]], kind: Boundary) -> Result {
-        let base = self.meshes.index_base;
-        let changed = self.polygon_mesh("boundary faces", "set_boundary")?.set_boundary(
-            Some(face_nodes),
-            kind,
-            base,
-        )?;
+        let index_base = self.meshes.index_base;
+        let polygons = self.polygon_mesh("boundary faces", "set_boundary")?;
+        let changed = polygons.set_boundary(Some(face_nodes), kind, index_base)?;
         self.withdraw_if(changed, "a boundary has changed");
-        Ok(())
-    }
-
-    pub fn set_wall_tolerance(&mut self, share: f64) -> Result {
-        ensure!(share >= 0.0, BadOption, "share is {share}; it must be zero or more");
-        let changed = std::mem::replace(&mut self.meshes.wall_tolerance, share) != share;
-        self.withdraw_if(changed, "the wall tolerance has changed");
         Ok(())
     }
 
@@ -103,31 +116,15 @@ impl Engine {
     }
 
     pub fn set_global_ids(&mut self, ids: &[i64]) -> Result {
-        let base = self.meshes.index_base;
+        let index_base = self.meshes.index_base;
         self.polygon_mesh("global ids", "nothing: its blocks agree as they are")?
-            .set_global_ids(ids, base)?;
+            .set_global_ids(ids, index_base)?;
         self.hydro.memory.forget_cell_order();
         self.withdraw_if(true, "the global ids have changed");
         Ok(())
     }
 
-    pub fn set_coverage_rule(&mut self, rule: Coverage) -> Result {
-        ensure!(
-            !self.meshes.is_motion(),
-            Unsupported,
-            "a coverage rule is for a transfer between two meshes; use set_boundary"
-        );
-        let changed = std::mem::replace(&mut self.meshes.coverage, rule) != rule;
-        self.withdraw_if(changed, "the coverage rule has changed");
-        Ok(())
-    }
-
-    pub(super) fn withdraw_if(&mut self, changed: bool, reason: &'static str) {
-        if changed && !matches!(self.grids, Grids::Unset(_)) {
-            self.grids = Grids::Unset(reason);
-        }
-    }
-
+    /// The mesh, unless this is a transfer between two. `what` names the option, for the message.
     fn moving_topology(&mut self, what: &str) -> Result<&mut Topology> {
         ensure!(
             self.meshes.is_motion(),
@@ -137,6 +134,7 @@ impl Engine {
         Ok(&mut self.meshes.topology)
     }
 
+    /// Likewise, unless it is a grid. `instead` is what the message recommends for one.
     fn polygon_mesh(&mut self, what: &str, instead: &str) -> Result<&mut Polygons> {
         match self.moving_topology(what)? {
             Topology::Polygons(polygons) => Ok(polygons),

@@ -1,6 +1,6 @@
 //! What the handle can tell about the grids that were last set.
 
-use super::engine::Engine;
+use super::engine::{Engine, EngineMesh};
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
 use crate::base::memory::filled;
@@ -19,7 +19,7 @@ fn check_memory([old, new]: &Outputs) -> Result {
     old.zip(*new).map_or(Ok(()), |(old, new)| old.check_apart(&new.reader()))
 }
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn index_base(&self) -> usize {
         self.meshes.index_base
     }
@@ -32,13 +32,17 @@ impl Engine {
     pub fn simd(&self) -> Simd {
         self.simd.get()
     }
+}
 
+/// Measurements of meshes in the plane.
+impl Engine {
     pub fn write_volumes(&mut self, outputs: Outputs) -> Result {
         self.check_grids()?;
         check_memory(&outputs)?;
-        let (old, new) = (self.meshes.old_mesh(), self.meshes.new_mesh());
-        for (mesh, output) in [old, if self.meshes.is_transport { old } else { new }].into_iter().zip(outputs)
-        {
+        let old = self.meshes.old_mesh();
+        // In a transport the results end up in the cells that stand still.
+        let new = if self.meshes.is_transport { old } else { self.meshes.new_mesh() };
+        for (mesh, output) in [old, new].into_iter().zip(outputs) {
             let Some(output) = output else { continue };
             let frame = self.meshes.frame;
             write_cells(
@@ -60,9 +64,9 @@ impl Engine {
         let meshes = [self.meshes.old_mesh(), self.meshes.new_mesh()];
         let mut covered =
             [filled(meshes[0].topology.cell_count(), 0.0)?, filled(meshes[1].topology.cell_count(), 0.0)?];
-        for (receiver, pieces) in self.general.pieces.rows() {
+        for (receiver, pieces) in self.intersections.pieces.rows() {
             for piece in pieces.iter().filter(|piece| piece.kind == PieceKind::Overlap) {
-                let volume = self.general.common_volume(piece);
+                let volume = self.intersections.common_volume(piece);
                 covered[0][piece.donor as usize] += volume;
                 covered[1][receiver.cell as usize] += volume;
             }
@@ -71,8 +75,9 @@ impl Engine {
             let share = |cell| {
                 if mesh.is_flat(cell) { 0.0 } else { (covered[cell as usize] / mesh.volume(cell)).min(1.0) }
             };
-            output
-                .map_or(Ok(()), |output| write_cells(&mesh, output, self.simd, &mut self.workers, share))?;
+            if let Some(output) = output {
+                write_cells(&mesh, output, self.simd, &mut self.workers, share)?;
+            }
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Choosing the new grid. See [`crate::rezone`] for the method.
+//! Choosing the new grid, in two dimensions. See [`crate::rezone`] for the method.
 
 use super::engine::Engine;
 use crate::arrays::strided::{Reader, Writer};
@@ -16,16 +16,16 @@ impl Engine {
         monitor: Option<Reader>,
         out: [Writer; 2],
     ) -> Result<Report> {
-        let block = self.block()?;
+        let block = self.owned_block()?;
         for (axis, other) in [(0, 1), (1, 0)] {
             check_output(out[axis], old[axis], [old[other], out[other].reader()].into_iter().chain(monitor))?;
         }
-        self.rezoning.rezone(&block, old, monitor, out, self.simd, &mut self.workers)
+        self.parts.rezoning.rezone(&block, old, monitor, out, self.simd, &mut self.workers)
     }
 
     /// The report of the last rezoning that succeeded.
     pub fn rezone_report(&self) -> Result<Report> {
-        let Some(report) = self.rezoning.report else {
+        let Some(report) = self.parts.rezoning.report else {
             fail!(OutOfOrder, "there is no report: call rezone first")
         };
         Ok(report)
@@ -38,38 +38,38 @@ impl Engine {
         recipe: FieldMonitor,
         out: Writer,
     ) -> Result {
-        let block = self.block()?;
+        let block = self.owned_block()?;
         check_output(out, field, grid)?;
-        self.rezoning.build_monitor(&block, grid, field, recipe, out, self.simd, &mut self.workers)
+        self.parts.rezoning.build_monitor(&block, grid, field, recipe, out, self.simd, &mut self.workers)
     }
 
     pub fn set_rezone_passes(&mut self, passes: usize) -> Result {
         ensure!(passes > 0, BadOption, "passes is 0; it must be at least 1");
-        self.rezoning.options.passes = passes;
+        self.parts.rezoning.options.passes = passes;
         Ok(())
     }
 
     pub fn set_rezone_tolerance(&mut self, tolerance: f64) -> Result {
         ensure!(tolerance >= 0.0, BadOption, "tolerance is {tolerance}; it must be zero or more");
-        self.rezoning.options.tolerance = tolerance;
+        self.parts.rezoning.options.tolerance = tolerance;
         Ok(())
     }
 
     pub fn set_rezone_smoothing(&mut self, strength: f64) -> Result {
         ensure!((0.0..=1.0).contains(&strength), BadOption, "strength is {strength}; it must be from 0 to 1");
-        self.rezoning.options.smoothing = strength;
+        self.parts.rezoning.options.smoothing = strength;
         Ok(())
     }
 
     pub fn set_rezone_max_move(&mut self, cells: f64) -> Result {
         ensure!(cells > 0.0, BadOption, "cells is {cells}; the cap on node movement must be positive");
-        self.rezoning.options.max_move = cells;
+        self.parts.rezoning.options.max_move = cells;
         Ok(())
     }
 
     pub fn set_rezone_boundary(&mut self, side: Side, nodes: Nodes) {
         for (fixed, edge) in
-            self.rezoning.options.fixed.as_flattened_mut().iter_mut().zip(ENDS.as_flattened())
+            self.parts.rezoning.options.fixed.as_flattened_mut().iter_mut().zip(ENDS.as_flattened())
         {
             if side.edges().any(|named| named == *edge) {
                 *fixed = nodes == Nodes::Fixed;
@@ -78,11 +78,11 @@ impl Engine {
     }
 
     pub fn set_rezone_volumes(&mut self, volumes: bool) {
-        self.rezoning.options.volumes = volumes;
+        self.parts.rezoning.options.volumes = volumes;
     }
 
     /// The owned cells, which are all that is rezoned.
-    pub(super) fn block(&self) -> Result<OwnedBlock> {
+    pub(super) fn owned_block(&self) -> Result<OwnedBlock> {
         ensure!(self.meshes.is_motion(), Unsupported, "a transfer between two meshes cannot be rezoned");
         let Some(grid) = self.meshes.topology.grid() else {
             fail!(
@@ -90,7 +90,8 @@ impl Engine {
                 "a polygon mesh cannot be rezoned; the method needs a logically rectangular grid"
             )
         };
-        let (owned, mut fixed) = ([grid.owned(0), grid.owned(1)], self.rezoning.options.fixed);
+        let owned = [grid.owned(0), grid.owned(1)];
+        let mut fixed = self.parts.rezoning.options.fixed;
         for (fixed, &edge) in fixed.as_flattened_mut().iter_mut().zip(ENDS.as_flattened()) {
             // The cells beyond such a side are not ours to move.
             *fixed |= matches!(grid.kind(edge), None | Some(Boundary::Periodic));

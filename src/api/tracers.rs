@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::engine::Engine;
+use super::engine::{Engine, EngineMesh};
 use crate::arrays::fields::MAX_LINKED;
 use crate::base::error::{Result, ensure};
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn set_linked_tracers(&mut self, first: usize, count: usize) -> Result {
         ensure!(count <= MAX_LINKED, BadSize, "count is {count}; at most {MAX_LINKED} tracers may be linked");
         self.options.linked = numbers(first, count)?;

@@ -22,16 +22,27 @@ impl Engine {
             "transport is on one mesh; a transfer between two takes set_grids"
         );
         ensure!(dt.is_finite(), NotFinite, "dt is {dt}");
-        let arrays = arrays()?;
-        let points = self.departures.trace(&self.meshes, arrays, dt, self.simd, &mut self.workers)?;
+        let [nodes, velocities] = arrays()?;
+        let points = self.parts.departures.trace(
+            &self.meshes,
+            [nodes, velocities],
+            dt,
+            self.simd,
+            &mut self.workers,
+        )?;
         self.meshes.is_transport = true;
-        self.meshes.place(arrays[0], points, self.simd, &mut self.workers)?;
+        self.meshes.place(nodes, points, self.simd, &mut self.workers)?;
         self.survey().and_then(|()| self.check_flat_cells()).inspect_err(|_| self.grids = Grids::FAILED)
     }
 
+    /// Refuses a flow into an owned cell that has no volume.
     fn check_flat_cells(&self) -> Result {
-        let (fixed, departed) = (self.meshes.old_mesh(), self.meshes.new_mesh());
-        for cell in (0..fixed.topology.cell_count() as u32).take_while(|_| fixed.flags.any(CellFlag::Flat)) {
+        let fixed = self.meshes.old_mesh();
+        if !fixed.flags.any(CellFlag::Flat) {
+            return Ok(());
+        }
+        let departed = self.meshes.new_mesh();
+        for cell in 0..fixed.topology.cell_count() as u32 {
             ensure!(
                 !fixed.is_flat(cell) || departed.is_flat(cell) || !fixed.topology.owns(cell),
                 BadValue,

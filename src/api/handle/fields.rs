@@ -37,7 +37,9 @@ impl Remap {
         inputs: &[ArrayView<f64, D>],
         outputs: &mut [ArrayViewMut<f64, E>],
     ) -> Result {
-        let ([old, new], count, given) = (self.engine.cell_extents(), inputs.len(), outputs.len());
+        let [old, new] = self.engine.cell_extents();
+        let count = inputs.len();
+        let given = outputs.len();
         ensure!(given == count, BadSize, "outputs has {given} arrays, but inputs has {count}");
         let density = Field {
             input: reader("density_in", density_in, old)?,

@@ -7,7 +7,7 @@ use ndarray::{ArrayRef, Dimension};
 use super::views::reader;
 use crate::Result;
 use crate::api::engine::Engine;
-use crate::mesh::cell_mesh::CellMesh;
+use crate::api::layouts::ArrayKind;
 
 /// Remaps fields between two placements of one mesh, or between two meshes.
 ///
@@ -51,7 +51,8 @@ impl Remap {
         x_new: &ArrayRef<f64, E>,
         y_new: &ArrayRef<f64, E>,
     ) -> Result {
-        let (old, new) = (self.engine.meshes.topology.nodes(), self.engine.meshes.new_topology().nodes());
+        let old = self.engine.extent(ArrayKind::OldCoordinates);
+        let new = self.engine.extent(ArrayKind::NewCoordinates);
         self.engine.set_grids_from(|| {
             let old = [reader("x_old", x_old, old)?, reader("y_old", y_old, old)?];
             Ok([old, [reader("x_new", x_new, new)?, reader("y_new", y_new, new)?]])
@@ -72,7 +73,7 @@ impl Remap {
         v: &ArrayRef<f64, E>,
         dt: f64,
     ) -> Result {
-        let nodes = self.engine.meshes.topology.nodes();
+        let nodes = self.engine.extent(ArrayKind::NodeField);
         self.engine.set_transport_from(dt, || {
             Ok([
                 [reader("x", x, nodes)?, reader("y", y, nodes)?],
@@ -86,7 +87,7 @@ impl fmt::Debug for Remap {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let engine = &self.engine;
         out.debug_struct("Remap")
-            .field("cells", &engine.meshes.topology.cells())
+            .field("cells", &engine.extent(ArrayKind::CellField))
             .field("geometry", &engine.meshes.geometry)
             .field("method", &engine.options.method)
             .field("order", &engine.options.order)

@@ -4,7 +4,7 @@ use ndarray::ArrayRef2;
 
 use super::remap::Remap;
 use super::views::{reader, writer};
-use crate::mesh::cell_mesh::CellMesh;
+use crate::api::layouts::ArrayKind;
 use crate::rezone::{FieldMonitor, Nodes, Report};
 use crate::{Result, Side};
 
@@ -35,8 +35,9 @@ impl Remap {
         x_out: &mut ArrayRef2<f64>,
         y_out: &mut ArrayRef2<f64>,
     ) -> Result<Report> {
-        self.engine.block()?;
-        let (nodes, cells) = (self.engine.meshes.topology.nodes(), self.engine.meshes.topology.cells());
+        self.engine.owned_block()?;
+        let nodes = self.engine.extent(ArrayKind::OldCoordinates);
+        let cells = self.engine.extent(ArrayKind::CellField);
         let monitor = monitor.map(|monitor| reader("monitor", monitor, cells)).transpose()?;
         let out = [writer("x_out", x_out, nodes)?, writer("y_out", y_out, nodes)?];
         self.engine.rezone_arrays([reader("x", x, nodes)?, reader("y", y, nodes)?], monitor, out)
@@ -51,8 +52,9 @@ impl Remap {
         recipe: FieldMonitor,
         monitor: &mut ArrayRef2<f64>,
     ) -> Result {
-        self.engine.block()?;
-        let (nodes, cells) = (self.engine.meshes.topology.nodes(), self.engine.meshes.topology.cells());
+        self.engine.owned_block()?;
+        let nodes = self.engine.extent(ArrayKind::OldCoordinates);
+        let cells = self.engine.extent(ArrayKind::CellField);
         let coordinates = [reader("x", x, nodes)?, reader("y", y, nodes)?];
         self.engine.build_monitor(
             coordinates,

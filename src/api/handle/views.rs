@@ -34,8 +34,10 @@ pub(crate) fn writer<D: Dimension>(
     unsafe { shared_writer(name, array, extent) }
 }
 
+/// A writer from a shared borrow, for an element of a list that several threads index.
+///
 /// # Safety
-/// The caller must hold the array by a unique borrow, and use it only through such writers meanwhile.
+/// The caller must have a unique borrow of the array, and use it only through such writers meanwhile.
 pub(crate) unsafe fn shared_writer<D: Dimension>(
     name: impl Into<Name>,
     array: &ArrayRef<f64, D>,
@@ -44,6 +46,6 @@ pub(crate) unsafe fn shared_writer<D: Dimension>(
     let name = name.into();
     let strides = strides(name, array, extent)?;
     // SAFETY: the extent and strides are the array's own. `as_ptr` copies the array's stored pointer, and
-    // so keeps the right to write that the caller holds.
+    // so keeps the right to write that the caller has.
     Ok(unsafe { Writer::new(name, array.as_ptr().cast_mut(), extent, strides) })
 }
