@@ -32,7 +32,7 @@ pub(super) fn spread(
         for edge in (0..4).filter(|&edge| is_wall[edge] && at_side[edge]) {
             // Nodes that slide along a straight wall sweep only rounding, which must not disturb constants.
             let rounding =
-                || meshes.swept(Face { cell, number: edge as u32 }, meshes.frame.is_revolved()).1.abs();
+                || meshes.swept_rounding(Face { cell, number: edge as u32 }, meshes.frame.is_revolved());
             let by_edge = swept[edge][0] + swept[edge][1];
             if by_edge != 0.0 && by_edge.abs() > rounding() {
                 lost += by_edge;

@@ -22,6 +22,7 @@ impl<const D: usize> Bounds<D> {
         !self.low.le(self.high)
     }
 
+    /// The least box around both.
     #[inline]
     pub fn join(self, other: Self) -> Self {
         Self {
@@ -30,6 +31,7 @@ impl<const D: usize> Bounds<D> {
         }
     }
 
+    /// Whether they overlap or touch.
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {
         self.low.le(other.high) & other.low.le(self.high)
@@ -56,7 +58,7 @@ impl<const D: usize> Bounds<D> {
         Point(by_axis!(D, |axis| self.high[axis].at_least(-self.low[axis])))
     }
 
-    /// Bit `axis` of a corner's number says whether it is on the high side.
+    /// The `2^D` corners. Bit `axis` of a corner's number says whether it is on the high side.
     pub fn corners(&self) -> impl Iterator<Item = Point<f64, D>> + Clone {
         let ends = [self.low, self.high];
         (0..1 << D).map(move |corner: usize| Point(by_axis!(D, |axis| ends[corner >> axis & 1][axis])))

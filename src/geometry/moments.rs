@@ -21,7 +21,12 @@ impl<V: Real, const D: usize> Moments<V, D> {
         Self { volume: V::zero(), first: Point::zero(), second: Symmetric::zero() }
     }
 
-    /// The same region, about an origin from which the present one lies at `offset`.
+    /// The same region, about an origin from which the present one lies at `offset`. With `d` for that:
+    ///
+    /// ```text
+    /// first'  = first + volume d
+    /// second' = second + d first'ᵀ + first dᵀ
+    /// ```
     #[inline(always)]
     pub fn shifted(self, offset: Point<V, D>) -> Self {
         let first = offset.mul_add(self.volume, self.first);

@@ -9,7 +9,7 @@ use crate::base::memory::TryGrow;
 
 const LEAF_ITEMS: usize = 6;
 
-/// The items are sorted again once the leaves have grown this much looser.
+/// The items are sorted again once the looseness has grown by this factor.
 const DECAY: f64 = 2.0;
 
 /// Node `n` has the children `2n + 1` and `2n + 2`, which halve its items.
@@ -17,6 +17,7 @@ const DECAY: f64 = 2.0;
 pub(crate) struct Tree<const D: usize = 2> {
     items: Vec<Item<D>>,
     nodes: Vec<Bounds<D>>,
+    /// Looseness is the sum of the leaves' girths over that of the items'.
     looseness_when_sorted: f64,
 }
 
@@ -26,6 +27,7 @@ struct Item<const D: usize> {
     number: u32,
 }
 
+/// The sum of the lengths along the axes, or zero for an empty box.
 fn girth<const D: usize>(bounds: &Bounds<D>) -> f64 {
     bounds.size().sum().max(0.0)
 }
@@ -41,10 +43,10 @@ impl<const D: usize> Tree<D> {
             self.looseness_when_sorted = 0.0;
         }
         self.items.iter_mut().for_each(|item| item.bounds = bounds(item.number));
-        let tight: f64 = self.items.iter().map(|item| girth(&item.bounds)).sum();
-        if fit(&mut self.nodes, 0, &self.items) > DECAY * self.looseness_when_sorted * tight {
+        let item_girths: f64 = self.items.iter().map(|item| girth(&item.bounds)).sum();
+        if fit(&mut self.nodes, 0, &self.items) > DECAY * self.looseness_when_sorted * item_girths {
             sort(&mut self.items);
-            self.looseness_when_sorted = fit(&mut self.nodes, 0, &self.items) / tight;
+            self.looseness_when_sorted = fit(&mut self.nodes, 0, &self.items) / item_girths;
         }
         Ok(())
     }
@@ -58,6 +60,7 @@ impl<const D: usize> Tree<D> {
         self.descend(0, &self.items, bounds, visit)
     }
 
+    /// [`meeting`](Self::meeting), for one node and its items.
     fn descend(
         &self,
         node: usize,
@@ -85,6 +88,7 @@ impl<const D: usize> Tree<D> {
         self.approach(0, &self.items, point, limit, distance)
     }
 
+    /// [`nearest`](Self::nearest), for one node and its items. The nearer child goes first.
     fn approach(
         &self,
         node: usize,
@@ -123,7 +127,7 @@ fn fit<const D: usize>(nodes: &mut [Bounds<D>], node: usize, items: &[Item<D>]) 
     girths
 }
 
-/// Halves the items, again and again, across the axis along which more of them lie side by side.
+/// Halves the items recursively, each time across the axis along which more of them lie side by side.
 fn sort<const D: usize>(items: &mut [Item<D>]) {
     if items.len() <= LEAF_ITEMS {
         return;
@@ -132,11 +136,12 @@ fn sort<const D: usize>(items: &mut [Item<D>]) {
     let span = Bounds::around(present.clone().map(|bounds| bounds.low + bounds.high)).size();
     let sizes = present.fold(Point::zero(), |sum, bounds| sum + bounds.size());
     let is_more_crowded = |axis: usize, than: usize| span[axis] * sizes[than] > span[than] * sizes[axis];
-    let axis =
-        (0..D - 1).rev().fold(D - 1, |best, axis| match is_more_crowded(axis, best) || span[best] == 0.0 {
-            true => axis,
-            false => best,
-        });
+    let mut axis = D - 1;
+    for other in (0..D - 1).rev() {
+        if is_more_crowded(other, axis) || span[axis] == 0.0 {
+            axis = other;
+        }
+    }
     let key = |item: &Item<D>| item.bounds.low[axis] + item.bounds.high[axis];
     let middle = items.len() / 2;
     items.select_nth_unstable_by(middle, |one, other| key(one).total_cmp(&key(other)));

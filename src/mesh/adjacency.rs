@@ -1,4 +1,4 @@
-//! The words in which a mesh says what lies beside a cell.
+//! Cells, their periodic images, their faces, and what lies across those.
 
 use super::boundary::Boundary;
 
@@ -17,7 +17,7 @@ impl<const D: usize> CellImage<D> {
     /// The bits of each element of `wraps` that tell images apart.
     pub const WRAP_BITS: usize = 32 / D;
 
-    /// One word, so that a list of images is searched without branches.
+    /// The cell and its wraps in one integer, so that a list of images is searched without branches.
     #[inline(always)]
     pub fn key(self) -> i64 {
         let mut key = i64::from(self.wraps[D - 1]);

@@ -1,4 +1,4 @@
-//! Puts nodes whose radius is only rounding exactly on the axis.
+//! In r-z geometry, puts nodes whose radius is only rounding exactly on the axis.
 
 use super::adjacency::Face;
 use super::cell_mesh::CellMesh;
@@ -7,18 +7,20 @@ use super::nodes::NodeCoordinates;
 use super::topology::Topology;
 use crate::geometry::bounds::Bounds;
 
-/// A radius below the first of these shares of a cell's width is rounding. Up to the second, it is rounding
-/// if the node's `z` accounts for it, as for `R cos(π / 2)`.
-const SHARES: [f64; 2] = [1.0 / (1u64 << 42) as f64, 1.0 / (1u64 << 36) as f64];
+/// A radius below this share of its cell's width is rounding.
+const SURELY_ROUNDING: f64 = 1.0 / (1u64 << 42) as f64;
+
+/// Up to this share it is rounding if the node's `z` accounts for it, as for `R cos(π / 2)`.
+const PERHAPS_ROUNDING: f64 = 1.0 / (1u64 << 36) as f64;
 
 /// A cell that has collapsed onto the axis counts as this much narrower than it is long.
 const LEAST_WIDTH: f64 = 1.0 / 256.0;
 
 /// Snaps the ends of the outer faces, whichever side of the axis they are on.
 pub(super) fn snap_boundary(nodes: &mut NodeCoordinates, topology: &Topology) {
-    let Ok(()) = topology.outer_faces(|Face { cell, number: edge }| {
-        let (edge, corners) = (edge as usize, topology.corner_count(cell));
-        for corner in [edge, (edge + 1) % corners] {
+    let Ok(()) = topology.outer_faces(|Face { cell, number }| {
+        let edge = number as usize;
+        for corner in [edge, (edge + 1) % topology.corner_count(cell)] {
             snap(nodes, topology, cell, topology.node(cell, corner) as usize);
         }
         Ok::<_, std::convert::Infallible>(())
@@ -59,7 +61,7 @@ fn snap(nodes: &mut NodeCoordinates, topology: &Topology, cell: u32, node: usize
     let size = Bounds::around(corners).size();
     let width = if radius < 0.0 { size.x.max(size.y * LEAST_WIDTH) } else { size.x };
     let rounding = 16.0 * f64::EPSILON * nodes.y[node].abs();
-    if radius.abs() <= rounding.clamp(SHARES[0] * width, SHARES[1] * width) {
+    if radius.abs() <= rounding.clamp(SURELY_ROUNDING * width, PERHAPS_ROUNDING * width) {
         nodes.x[node] = 0.0;
     }
 }

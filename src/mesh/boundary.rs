@@ -45,7 +45,7 @@ pub enum Boundary {
     Closed,
     /// Closed, and a symmetry plane or axis: gradients see reflected cells.
     Mirror,
-    /// What the new grid leaves behind is dropped, and new ground takes the adjoining cell's value.
+    /// What the new grid leaves behind is dropped, and what it newly covers takes the adjoining cell's value.
     Open,
     /// Opposite sides are translates of each other. For structured grids.
     Periodic,
@@ -60,14 +60,14 @@ impl Boundary {
     }
 }
 
-/// What a transfer does where its two meshes do not cover the same ground.
+/// What a transfer does where its two meshes do not cover the same region.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Coverage {
-    /// As at an open boundary: constants and bounds hold, and totals follow the covered ground.
+    /// As at an open boundary: constants and bounds are kept, and totals follow the covered region.
     #[default]
     KeepConstants,
-    /// As at a closed boundary: totals hold. Uncovered ground is empty, and what the target leaves
+    /// As at a closed boundary: totals are conserved. What the source does not cover is empty, and what the target leaves
     /// out goes to its adjoining cells.
     Conserve,
 }

@@ -52,7 +52,7 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     /// The nodes that no cell has, in order.
     fn unused_nodes(&self) -> &[u32];
 
-    /// A number that is the same for cells that are joined by way of faces.
+    /// The number of a cell's *part*: the cells that are joined to it by way of faces.
     fn part(&self, cell: u32) -> u32;
 
     fn part_count(&self) -> usize;
@@ -65,7 +65,7 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     /// How many whole rings of cells lie between `cell` and the outer edge of the ghosts.
     fn margin(&self, cell: u32) -> usize;
 
-    /// Orders cells in the same way in every part of a split mesh.
+    /// Orders cells in the same way however the mesh is partitioned.
     fn rank(&self, image: CellImage<D>) -> i64;
 
     fn corner(&self, nodes: &NodeCoordinates<D>, image: CellImage<D>, corner: usize) -> Point<f64, D>;

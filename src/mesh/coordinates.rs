@@ -5,8 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::axis;
 use super::cell_mesh::CellMesh;
 use super::frame::{Frame, Geometry};
+use super::grid::Grid;
 use super::nodes::NodeCoordinates;
 use super::topology::Topology;
+use crate::arrays::place::unflatten;
 use crate::arrays::strided::Reader;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::lanes::{Mask, Real};
@@ -38,32 +40,32 @@ pub(crate) fn unit_scale(size: f64) -> f64 {
 impl Frame {
     /// The frame for a mesh at these coordinates. It tolerates values that `NodeCoordinates::copy` will refuse.
     pub fn new(geometry: Geometry, topology: &Topology, coordinates: Coordinates) -> Self {
-        let mut frame = Self { geometry, factors: [1.0; 2] };
-        let [ni, _] = topology.nodes();
-        let [x, y] = frame.radius_first(coordinates);
-        let point = |node: u32| {
-            let (i, j) = (node as usize % ni, node as usize / ni);
-            Point([x.get([i, j]), y.get([i, j])])
-        };
-        let last = topology.cell_count() as u32 - 1;
-        let samples = [0, last / 2, last].into_iter().flat_map(|cell| (0..3).map(move |k| (cell, k)));
-        let size = Bounds::around(samples.map(|(cell, k)| point(topology.node(cell, k)))).size();
-        let scale = unit_scale(size.x.max(size.y));
-
-        let mut area = 0.0;
-        if let Some(grid) = topology.grid() {
-            let [nx, ny] = grid.cells;
-            let spoke = |i: usize, j: usize| (point((j * ni + i) as u32) - point(0)) * scale;
-            let along_i = |j| (0..nx).map(|i| spoke(i, j).cross(spoke(i + 1, j))).sum::<f64>();
-            let along_j = |i| (0..ny).map(|j| spoke(i, j).cross(spoke(i, j + 1))).sum::<f64>();
-            area = along_i(0) + along_j(nx) - along_i(ny) - along_j(0);
-        }
-        frame.factors = [scale, if area < 0.0 { -scale } else { scale }];
-        frame
+        let [x, y] = Self { geometry, ..Self::default() }.radius_first(coordinates);
+        let point = |at: [usize; 2]| Point([x.get(at), y.get(at)]);
+        let scale = unit_scale(rough_size(topology, point));
+        let is_left_handed = topology.grid().is_some_and(|grid| twice_grid_area(grid, scale, point) < 0.0);
+        Self { geometry, factors: [scale, if is_left_handed { -scale } else { scale }] }
     }
 }
 
-/// What copying coordinates needs to know.
+/// The size of a mesh, as judged from its first, middle and last cells.
+fn rough_size(topology: &Topology, point: impl Fn([usize; 2]) -> Point) -> f64 {
+    let last = topology.cell_count() as u32 - 1;
+    let nodes = [0, last / 2, last].into_iter().flat_map(|cell| (0..3).map(move |k| topology.node(cell, k)));
+    let size = Bounds::around(nodes.map(|node| point(unflatten(node as usize, topology.nodes())))).size();
+    size.x.max(size.y)
+}
+
+/// Twice the signed area within a grid's four sides, once they are scaled.
+fn twice_grid_area(grid: &Grid, scale: f64, point: impl Fn([usize; 2]) -> Point) -> f64 {
+    let [nx, ny] = grid.cells;
+    let spoke = |i: usize, j: usize| (point([i, j]) - point([0, 0])) * scale;
+    let along_i = |j| (0..nx).map(|i| spoke(i, j).cross(spoke(i + 1, j))).sum::<f64>();
+    let along_j = |i| (0..ny).map(|j| spoke(i, j).cross(spoke(i, j + 1))).sum::<f64>();
+    along_i(0) + along_j(nx) - along_i(ny) - along_j(0)
+}
+
+/// A host's coordinates, with the mesh and the frame that they are for.
 pub(crate) struct HostNodes<'a> {
     pub coordinates: Coordinates<'a>,
     pub frame: Frame,
@@ -75,12 +77,14 @@ impl NodeCoordinates {
     /// Copies coordinates in, and refuses those that are not finite, or are negative radii.
     /// A radius of the size of rounding becomes zero, and a node that no cell has is put at the origin.
     pub fn copy(&mut self, source: &HostNodes, simd: Available, workers: &mut Workers) -> Result {
-        let count = source.topology.nodes().iter().product();
+        let count = source.topology.node_count();
         let arrays = source.frame.radius_first(source.coordinates);
-        let (unused, any_out_of_range) = (source.topology.unused_nodes(), AtomicBool::new(false));
+        let unused = source.topology.unused_nodes();
+        let any_out_of_range = AtomicBool::new(false);
         for (axis, values) in self.arrays_mut().iter_mut().enumerate() {
             values.try_resize(count, || 0.0)?;
-            let (array, factor) = (&arrays[axis], source.frame.factors[axis]);
+            let array = &arrays[axis];
+            let factor = source.frame.factors[axis];
             let least = if axis == 0 && source.frame.is_revolved() { 0.0 } else { -MAX_COORDINATE };
             workers.each(values.chunks_mut(BATCH).enumerate(), |(batch, values)| {
                 if with_lanes!(simd, V => copy_scaled::<V>(array, batch * BATCH, values, factor, least)) {
@@ -123,37 +127,39 @@ fn copy_scaled<V: Real>(
         scaled.store(to);
         (V::splat(least).le(scaled) & scaled.le(V::splat(MAX_COORDINATE))).all()
     }
-    let (array, [ni, ..]) = (*array, array.extent());
+    let array = *array;
+    let [ni, ..] = array.extent();
     kernel!(V, move || {
-        let mut good = true;
+        let mut all_in_range = true;
         while !values.is_empty() {
             let (mut i, j) = (start % ni, start / ni);
             let (run, rest) = values.split_at_mut(values.len().min(ni - i));
-            (start, values) = (start + run.len(), rest);
+            start += run.len();
+            values = rest;
             let mut vectors = run.chunks_exact_mut(V::LANES);
             for vector in &mut vectors {
                 array.prefetch([i + AHEAD, j]);
                 prefetch(vector.as_ptr().wrapping_add(AHEAD));
-                good &= scale(array.load::<V, _>([i, j]), vector, factor, least);
+                all_in_range &= scale(array.load::<V, _>([i, j]), vector, factor, least);
                 i += V::LANES;
             }
             for (i, one) in (i..).zip(vectors.into_remainder().chunks_mut(1)) {
-                good &= scale(array.get([i, j]), one, factor, least);
+                all_in_range &= scale(array.get([i, j]), one, factor, least);
             }
         }
-        good
+        all_in_range
     })
 }
 
 impl HostNodes<'_> {
     fn position(&self, node: usize) -> [usize; 2] {
-        let ni = self.topology.nodes()[0];
-        [node % ni, node / ni]
+        unflatten(node, self.topology.nodes())
     }
 
+    /// Fails for a coordinate that is not finite, or too large.
     fn refuse(&self, array: &Reader, node: usize) -> Result {
-        let [i, j] = self.position(node);
-        let (name, value) = (array.name, array.get([i, j]));
+        let name = array.name;
+        let value = array.get(self.position(node));
         let place = self.topology.node_name(node as u32, self.index_base);
         ensure!(value.is_finite(), NotFinite, "{name} is {value} at {place}");
         fail!(NotFinite, "{name} is {value:e} at {place}, which is too large beside the rest of the mesh");

@@ -1,4 +1,4 @@
-//! Where the fluid at each node of a fixed mesh was, one time step ago.
+//! Where the fluid at each node of a fixed mesh in the plane was, one time step ago.
 //!
 //! With `s = -u dt`, the departure point is `x + s + (s·∇)s / 2`: the midpoint rule, as in Dukowicz and
 //! Baumgardner, Incremental remapping as a transport/advection algorithm, J. Comput. Phys. 160. The gradient
@@ -21,6 +21,7 @@ use crate::base::simd::kernel::{kernel, scalar_kernel};
 use crate::base::simd::{Available, with_lanes};
 use crate::base::workers::Workers;
 use crate::geometry::point::Point;
+use crate::geometry::polygon::outline::{edges, fan};
 
 /// Nodes to a task, roughly.
 const BATCH: usize = 1 << 13;
@@ -32,15 +33,16 @@ const DEGENERATE: f64 = 1e-10;
 pub(crate) struct Departures {
     /// In the library's frame.
     nodes: NodeCoordinates,
+    /// `s`, in the same frame.
     shifts: NodeCoordinates,
     /// In the host's frame, but with the radius first.
     points: NodeCoordinates,
     /// For a polygon mesh: the cells in the order of their ranks, and each node's sums.
     order: Vec<u32>,
-    stars: Vec<Star>,
+    sums: Vec<NodeSums>,
 }
 
-/// A difference between two nodes.
+/// The differences of position and of shift from one node to another.
 #[derive(Clone, Copy, Default)]
 struct Spoke<V = f64> {
     position: Point<V>,
@@ -49,7 +51,7 @@ struct Spoke<V = f64> {
 
 /// The gradient of the shift, summed over triangles with their areas as weights.
 #[derive(Clone, Copy, Default)]
-struct Gradient<V = f64> {
+struct ShiftGradient<V = f64> {
     along_x: Point<V>,
     along_y: Point<V>,
     area: V,
@@ -59,13 +61,14 @@ struct Gradient<V = f64> {
 
 /// What a node of a polygon mesh gathers from its cells.
 #[derive(Clone, Copy, Default)]
-struct Star {
-    gradient: Gradient,
+struct NodeSums {
+    gradient: ShiftGradient,
     /// From the node before to the node after, along the walls that meet here.
     wall: Spoke,
 }
 
-impl<V: Real> Gradient<V> {
+impl<V: Real> ShiftGradient<V> {
+    /// For the triangle between two spokes from one node.
     #[inline(always)]
     fn new(first: Spoke<V>, second: Spoke<V>) -> Self {
         let (p, q) = (first.position, second.position);
@@ -78,8 +81,12 @@ impl<V: Real> Gradient<V> {
     }
 
     fn plus(self, other: Self) -> Self {
-        let (along_x, along_y) = (self.along_x + other.along_x, self.along_y + other.along_y);
-        Self { along_x, along_y, area: self.area + other.area, scale: self.scale + other.scale }
+        Self {
+            along_x: self.along_x + other.along_x,
+            along_y: self.along_y + other.along_y,
+            area: self.area + other.area,
+            scale: self.scale + other.scale,
+        }
     }
 
     /// `(s·∇)s`.
@@ -90,6 +97,7 @@ impl<V: Real> Gradient<V> {
     }
 }
 
+/// `x + s + slope / 2`, in the host's units.
 #[inline(always)]
 fn departure<V: Real>(node: Point<V>, shift: Point<V>, slope: Point<V>, frame: &Frame) -> Point<V> {
     frame.host_lengths(node + slope.mul_add(V::splat(0.5), shift))
@@ -105,15 +113,12 @@ impl Departures {
         simd: Available,
         workers: &mut Workers,
     ) -> Result<Coordinates<'_>> {
-        let (topology, index_base) = (&meshes.topology, meshes.index_base);
+        let topology = &meshes.topology;
+        let source =
+            |coordinates, frame| HostNodes { coordinates, frame, topology, index_base: meshes.index_base };
         let frame = Frame::new(meshes.geometry, topology, nodes);
-        self.nodes.copy(&HostNodes { coordinates: nodes, frame, topology, index_base }, simd, workers)?;
-        let (coordinates, of_shifts) = (frame.radius_first(velocities), frame.of_vectors(-dt));
-        self.shifts.copy(
-            &HostNodes { coordinates, frame: of_shifts, topology, index_base },
-            simd,
-            workers,
-        )?;
+        self.nodes.copy(&source(nodes, frame), simd, workers)?;
+        self.shifts.copy(&source(frame.radius_first(velocities), frame.of_vectors(-dt)), simd, workers)?;
         for values in self.points.arrays_mut() {
             values.try_resize(self.nodes.x.len(), || 0.0)?;
         }
@@ -121,7 +126,8 @@ impl Departures {
             Topology::Grid(grid) => self.on_grid(grid, frame, simd, workers)?,
             Topology::Polygons(polygons) => self.on_polygons(polygons, frame, simd)?,
         }
-        let ([x, y], extent) = (frame.radius_first([&self.points.x, &self.points.y]), topology.nodes());
+        let [x, y] = frame.radius_first([&self.points.x, &self.points.y]);
+        let extent = topology.nodes();
         Ok([
             Reader::packed("the departure point's x", x, extent),
             Reader::packed("the departure point's y", y, extent),
@@ -130,55 +136,61 @@ impl Departures {
 
     /// Central differences along the grid lines, and one-sided ones at a side.
     fn on_grid(&mut self, grid: &Grid, frame: Frame, simd: Available, workers: &mut Workers) -> Result {
-        let (tracer, [ni, _]) =
-            (GridTracer { grid, frame, nodes: &self.nodes, shifts: &self.shifts }, grid.nodes());
+        let departures = GridDepartures { grid, frame, nodes: &self.nodes, shifts: &self.shifts };
+        let [ni, _] = grid.nodes();
         let rows = BATCH.div_ceil(ni);
         let [x, y] = self.points.arrays_mut();
         let bands = x.chunks_mut(rows * ni).zip(y.chunks_mut(rows * ni));
         workers.each(bands.enumerate(), |(band, (x, y))| {
             for (j, (x, y)) in (band * rows..).zip(x.chunks_mut(ni).zip(y.chunks_mut(ni))) {
-                with_lanes!(simd, V => tracer.row::<V>(j, x, y));
+                with_lanes!(simd, V => departures.row::<V>(j, x, y));
             }
             Ok(())
         })
     }
 
-    /// A node takes the mean gradient of its cells, added in an order that any partition shares.
-    fn on_polygons(&mut self, polygons: &Polygons, frame: Frame, simd: Available) -> Result {
-        let (nodes, shifts, cells) = (&self.nodes, &self.shifts, polygons.cells[0]);
+    /// Fills `sums` from the cells, in an order that does not depend on the partition.
+    fn sum_over_cells(&mut self, polygons: &Polygons) -> Result {
+        let Self { nodes, shifts, order, sums, .. } = self;
         let mut numbers = 0..;
-        self.order.try_resize(cells, || numbers.next().unwrap_or(0))?;
-        if !self.order.is_sorted_by_key(|&cell| polygons.rank(cell)) {
-            self.order.sort_unstable_by_key(|&cell| polygons.rank(cell));
+        order.try_resize(polygons.cells[0], || numbers.next().unwrap_or(0))?;
+        if !order.is_sorted_by_key(|&cell| polygons.rank(cell)) {
+            order.sort_unstable_by_key(|&cell| polygons.rank(cell));
         }
-        self.stars.try_refill(nodes.x.len(), Star::default())?;
-        let spoke = |from: usize, to: usize| Spoke {
-            position: nodes.at(to) - nodes.at(from),
-            shift: shifts.at(to) - shifts.at(from),
+        sums.try_refill(nodes.x.len(), NodeSums::default())?;
+        let spoke = |from: u32, to: u32| Spoke {
+            position: nodes.at(to as usize) - nodes.at(from as usize),
+            shift: shifts.at(to as usize) - shifts.at(from as usize),
         };
-        for &cell in &self.order {
+        for &cell in order.iter() {
             let corners = polygons.nodes_of(cell);
-            let from_first = |corner: u32| spoke(corners[0] as usize, corner as usize);
-            let fan =
-                corners[1..].windows(2).map(|pair| Gradient::new(from_first(pair[0]), from_first(pair[1])));
-            let gradient = fan.fold(Gradient::default(), Gradient::plus);
-            for edge in 0..corners.len() {
-                let [node, after] = [edge, (edge + 1) % corners.len()].map(|corner| corners[corner] as usize);
-                self.stars[node].gradient = self.stars[node].gradient.plus(gradient);
+            let triangles = fan(corners).map(|[a, b, c]| ShiftGradient::new(spoke(a, b), spoke(a, c)));
+            let gradient = triangles.fold(ShiftGradient::default(), ShiftGradient::plus);
+            for (edge, [start, end]) in edges(corners).enumerate() {
+                sums[start as usize].gradient = sums[start as usize].gradient.plus(gradient);
                 if matches!(polygons.across(CellImage::from(cell), edge), Across::Boundary(kind) if kind.is_wall())
                 {
-                    let ahead = spoke(node, after);
-                    for end in [node, after] {
-                        let wall = &mut self.stars[end].wall;
-                        (wall.position, wall.shift) =
-                            (wall.position + ahead.position, wall.shift + ahead.shift);
+                    let along = spoke(start, end);
+                    for node in [start, end] {
+                        let wall = &mut sums[node as usize].wall;
+                        wall.position = wall.position + along.position;
+                        wall.shift = wall.shift + along.shift;
                     }
                 }
             }
         }
+        Ok(())
+    }
+
+    /// A node takes the mean gradient of its cells, or on a wall the derivative along that.
+    fn on_polygons(&mut self, polygons: &Polygons, frame: Frame, simd: Available) -> Result {
+        self.sum_over_cells(polygons)?;
+        let nodes = &self.nodes;
+        let shifts = &self.shifts;
         scalar_kernel!(simd, || {
-            for (node, Star { gradient, wall }) in self.stars.iter().enumerate() {
-                let (shift, length_squared) = (shifts.at(node), wall.position.dot(wall.position));
+            for (node, NodeSums { gradient, wall }) in self.sums.iter().enumerate() {
+                let shift = shifts.at(node);
+                let length_squared = wall.position.dot(wall.position);
                 // The cells would bring in the velocity across the wall from the nodes inside.
                 let slope = match length_squared > 0.0 {
                     true => wall.shift * (shift.dot(wall.position) / length_squared),
@@ -192,29 +204,25 @@ impl Departures {
     }
 }
 
-struct GridTracer<'a> {
+struct GridDepartures<'a> {
     grid: &'a Grid,
     frame: Frame,
     nodes: &'a NodeCoordinates,
     shifts: &'a NodeCoordinates,
 }
 
-impl GridTracer<'_> {
+impl GridDepartures<'_> {
     fn row<V: Real>(&self, j: usize, x: &mut [f64], y: &mut [f64]) {
         let [nx, ny] = self.grid.cells;
         let inner = if j == 0 || j == ny { 0 } else { (nx - 1) / V::LANES * V::LANES };
         kernel!(V, || {
             for i in (1..1 + inner).step_by(V::LANES) {
                 let node = j * (nx + 1) + i;
-                let (along_i, along_j) =
-                    (self.spoke::<V>(node - 1, node + 1), self.spoke(node - nx - 1, node + nx + 1));
-                let shift = load(self.shifts, node);
-                let point = departure(
-                    load(self.nodes, node),
-                    shift,
-                    Gradient::new(along_i, along_j).along(shift),
-                    &self.frame,
-                );
+                let along_i = self.spoke::<V>(node - 1, node + 1);
+                let along_j = self.spoke(node - nx - 1, node + nx + 1);
+                let shift = self.shifts.load(node);
+                let slope = ShiftGradient::new(along_i, along_j).along(shift);
+                let point = departure(self.nodes.load(node), shift, slope, &self.frame);
                 point.x.store(&mut x[i..]);
                 point.y.store(&mut y[i..]);
             }
@@ -227,11 +235,12 @@ impl GridTracer<'_> {
     #[inline(always)]
     fn spoke<V: Real>(&self, from: usize, to: usize) -> Spoke<V> {
         Spoke {
-            position: load(self.nodes, to) - load(self.nodes, from),
-            shift: load(self.shifts, to) - load(self.shifts, from),
+            position: self.nodes.load(to) - self.nodes.load(from),
+            shift: self.shifts.load(to) - self.shifts.load(from),
         }
     }
 
+    /// For a node that may lie on a side. It stands in for any neighbour that it lacks.
     #[inline(always)]
     fn single(&self, i: isize, j: isize) -> Point {
         let at = |i, j| [self.nodes, self.shifts].map(|nodes| self.grid.point(nodes, [i, j]));
@@ -241,11 +250,6 @@ impl GridTracer<'_> {
                 .map(|end| if end[0].x.is_nan() { [node, shift] } else { end });
             Spoke { position: to[0] - from[0], shift: to[1] - from[1] }
         });
-        departure(node, shift, Gradient::new(along_i, along_j).along(shift), &self.frame)
+        departure(node, shift, ShiftGradient::new(along_i, along_j).along(shift), &self.frame)
     }
-}
-
-#[inline(always)]
-fn load<V: Real>(nodes: &NodeCoordinates, first: usize) -> Point<V> {
-    Point([V::load(&nodes.x[first..]), V::load(&nodes.y[first..])])
 }

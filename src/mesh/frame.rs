@@ -65,7 +65,8 @@ impl<const D: usize> Frame<D> {
     /// A volume in the host's units.
     pub fn host_volume(&self, volume: f64) -> f64 {
         let length = 1.0 / self.factors[0];
-        let (volume, lengths) = if self.is_revolved() { (volume * TAU, D + 1) } else { (volume, D) };
-        (0..lengths).fold(volume, |volume, _| volume * length)
+        let volume = if self.is_revolved() { volume * TAU } else { volume };
+        let power = D + usize::from(self.is_revolved());
+        (0..power).fold(volume, |volume, _| volume * length)
     }
 }

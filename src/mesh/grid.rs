@@ -185,7 +185,7 @@ impl<const D: usize> Grid<D> {
         }
     }
 
-    /// Each grid line has its own period, so that the bits do not depend on how the grid is split.
+    /// Each grid line has its own period, so that the bits do not depend on how the grid is partitioned.
     #[inline(never)]
     fn node_image(&self, nodes: &NodeCoordinates<D>, indices: [isize; D], axis: usize) -> Point<f64, D> {
         let count = self.cells[axis] as isize;
@@ -208,7 +208,8 @@ impl<const D: usize> Grid<D> {
 
     #[inline]
     pub fn node(&self, cell: u32, corner: usize) -> u32 {
-        let (position, offset) = (self.position(cell), corner_offset::<D>(corner));
+        let position = self.position(cell);
+        let offset = corner_offset::<D>(corner);
         flatten(by_axis!(D, |axis| position[axis] + offset[axis]), self.nodes()) as u32
     }
 

@@ -1,9 +1,8 @@
-//! What a host can ask about the meshes of a remap, worked out when it asks.
+//! Answers a host's queries about meshes in the plane: a value for each cell, and the largest displacement.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::adjacency::Across;
 use super::cell_mesh::CellMesh;
 use super::flags::CellFlag;
 use super::grid::Grid;
@@ -35,9 +34,8 @@ pub(crate) fn write_cells(
         scalar_kernel!(simd, || {
             for cell in first as u32..count.min(first + BATCH) as u32 {
                 if mesh.topology.owns(cell) {
-                    let [i, j] = mesh.topology.position(cell);
                     // SAFETY: each cell belongs to one task.
-                    unsafe { output.set([i, j], value(cell)) };
+                    unsafe { output.set(mesh.topology.position(cell), value(cell)) };
                 }
             }
         });
@@ -58,11 +56,9 @@ fn quad_displacement<V: Real>(old: [Point<V>; 4], new: [Point<V>; 4]) -> V {
     let mut largest = V::zero();
     four!(|corner| {
         let next = (corner + 1) % 4;
-        let [edge, diagonal, side] = [
-            old[next] - old[corner],
-            old[(corner + 2) % 4] - old[corner],
-            old[(corner + 3) % 4] - old[corner],
-        ];
+        let edge = old[next] - old[corner];
+        let diagonal = old[(corner + 2) % 4] - old[corner];
+        let side = old[(corner + 3) % 4] - old[corner];
         let width = depth(edge, diagonal).at_least(depth(edge, side));
         // An edge of no length gives NaN, which is passed over.
         largest = (depth(edge, moves[corner]).at_least(depth(edge, moves[next])) / width).at_least(largest);
@@ -146,24 +142,10 @@ impl MeshPair {
                 old.corners(cell.into(), |corner| width = depth(to - from, corner - from).at_least(width));
                 let moved = depth(to - from, new_from - from).at_least(depth(to - from, new_to - to));
                 largest = (moved / width).at_least(largest);
-                (from, new_from) = (to, new_to);
+                from = to;
+                new_from = new_to;
             }
         }
         largest
-    }
-
-    /// The sum, over the boundary faces of owned cells, of the magnitude of the volume that each sweeps.
-    /// Zero between different meshes.
-    pub fn boundary_swept_volume(&self) -> f64 {
-        let mut total = 0.0;
-        let Ok(()) = self.topology.outer_faces(|face| {
-            let is_boundary =
-                matches!(self.topology.across(face.cell.into(), face.number as usize), Across::Boundary(_));
-            if self.is_motion() && is_boundary && self.topology.owns(face.cell) {
-                total += self.swept(face, self.frame.is_revolved()).0.abs();
-            }
-            Ok::<_, std::convert::Infallible>(())
-        });
-        self.frame.host_volume(total)
     }
 }

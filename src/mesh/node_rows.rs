@@ -17,8 +17,10 @@ impl<'a> NodeRows<'a> {
     #[inline(always)]
     pub fn corners<V: Real>(&self, i: usize) -> [Point<V>; 4] {
         four!(|corner| {
-            let ([x, y], [di, dj]) = (self.0, CORNERS[corner]);
-            let (row, column) = (dj as usize, i + di as usize);
+            let [x, y] = self.0;
+            let [di, dj] = CORNERS[corner];
+            let row = dj as usize;
+            let column = i + di as usize;
             Point([V::load(&x[row][column..]), V::load(&y[row][column..])])
         })
     }

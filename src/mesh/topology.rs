@@ -20,6 +20,7 @@ pub(crate) enum Topology {
     Polygons(Polygons),
 }
 
+/// Evaluates the same expression for either kind of mesh.
 macro_rules! either {
     ($topology:expr, $mesh:ident => $body:expr) => {
         match $topology {
@@ -67,21 +68,24 @@ impl CellMesh<2> for Topology {
 
     #[inline(always)]
     fn around(&self, cell: u32, visit: impl FnMut(u32)) {
-        either!(self, mesh => mesh.around(cell, visit))
+        match self {
+            Self::Grid(grid) => grid.around(cell, visit),
+            Self::Polygons(polygons) => polygons.neighbours.around(cell, visit),
+        }
     }
 
     #[inline(always)]
     fn near(&self, cell: u32, visit: impl FnMut(u32)) {
         match self {
             Self::Grid(grid) => grid.around(cell, visit),
-            Self::Polygons(polygons) => polygons.near(cell, visit),
+            Self::Polygons(polygons) => polygons.neighbours.near(cell, visit),
         }
     }
 
     fn around_once(&self, cell: u32, is_hub_done: &mut [bool], visit: impl FnMut(u32)) {
         match self {
             Self::Grid(grid) => grid.around(cell, visit),
-            Self::Polygons(polygons) => polygons.around_once(cell, is_hub_done, visit),
+            Self::Polygons(polygons) => polygons.neighbours.around_once(cell, is_hub_done, visit),
         }
     }
 
@@ -89,17 +93,17 @@ impl CellMesh<2> for Topology {
     fn hubs(&self, cell: u32) -> &[u32] {
         match self {
             Self::Grid(_) => &[],
-            Self::Polygons(polygons) => polygons.hubs(cell),
+            Self::Polygons(polygons) => polygons.neighbours.hubs(cell),
         }
     }
 
     fn hub_cells(&self) -> impl ExactSizeIterator<Item = &[u32]> {
-        let polygons = match self {
+        let neighbours = match self {
             Self::Grid(_) => None,
-            Self::Polygons(polygons) => Some(polygons),
+            Self::Polygons(polygons) => Some(&polygons.neighbours),
         };
-        (0..polygons.map_or(0, Polygons::hub_count))
-            .map(move |hub| polygons.map_or(&[][..], |it| it.hub_cells(hub)))
+        let count = neighbours.map_or(0, |it| it.hub_count() as u32);
+        (0..count).map(move |hub| neighbours.map_or(&[][..], |it| it.hub_cells(hub)))
     }
 
     fn outer_faces<E>(&self, visit: impl FnMut(Face) -> Result<(), E>) -> Result<(), E> {
@@ -159,7 +163,8 @@ impl CellMesh<2> for Topology {
     fn corner(&self, nodes: &NodeCoordinates, image: CellImage, corner: usize) -> Point {
         match self {
             Self::Grid(grid) => {
-                let ([i, j], [di, dj]) = (grid.indices(image), CORNERS[corner]);
+                let [i, j] = grid.indices(image);
+                let [di, dj] = CORNERS[corner];
                 grid.point(nodes, [i + di, j + dj])
             }
             Self::Polygons(polygons) => nodes.at(polygons.node(image.cell, corner) as usize),
@@ -229,7 +234,8 @@ impl Topology {
     /// The two ends of a face, with its cell on the left.
     #[inline]
     pub fn ends(&self, nodes: &NodeCoordinates, face: Face, wraps: [i16; 2]) -> [Point; 2] {
-        let (image, start) = (CellImage { cell: face.cell, wraps }, face.number as usize);
+        let image = CellImage { cell: face.cell, wraps };
+        let start = face.number as usize;
         let end = if start + 1 < self.corner_count(face.cell) { start + 1 } else { 0 };
         [self.corner(nodes, image, start), self.corner(nodes, image, end)]
     }

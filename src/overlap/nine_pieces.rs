@@ -1,14 +1,47 @@
-//! The fast route: the nine pieces into which a slightly moved grid cuts one old cell.
+//! The fast route: the nine pieces into which a slightly moved grid of quadrilaterals cuts one old cell.
 //!
 //! This is the geometry of Dukowicz and Baumgardner, "Incremental remapping as a transport/advection
 //! algorithm", J. Comput. Phys. 160 (2000), for any convex quadrilaterals and with no table of cases.
 //!
-//! Twelve new edges can enter the cell: its own four, and two *spokes* leaving each of its new corners.
-//! Each is cut down to the part inside the cell. Joining that part to the old corner or edge that it came
-//! from gives a signed *share*, which passes from the new cell on one side of the edge to the one on the
-//! other. So the pieces add up to the cell however the cuts are rounded.
+//! The old cell has the corners `c0` to `c3`, which move to `p0` to `p3`. Twelve new edges can enter it: the four of
+//! its own new cell, and at each new corner two *spokes*, which carry those edges on. All nine pieces show when every
+//! corner moves inward. Each is numbered by the new cell that it lands in, as in [`crate::mesh::grid::AROUND`]:
 //!
-//! A piece is right if [`super::route`] passed the new cell that it lands in, and meaningless otherwise.
+//! ```text
+//!              the pieces                                the shares along edge 0
+//!
+//!   c3 +------+------------+------+ c2
+//!      |  6   |     5      |  4   |                back spoke                      fore spoke
+//!      +------p3----------p2------+                  +-------p0------------------p1-------+
+//!      |      |            |      |                  | B0  / |                    | \  F1 |
+//!      |  7   |   stays    |  3   |                  |   /   | fore          back |   \   |
+//!      |      |            |      |                  | /  F0 | spoke        spoke | B1  \ |
+//!      +------p0----------p1------+               c0 +-------+--------------------+-------+ c1
+//!      |  0   |     1      |  2   |
+//!   c0 +------+------------+------+ c1                  E0 is the quadrilateral c0 c1 p1 p0
+//! ```
+//!
+//! Each of the twelve edges is cut down to the part inside the old cell. Joining that part to the old corner or edge
+//! that it came from gives a signed *share*: the triangles `B[k]` and `F[k]` for the back and the fore spoke at
+//! corner `k`, and the quadrilateral `E[k]` for edge `k`. The moments of the pieces are then
+//!
+//! ```text
+//! piece 2k      = B[k] + F[k]                 past corner k
+//! piece 2k + 1  = E[k] - F[k] - B[k + 1]      across edge k
+//! what stays    = cell - Σ E[k]
+//! ```
+//!
+//! Each share is added once and subtracted once, so the pieces add up to the cell however the cuts are rounded.
+//!
+//! Cutting needs only cross products. Let `e` be an old edge at a corner that moves by `m`, and `p + t s` a new edge
+//! from the new corner. Then
+//!
+//! ```text
+//! depth(t) = e × m + t (e × s)                positive inside the line of e
+//! t        = (e × m) / (s × e)                where the new edge crosses that line
+//! ```
+//!
+//! A piece is right if [`super::quad_route`] passed the new cell that it lands in, and meaningless otherwise.
 
 use crate::base::lanes::{Mask, Real, four};
 use crate::geometry::moments::Moments;
@@ -31,7 +64,7 @@ pub(crate) struct MovingCell<V> {
     pub radius: Option<V>,
 }
 
-/// `None` if it is empty in every lane, as most are when the motion is smooth.
+/// The moments of a share or a piece. `None` if it is empty in every lane, as most are when the motion is smooth.
 pub(crate) type Share<V> = Option<Moments<V>>;
 
 #[inline(always)]
@@ -48,37 +81,39 @@ fn minus<V: Real>(one: Share<V>, other: Share<V>) -> Share<V> {
     Some(one.unwrap_or(Moments::zero()) - other)
 }
 
-/// A range of the parameter along a new edge.
+/// A range of the parameter `t` along a new edge.
 #[derive(Clone, Copy)]
 struct Span<V> {
     from: V,
     to: V,
 }
 
-/// What is known at one corner. A depth is how far the new corner is inside an old edge's line, times
-/// that edge's length.
+/// Where a new corner lies relative to the two old edges at its old place: the one that arrives there, and the one
+/// that leaves. Each depth is `e × m`.
 #[derive(Clone, Copy)]
-struct Corner<V> {
+struct MovedCorner<V> {
     arriving_depth: V,
     leaving_depth: V,
-    /// How far along the new edge that crosses each of those lines it does so, from the new corner.
+    /// The `t` at which a new edge from this corner crosses each of those lines.
     to_arriving: V,
     to_leaving: V,
 }
 
 impl<V: Real> MovingCell<V> {
-    /// Hands over what lands in each neighbour, with its number in [`crate::mesh::grid::AROUND`], and
-    /// returns the sum. The rest of the cell stays. Going round once keeps few pieces in registers.
+    /// Hands over pieces 0 to 7 in order, and returns their sum, `Σ E[k]`.
+    ///
+    /// Each piece is handed over as soon as it is known, so that few shares are in registers at once.
     #[inline(always)]
     pub fn cut(&self, mut hand_over: impl FnMut(usize, Share<V>)) -> Moments<V> {
         let [a, b, c, d] = four!(|k| self.corner(k));
         let corners = [a, b, c, d, a];
         let first_back = self.back_share(0, &a);
-        let (mut back, mut total) = (first_back, Moments::zero());
+        let mut back = first_back;
+        let mut total = Moments::zero();
         four!(|k| {
             let fore = self.fore_share(k, &corners[k]);
             hand_over(2 * k, plus(back, fore));
-            let edge = self.edge(k, &corners[k], &corners[k + 1]);
+            let edge = self.edge_share(k, &corners[k], &corners[k + 1]);
             back = if k == 3 { first_back } else { self.back_share(k + 1, &corners[k + 1]) };
             hand_over(2 * k + 1, minus(minus(edge, fore), back));
             if let Some(edge) = edge {
@@ -89,16 +124,18 @@ impl<V: Real> MovingCell<V> {
     }
 
     #[inline(always)]
-    fn corner(&self, k: usize) -> Corner<V> {
-        let (arriving, leaving, moved) = (self.edges[(k + 3) % 4], self.edges[k], self.moves[k]);
-        let (arriving_depth, leaving_depth) = (arriving.cross(moved), leaving.cross(moved));
+    fn corner(&self, k: usize) -> MovedCorner<V> {
+        let arriving = self.edges[(k + 3) % 4];
+        let leaving = self.edges[k];
+        let arriving_depth = arriving.cross(self.moves[k]);
+        let leaving_depth = leaving.cross(self.moves[k]);
 
         // A line through the corner is crossed by the spoke if the new corner is inside it, and otherwise
         // by the cell's own new edge, so one quotient serves both.
         let over_arriving = Point::select(arriving_depth.positive(), self.back_spokes[k], self.new_edges[k]);
         let over_leaving =
             Point::select(leaving_depth.positive(), self.fore_spokes[k], -self.new_edges[(k + 3) % 4]);
-        Corner {
+        MovedCorner {
             arriving_depth,
             leaving_depth,
             to_arriving: arriving_depth / over_arriving.cross(arriving),
@@ -106,43 +143,59 @@ impl<V: Real> MovingCell<V> {
         }
     }
 
+    /// `B[k]`. The back spoke runs as far as the line of the arriving edge, and must be inside that of the leaving one.
     #[inline(always)]
-    fn back_share(&self, k: usize, corner: &Corner<V>) -> Share<V> {
-        let (spoke, span) = (self.back_spokes[k], Span { from: V::zero(), to: corner.to_arriving });
-        let span =
-            span.inside(corner.arriving_depth.positive(), corner.leaving_depth, self.edges[k].cross(spoke));
+    fn back_share(&self, k: usize, corner: &MovedCorner<V>) -> Share<V> {
+        let spoke = self.back_spokes[k];
+        let span = Span { from: V::zero(), to: corner.to_arriving };
+        let rise = self.edges[k].cross(spoke);
+        let span = span.inside(corner.arriving_depth.positive(), corner.leaving_depth, rise);
         self.spoke_share(k, spoke, span, self.moves[k].cross(spoke))
     }
 
+    /// `F[k]`. As for the back spoke, with the two edges exchanged.
     #[inline(always)]
-    fn fore_share(&self, k: usize, corner: &Corner<V>) -> Share<V> {
-        let (spoke, span) = (self.fore_spokes[k], Span { from: V::zero(), to: corner.to_leaving });
+    fn fore_share(&self, k: usize, corner: &MovedCorner<V>) -> Share<V> {
+        let spoke = self.fore_spokes[k];
+        let span = Span { from: V::zero(), to: corner.to_leaving };
         let rise = self.edges[(k + 3) % 4].cross(spoke);
         let span = span.inside(corner.leaving_depth.positive(), corner.arriving_depth, rise);
         self.spoke_share(k, spoke, span, spoke.cross(self.moves[k]))
     }
 
-    /// The triangle between corner `k` and a span of a spoke; `sweep` is twice its area for the whole spoke.
+    /// The triangle between old corner `k` and a span of a spoke. `twice_area` is for the whole spoke.
     #[inline(always)]
-    fn spoke_share(&self, k: usize, spoke: Point<V>, span: Option<(Span<V>, V::Mask)>, sweep: V) -> Share<V> {
+    fn spoke_share(
+        &self,
+        k: usize,
+        spoke: Point<V>,
+        span: Option<(Span<V>, V::Mask)>,
+        twice_area: V,
+    ) -> Share<V> {
         let (Span { from, to }, live) = span?;
-        let (start, spoke) = (self.corners[k] + self.moves[k], spoke.only(live));
+        let start = self.corners[k] + self.moves[k];
+        let spoke = spoke.only(live);
         let corners = [self.corners[k], spoke.mul_add(from, start), spoke.mul_add(to, start)];
-        Some(Moments::triangle(((to - from) * sweep).only(live), corners, self.radius))
+        Some(Moments::triangle(((to - from) * twice_area).only(live), corners, self.radius))
     }
 
-    /// The quadrilateral between old edge `k` and the part of new edge `k` that is inside the cell.
+    /// `E[k]`: the quadrilateral between old edge `k`, from `a` to `b`, and the part of new edge `k` that is inside
+    /// the cell, from `p` to `q`.
     #[inline(always)]
-    fn edge(&self, k: usize, start: &Corner<V>, end: &Corner<V>) -> Share<V> {
-        let (depth, rise) = (start.leaving_depth, end.arriving_depth - start.leaving_depth);
+    fn edge_share(&self, k: usize, start: &MovedCorner<V>, end: &MovedCorner<V>) -> Share<V> {
+        let depth = start.leaving_depth;
+        let rise = end.arriving_depth - start.leaving_depth;
         let between_ends = Span {
             from: start.to_arriving.only(start.arriving_depth.lt(V::zero())),
             to: V::one() - end.to_leaving.only(end.leaving_depth.lt(V::zero())),
         };
         let enters = depth.positive() | end.arriving_depth.positive();
         let (Span { from, to }, live) = between_ends.inside(enters, depth, rise)?;
-        let (a, b, along) = (self.corners[k], self.corners[(k + 1) % 4], self.new_edges[k]);
-        let (p, q) = (along.mul_add(from, a + self.moves[k]), along.mul_add(to, a + self.moves[k]));
+        let a = self.corners[k];
+        let b = self.corners[(k + 1) % 4];
+        let along = self.new_edges[k];
+        let p = along.mul_add(from, a + self.moves[k]);
+        let q = along.mul_add(to, a + self.moves[k]);
         Some(
             Moments::triangle(rise.mul_add(to, depth).only(live), [a, b, q], self.radius)
                 + Moments::triangle((to - from) * along.cross(self.moves[k]), [a, q, p], self.radius),
@@ -155,16 +208,19 @@ impl<V: Real> Span<V> {
     /// others get an empty span. `None` if no lane has.
     #[inline(always)]
     fn inside(self, live: V::Mask, depth: V, rise: V) -> Option<(Self, V::Mask)> {
-        let (first, last) = (rise.mul_add(self.from, depth), rise.mul_add(self.to, depth));
+        let first = rise.mul_add(self.from, depth);
+        let last = rise.mul_add(self.to, depth);
         let live = live & (first.positive() | last.positive());
         if !live.any() {
             return None;
         }
-        let (starts_outside, ends_outside) = (first.lt(V::zero()), last.lt(V::zero()));
+        let starts_outside = first.lt(V::zero());
+        let ends_outside = last.lt(V::zero());
         let Self { mut from, mut to } = self;
         if (live & (starts_outside | ends_outside)).any() {
             let crossing = -depth / rise;
-            (from, to) = (V::select(starts_outside, crossing, from), V::select(ends_outside, crossing, to));
+            from = V::select(starts_outside, crossing, from);
+            to = V::select(ends_outside, crossing, to);
         }
         Some((Self { from: from.only(live), to: to.only(live) }, live))
     }

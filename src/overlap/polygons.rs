@@ -8,8 +8,8 @@ use crate::base::workers::Workers;
 use crate::geometry::point::Point;
 use crate::geometry::polygon::clip::Clipper;
 use crate::geometry::polygon::convex::LaneClipper;
-use crate::geometry::polygon::segment::Segment;
-use crate::geometry::polygon::validity::twice_area;
+use crate::geometry::polygon::outline::twice_area;
+use crate::geometry::polygon::segment::LineSegment;
 use crate::mesh::adjacency::{CellImage, Face};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::grid::Grid;
@@ -18,14 +18,14 @@ use crate::mesh::topology::Topology;
 use crate::mesh::view::Mesh;
 
 impl Intersect<2> for Topology {
-    type Facet = Segment;
+    type Facet = LineSegment;
     type Clipper = Clipper;
     type LaneClipper = LaneClipper;
 
     #[inline]
-    fn facet(mesh: &Mesh, face: Face, wraps: [i16; 2]) -> Segment {
+    fn facet(mesh: &Mesh, face: Face, wraps: [i16; 2]) -> LineSegment {
         let [start, end] = mesh.ends(face, wraps);
-        Segment { start, end }
+        LineSegment { start, end }
     }
 
     #[inline(always)]

@@ -3,8 +3,8 @@
 //! Every decision is a sign test. Cutting a concave polygon leaves bridges of no area, which add nothing
 //! to its moments.
 
-use super::segment::Segment;
-use super::validity::{edges, twice_area};
+use super::outline::{edges, fan, twice_area, twice_triangle_area};
+use super::segment::LineSegment;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
 use crate::geometry::moments::Moments;
@@ -27,7 +27,7 @@ pub(crate) struct Clipper {
 }
 
 impl Clip<2> for Clipper {
-    type Facet = Segment;
+    type Facet = LineSegment;
 
     fn overlap(
         &mut self,
@@ -62,7 +62,7 @@ impl Clip<2> for Clipper {
         Ok(Clipped { moments: self.moments(radius), crossed })
     }
 
-    fn volume_in_prism(&mut self, corners: &[Point], edge: &Segment, revolved: bool) -> Result<f64> {
+    fn volume_in_prism(&mut self, corners: &[Point], edge: &LineSegment, revolved: bool) -> Result<f64> {
         if edge.start == edge.end {
             return Ok(0.0);
         }
@@ -136,15 +136,15 @@ impl Clipper {
         Ok(self.moments(radius))
     }
 
-    /// The part of `corners` inside any polygon, taken as a fan of signed triangles.
-    fn within_fan(&mut self, corners: &[Point], fan: &[Point], radius: Option<f64>) -> Result<Moments> {
+    /// The part of `corners` inside any `polygon`, taken as a fan of signed triangles.
+    fn within_fan(&mut self, corners: &[Point], polygon: &[Point], radius: Option<f64>) -> Result<Moments> {
         let mut total = Moments::zero();
         let mut unsigned = 0.0;
-        for pair in fan[1..].windows(2) {
-            let turn = twice_area(&[fan[0], pair[0], pair[1]]);
-            let triangle = if turn > 0.0 { [fan[0], pair[0], pair[1]] } else { [fan[0], pair[1], pair[0]] };
+        for [a, b, c] in fan(polygon) {
+            let turn = twice_triangle_area([a, b, c]);
+            let triangle = if turn > 0.0 { [a, b, c] } else { [a, c, b] };
             if turn != 0.0 {
-                let part = self.within_lines(corners, &triangle, fan[0], radius)?;
+                let part = self.within_lines(corners, &triangle, a, radius)?;
                 total = total + part.scaled(turn.signum());
                 unsigned += part.volume.abs();
             }

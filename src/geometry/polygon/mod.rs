@@ -1,8 +1,11 @@
 //! Polygons, whose corners go anticlockwise: their moments, validity, edges and overlaps.
+//!
+//! [`clip`] cuts any polygon by any other. [`convex`] does the same for several small convex pairs at once.
 
 pub(crate) mod clip;
 pub(crate) mod convex;
 mod moments;
+pub(crate) mod outline;
 pub(crate) mod segment;
 pub(crate) mod validity;
 

@@ -1,6 +1,7 @@
 //! The face of a polygon.
 
-use super::validity::{edges, rounding_area, twice_area};
+use super::outline::{edges, twice_area};
+use super::validity::rounding_area;
 use crate::base::lanes::Real;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::point::Point;
@@ -8,12 +9,12 @@ use crate::geometry::polytope::{Facet, Polytope};
 
 /// An edge, with its cell on the left.
 #[derive(Clone, Copy)]
-pub(crate) struct Segment {
+pub(crate) struct LineSegment {
     pub start: Point,
     pub end: Point,
 }
 
-impl Segment {
+impl LineSegment {
     #[inline(always)]
     pub fn direction(&self) -> Point {
         self.end - self.start
@@ -44,7 +45,7 @@ impl Segment {
     }
 }
 
-impl Facet<2> for Segment {
+impl Facet<2> for LineSegment {
     #[inline]
     fn origin(&self) -> Point {
         self.start

@@ -1,5 +1,6 @@
 //! Whether a polygon is convex, concave, flat or tangled, allowing for the rounding of its coordinates.
 
+use super::outline::{edges, fan, twice_area, twice_triangle_area};
 use crate::base::lanes::Real;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::point::Point;
@@ -13,24 +14,6 @@ const SHARED_ROUNDING: f64 = 256.0;
 #[inline(always)]
 pub(crate) fn rounding_area<V: Real>(reach: Point<V>, size: Point<V>) -> V {
     rounding_volume(reach, box_projections(size))
-}
-
-/// Positive for anticlockwise corners.
-#[inline(always)]
-pub(crate) fn twice_area(corners: &[Point]) -> f64 {
-    fan_areas(corners).sum()
-}
-
-/// Twice the signed area of each triangle of the fan from the first corner.
-#[inline(always)]
-fn fan_areas(corners: &[Point]) -> impl Iterator<Item = f64> {
-    (2..corners.len()).map(|k| (corners[k - 1] - corners[0]).cross(corners[k] - corners[0]))
-}
-
-/// Each edge's two ends.
-#[inline]
-pub(crate) fn edges(corners: &[Point]) -> impl Iterator<Item = [Point; 2]> + Clone {
-    (0..corners.len()).map(|k| [corners[k], corners[if k + 1 < corners.len() { k + 1 } else { 0 }]])
 }
 
 /// Where a polygon is [`Validity::Convex`] by a clear margin at every corner, or does not exist.
@@ -79,8 +62,12 @@ fn classify_with_care(corners: &[Point]) -> Validity {
 
 /// `tolerance` is twice the area that rounding accounts for.
 fn classify_within(corners: &[Point], tolerance: f64) -> Validity {
-    let (area, unsigned_area) =
-        fan_areas(corners).fold((0.0, 0.0), |sums, part| (sums.0 + part, sums.1 + part.abs()));
+    let mut area = 0.0;
+    let mut unsigned_area = 0.0;
+    for part in fan(corners).map(twice_triangle_area) {
+        area += part;
+        unsigned_area += part.abs();
+    }
     if unsigned_area <= tolerance {
         Validity::Flat
     } else if area > tolerance && turns_left_once(corners) {

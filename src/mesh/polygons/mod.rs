@@ -1,11 +1,15 @@
 //! The topology of a mesh of polygons.
+//!
+//! [`connectivity`] checks the host's lists and links the cells across their edges. From that, [`neighbours`] lists
+//! the cells that share a node, and [`ghosts`] finds the rings of ghost cells.
 
-mod connect;
+mod connectivity;
+mod ghosts;
 mod neighbours;
 
-use std::ops::Range;
-
-use self::neighbours::Neighbours;
+use self::connectivity::{Connectivity, EdgeLink};
+use self::ghosts::GhostRings;
+use self::neighbours::NodeNeighbours;
 use super::adjacency::{Across, CellImage, Face, Region};
 use super::boundary::Boundary;
 use super::cell_mesh::CellMesh;
@@ -13,50 +17,45 @@ use super::nodes::NodeCoordinates;
 use crate::arrays::strided::Extent;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::{TryGrow, collected, filled};
-use crate::geometry::point::Point;
-
-/// What an edge leads to, before ghosts are taken into account.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Link {
-    Cell(u32),
-    Boundary(Boundary),
-    Nothing,
-}
+use crate::geometry::polygon::outline::{fan, twice_triangle_area};
 
 #[derive(Debug)]
 pub(crate) struct Polygons {
     /// `[n, 1]`, unless the mesh was made from a grid.
     pub cells: Extent,
     nodes: Extent,
-    /// Where each cell starts in `corners` and `links`, and where the last ends.
-    starts: Vec<u32>,
-    corners: Vec<u32>,
-    links: Vec<Link>,
-    /// Cells whose corners after the first are in the reverse of the host's order.
-    reversed: Vec<bool>,
-    /// The edge-connected part of each cell, and room for each part's area.
-    parts: Vec<u32>,
-    part_areas: Vec<f64>,
-    neighbours: Neighbours,
-    /// The outer faces by their two nodes, the lower first; sorted.
-    outer: Vec<([u32; 2], u32)>,
+    connectivity: Connectivity,
+    pub(super) neighbours: NodeNeighbours,
     /// The nodes that no cell has; sorted.
-    unused: Vec<u32>,
-    ghosts: Option<Ghosts>,
+    unused_nodes: Vec<u32>,
+    ghosts: Option<GhostRings>,
     /// Empty if the host has given none.
     global_ids: Vec<i64>,
-}
-
-#[derive(Debug)]
-struct Ghosts {
-    owned: usize,
-    layers: usize,
-    margins: Vec<u32>,
-    /// By node: every cell that has it is here.
-    complete: Vec<bool>,
+    /// Work array of [`wind_anticlockwise`](Self::wind_anticlockwise): twice the signed area of each part.
+    part_areas: Vec<f64>,
 }
 
 impl Polygons {
+    /// The length of `cell_nodes` that these counts call for.
+    pub fn corner_total(nodes_per_cell: &[i32], base: usize) -> Result<usize> {
+        connectivity::corner_total(nodes_per_cell, base)
+    }
+
+    /// From a host's lists, which count from `base`.
+    pub fn new(nodes: usize, nodes_per_cell: &[i32], cell_nodes: &[i32], base: usize) -> Result<Self> {
+        let connectivity = Connectivity::new(nodes, nodes_per_cell, cell_nodes, base)?;
+        Ok(Self {
+            cells: [connectivity.cell_count(), 1],
+            nodes: [nodes, 1],
+            neighbours: NodeNeighbours::new(&connectivity)?,
+            unused_nodes: connectivity.unused_nodes()?,
+            ghosts: None,
+            global_ids: Vec::new(),
+            part_areas: filled(connectivity.part_count, 0.0)?,
+            connectivity,
+        })
+    }
+
     /// A copy of any mesh's cells as polygons, with every boundary but mirrors closed, and no ghosts.
     pub fn copy_of(topology: &impl CellMesh<2>) -> Result<Self> {
         let cells = 0..topology.cell_count() as u32;
@@ -66,26 +65,17 @@ impl Polygons {
             (0..topology.corner_count(cell))
                 .try_for_each(|k| corners.try_push(topology.node(cell, k) as i32))?;
         }
-        let mut copy = Self::new(topology.nodes().iter().product(), &counts, &corners, 0)?;
-        (copy.cells, copy.nodes) = (topology.cells(), topology.nodes());
-        topology.outer_faces(|Face { cell, number: edge }| {
-            // The source's cells all wind one way, so `new` reversed none and the edges correspond.
-            if topology.across(cell.into(), edge as usize) == Across::Boundary(Boundary::Mirror) {
-                let at = copy.span(cell).start + edge as usize;
-                copy.links[at] = Link::Boundary(Boundary::Mirror);
+        let mut copy = Self::new(topology.node_count(), &counts, &corners, 0)?;
+        copy.cells = topology.cells();
+        copy.nodes = topology.nodes();
+        topology.outer_faces(|face| {
+            // The source's cells all wind one way, so `new` reversed none and the faces correspond.
+            if topology.across(face.cell.into(), face.number as usize) == Across::Boundary(Boundary::Mirror) {
+                copy.connectivity.set_boundary(face, Boundary::Mirror);
             }
             Result::<()>::Ok(())
         })?;
         Ok(copy)
-    }
-
-    #[inline(always)]
-    fn span(&self, cell: u32) -> Range<usize> {
-        self.starts[cell as usize] as usize..self.starts[cell as usize + 1] as usize
-    }
-
-    fn count(&self) -> usize {
-        self.starts.len() - 1
     }
 
     pub fn nodes(&self) -> Extent {
@@ -94,7 +84,7 @@ impl Polygons {
 
     #[inline(always)]
     pub fn nodes_of(&self, cell: u32) -> &[u32] {
-        &self.corners[self.span(cell)]
+        self.connectivity.nodes_of(cell)
     }
 
     #[inline]
@@ -102,75 +92,51 @@ impl Polygons {
         self.nodes_of(cell)[corner]
     }
 
-    fn list_unused_nodes(&mut self) -> Result {
-        let mut is_used = filled(self.nodes[0], false)?;
-        self.corners.iter().for_each(|&node| is_used[node as usize] = true);
-        (0..)
-            .zip(is_used)
-            .filter(|&(_, is_used)| !is_used)
-            .try_for_each(|(node, _)| self.unused.try_push(node))
-    }
-
     pub fn unused_nodes(&self) -> &[u32] {
-        &self.unused
+        &self.unused_nodes
     }
 
     #[inline]
     pub fn part(&self, cell: u32) -> u32 {
-        self.parts[cell as usize]
+        self.connectivity.parts[cell as usize]
     }
 
     pub fn part_count(&self) -> usize {
-        self.part_areas.len()
+        self.connectivity.part_count
     }
 
     /// The length of the host's `cell_nodes`.
     pub fn corner_total_count(&self) -> usize {
-        self.corners.len()
+        self.connectivity.corners.len()
     }
 
     /// Where a corner is in the host's `cell_nodes`.
     #[inline(always)]
     pub fn host_corner(&self, cell: u32, corner: usize) -> usize {
-        let span = self.span(cell);
-        if corner > 0 && self.reversed[cell as usize] { span.end - corner } else { span.start + corner }
+        self.connectivity.host_corner(cell, corner)
     }
 
     #[inline(always)]
     pub fn across(&self, image: CellImage, edge: usize) -> Across {
-        match self.links[self.starts[image.cell as usize] as usize + edge] {
-            Link::Cell(cell) => Across::Cell(cell.into()),
-            Link::Boundary(_) if self.may_be_cut(image.cell, edge) => Across::HaloEdge,
-            Link::Boundary(kind) => Across::Boundary(kind),
-            Link::Nothing => Across::Nothing,
+        match self.connectivity.link(image.cell, edge) {
+            EdgeLink::Cell(cell) => Across::Cell(cell.into()),
+            EdgeLink::Boundary(_) if self.is_halo_edge(image.cell, edge) => Across::HaloEdge,
+            EdgeLink::Boundary(kind) => Across::Boundary(kind),
+            EdgeLink::Nothing => Across::Nothing,
         }
     }
 
-    /// Whether an outer face may have a cell beyond it that the host left out.
-    fn may_be_cut(&self, cell: u32, edge: usize) -> bool {
-        let nodes = self.nodes_of(cell);
-        let ends = [nodes[edge], nodes[(edge + 1) % nodes.len()]];
-        self.ghosts.as_ref().is_some_and(|ghosts| ends.iter().all(|&node| !ghosts.complete[node as usize]))
-    }
-
-    /// Which edge of its cell an outer face is.
-    fn find(&self, ([a, b], cell): ([u32; 2], u32)) -> usize {
-        let nodes = self.nodes_of(cell);
-        let joins = |&k: &usize| [[a, b], [b, a]].contains(&[nodes[k], nodes[(k + 1) % nodes.len()]]);
-        (0..nodes.len()).find(joins).expect("an outer face is an edge of its cell")
+    fn is_halo_edge(&self, cell: u32, edge: usize) -> bool {
+        self.ghosts.as_ref().is_some_and(|ghosts| ghosts.is_halo_edge(self.connectivity.ends(cell, edge)))
     }
 
     pub fn outer_faces<E>(&self, mut visit: impl FnMut(Face) -> Result<(), E>) -> Result<(), E> {
-        self.outer.iter().try_for_each(|&face| visit(Face { cell: face.1, number: self.find(face) as u32 }))
+        self.connectivity.outer_edges.iter().try_for_each(|&edge| visit(self.connectivity.face_of(edge)))
     }
 
     #[inline]
     pub fn is_in(&self, cell: u32, region: Region) -> bool {
-        self.ghosts.as_ref().is_none_or(|ghosts| match region {
-            Region::Owned => (cell as usize) < ghosts.owned,
-            Region::AtOwnedNodes => ghosts.margins[cell as usize] as usize + 1 >= ghosts.layers,
-            Region::All => true,
-        })
+        self.ghosts.as_ref().is_none_or(|ghosts| ghosts.is_in(cell, region))
     }
 
     pub fn ghost_layers(&self) -> Option<usize> {
@@ -187,29 +153,21 @@ impl Polygons {
         self.global_ids.get(cell as usize).copied().unwrap_or(cell.into())
     }
 
-    fn reverse(&mut self, cell: u32) {
-        let span = self.span(cell);
-        self.corners[span.clone()][1..].reverse();
-        self.links[span].reverse();
-        self.reversed[cell as usize] ^= true;
-    }
-
-    /// Turns each connected part so that it winds anticlockwise at these coordinates.
+    /// Reverses each part that winds clockwise at these coordinates.
     pub fn wind_anticlockwise(&mut self, nodes: &NodeCoordinates) {
+        let cells = 0..self.connectivity.cell_count() as u32;
+        let at = |node: u32| nodes.at(node as usize);
         self.part_areas.fill(0.0);
-        for cell in 0..self.count() as u32 {
-            let corners = self.nodes_of(cell);
-            let spoke = |node: u32| nodes.at(node as usize) - nodes.at(corners[0] as usize);
-            let (mut area, mut previous) = (0.0, Point::zero());
-            for &node in &corners[1..] {
-                (area, previous) = (area + previous.cross(spoke(node)), spoke(node));
-            }
-            self.part_areas[self.parts[cell as usize] as usize] += area;
+        for cell in cells.clone() {
+            let area: f64 =
+                fan(self.nodes_of(cell)).map(|[a, b, c]| twice_triangle_area([at(a), at(b), at(c)])).sum();
+            let part = self.part(cell) as usize;
+            self.part_areas[part] += area;
         }
         if self.part_areas.iter().any(|&area| area < 0.0) {
-            for cell in 0..self.count() {
-                if self.part_areas[self.parts[cell] as usize] < 0.0 {
-                    self.reverse(cell as u32);
+            for cell in cells {
+                if self.part_areas[self.part(cell) as usize] < 0.0 {
+                    self.connectivity.reverse(cell);
                 }
             }
         }
@@ -222,64 +180,51 @@ impl Polygons {
             Unsupported,
             "kind: a polygon mesh can be CLOSED, WALL, MIRROR or OPEN; for a periodic one, pass ghost cells"
         );
-        let look_up = |this: &Self, number: usize| {
-            let Some(faces) = faces else { return Ok(number) };
-            let [a, b] = faces[number].map(|node| i64::from(node) - base as i64);
-            match this.outer.binary_search_by_key(&[a.min(b), a.max(b)], |(nodes, _)| nodes.map(i64::from)) {
-                Ok(found) => Ok(found),
-                Err(_) => fail!(
-                    BadConnectivity,
-                    "face_nodes: face {} joins nodes {:?}, which are not the ends of a boundary face",
-                    number + base,
-                    faces[number]
-                ),
-            }
-        };
-        let numbers = 0..faces.map_or(self.outer.len(), <[_]>::len);
-        numbers.clone().try_for_each(|number| look_up(self, number).map(drop))?;
+        let count = faces.map_or(self.connectivity.outer_edges.len(), <[_]>::len);
+        // Nothing changes unless every face is found.
+        for number in 0..count {
+            self.listed_face(faces, number, base)?;
+        }
         let mut changed = false;
-        for number in numbers {
-            let face = self.outer[look_up(self, number)?];
-            let at = self.span(face.1).start + self.find(face);
-            changed |= std::mem::replace(&mut self.links[at], Link::Boundary(kind)) != Link::Boundary(kind);
+        for number in 0..count {
+            let face = self.listed_face(faces, number, base)?;
+            changed |= self.connectivity.set_boundary(face, kind);
         }
         Ok(changed)
     }
 
+    /// Face `number` of the host's list or, if there is none, of all outer faces.
+    fn listed_face(&self, faces: Option<&[[i32; 2]]>, number: usize, base: usize) -> Result<Face> {
+        let outer_edges = &self.connectivity.outer_edges;
+        let Some(faces) = faces else { return Ok(self.connectivity.face_of(outer_edges[number])) };
+        let [a, b] = faces[number].map(|node| i64::from(node) - base as i64);
+        match outer_edges.binary_search_by_key(&[a.min(b), a.max(b)], |edge| edge.nodes.map(i64::from)) {
+            Ok(place) => Ok(self.connectivity.face_of(outer_edges[place])),
+            Err(_) => fail!(
+                BadConnectivity,
+                "face_nodes: face {} joins nodes {:?}, which are not the ends of a boundary face",
+                number + base,
+                faces[number]
+            ),
+        }
+    }
+
     /// Makes the last `count` cells ghosts, which the host says form `layers` whole rings.
     pub fn set_ghosts(&mut self, count: usize, layers: usize) -> Result {
-        let cells = self.count();
+        let cells = self.connectivity.cell_count();
         ensure!(count < cells, BadSize, "n_ghosts is {count}, which leaves no owned cell of {cells}");
         ensure!(count == 0 || layers > 0, BadSize, "layers is 0, but there are {count} ghost cells");
-        if count == 0 {
-            self.ghosts = None;
-            return Ok(());
-        }
-        let (owned, layers) = (cells - count, layers.min(cells));
-        let mut margins = filled(cells, 0)?;
-        margins[..owned].fill(layers as u32);
-        let mut queue = collected(0..owned as u32)?;
-        queue.make_room(count)?;
-        let mut is_hub_done = filled(self.hub_count(), false)?;
-        let mut next = 0;
-        while let Some(&cell) = queue.get(next) {
-            let margin = margins[cell as usize] - 1;
-            self.around_once(cell, &mut is_hub_done, |neighbour| {
-                if margins[neighbour as usize] < margin {
-                    margins[neighbour as usize] = margin;
-                    queue.push(neighbour);
-                }
-            });
-            next += 1;
-        }
-        let mut complete = filled(self.nodes.iter().product(), false)?;
-        queue.iter().flat_map(|&cell| self.nodes_of(cell)).for_each(|&node| complete[node as usize] = true);
-        self.ghosts = Some(Ghosts { owned, layers, margins, complete });
+        self.ghosts = match count {
+            0 => None,
+            _ => {
+                Some(GhostRings::new(&self.connectivity, &self.neighbours, cells - count, layers.min(cells))?)
+            }
+        };
         Ok(())
     }
 
     pub fn set_global_ids(&mut self, ids: &[i64], base: usize) -> Result {
-        let cells = self.count();
+        let cells = self.connectivity.cell_count();
         ensure!(ids.len() == cells, BadSize, "ids has {} elements, but there are {cells} cells", ids.len());
         let mut sorted = collected(ids.iter().copied().zip(base..base + cells))?;
         sorted.sort_unstable();

@@ -1,0 +1,87 @@
+//! The volume that the boundary of a moving mesh in the plane sweeps.
+
+use std::convert::Infallible;
+
+use super::adjacency::{Across, Face};
+use super::boundary::Side;
+use super::cell_mesh::CellMesh;
+use super::pair::MeshPair;
+use crate::base::error::{Result, ensure};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::moments::Moments;
+use crate::geometry::point::Point;
+use crate::geometry::polygon::validity::rounding_area;
+
+/// The signed volume of the quadrilateral that a face sweeps.
+fn swept_volume(corners: [Point; 4], revolved: bool) -> f64 {
+    let origin = corners[0];
+    Moments::polygon(&corners.map(|corner| corner - origin), revolved.then_some(origin.x)).volume
+}
+
+impl MeshPair {
+    /// The quadrilateral that a face sweeps, which is anticlockwise if the face moves outward.
+    fn swept_corners(&self, face: Face) -> [Point; 4] {
+        let [old_start, old_end] = self.old_mesh().ends(face, [0; 2]);
+        let [new_start, new_end] = self.new_mesh().ends(face, [0; 2]);
+        [old_start, new_start, new_end, old_end]
+    }
+
+    /// The most volume that a face can seem to sweep by the rounding of its coordinates.
+    pub fn swept_rounding(&self, face: Face, revolved: bool) -> f64 {
+        let bounds = Bounds::around(self.swept_corners(face));
+        let radius = if revolved { bounds.reach().x } else { 1.0 };
+        rounding_area(bounds.reach(), bounds.size()) * radius
+    }
+
+    /// The sum, over the boundary faces of owned cells, of the magnitude of the volume that each sweeps.
+    /// Zero between different meshes.
+    pub fn boundary_swept_volume(&self) -> f64 {
+        let mut total = 0.0;
+        let Ok(()) = self.topology.outer_faces(|face| {
+            let is_boundary = matches!(self.old_mesh().across(face), Across::Boundary(_));
+            if self.is_motion() && is_boundary && self.topology.owns(face.cell) {
+                total += swept_volume(self.swept_corners(face), self.frame.is_revolved()).abs();
+            }
+            Ok::<_, Infallible>(())
+        });
+        self.frame.host_volume(total)
+    }
+
+    /// Refuses a wall face that sweeps too much of its cell, which most likely was meant to be open.
+    pub fn check_walls(&self) -> Result {
+        let old = self.old_mesh();
+        self.topology.outer_faces(|face| {
+            if self.is_motion() && self.is_wall(&old, face) && self.topology.owns(face.cell) {
+                self.check_wall(face)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn check_wall(&self, face: Face) -> Result {
+        let swept_area = swept_volume(self.swept_corners(face), false).abs();
+        if swept_area <= self.swept_rounding(face, false) {
+            return Ok(());
+        }
+        let (old, new) = (self.old_mesh(), self.new_mesh());
+        let cell_area = if old.is_flat(face.cell) { new.area(face.cell) } else { old.area(face.cell) };
+        let share = swept_area / cell_area;
+        let edge = face.number as usize;
+        let node_name =
+            |corner| self.topology.node_name(self.topology.node(face.cell, corner), self.index_base);
+        ensure!(
+            share <= self.wall_tolerance,
+            BoundaryMoved,
+            "{}: the closed face{}{} of {}, from {} to {}, sweeps {share:.3} of its cell, and {} is allowed; \
+             if the boundary is meant to move, make it OPEN",
+            new.name,
+            old.grid().map_or("", |_| " on side "),
+            old.grid().map_or("", |_| Side::BY_EDGE[edge].name()),
+            old.cell_name(face.cell),
+            node_name(edge),
+            node_name((edge + 1) % self.topology.corner_count(face.cell)),
+            self.wall_tolerance
+        );
+        Ok(())
+    }
+}
