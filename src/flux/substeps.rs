@@ -46,8 +46,9 @@ pub(super) fn count_substeps(
         });
         if outcome.is_err() {
             // A bad cell is reported before a move that is too long, whichever a vector met first.
-            (0..nx * ny)
-                .try_for_each(|cell| search.check_cells(cell % nx, cell / nx, 1, &mut outlines[0]))?;
+            for j in 0..ny {
+                (0..nx).try_for_each(|i| search.check_cells(i, j, 1, &mut outlines[0]))?;
+            }
         }
         outcome?;
         if search.count.load(Ordering::Relaxed) == tried {

@@ -30,7 +30,7 @@ pub(super) fn spread(
         let swept = quad.swept(step, scheme.stepping.multipoint);
         let mut lost = 0.0;
         for edge in (0..4).filter(|&edge| is_wall[edge] && at_side[edge]) {
-            // Nodes that slide along a straight wall sweep only rounding, which must not disturb constants.
+            // Nodes that slide along a straight wall sweep only a rounding error, which must not disturb a constant field.
             let rounding =
                 || meshes.swept_rounding(Face { cell, number: edge as u32 }, meshes.frame.is_revolved());
             let by_edge = swept[edge][0] + swept[edge][1];
@@ -47,6 +47,7 @@ pub(super) fn spread(
     scalar_kernel!(setting.simd, || {
         let [left, right] = ENDS[0].map(|e| is_wall[e]);
         let [bottom, top] = ENDS[1].map(|e| is_wall[e]);
+        // A grid of one column has one cell for both sides.
         let sides = [left.then_some(0), (right && (last_i > 0 || !left)).then_some(last_i)];
         for j in cells[1].clone() {
             let whole_row = (bottom && j == 0) || (top && j == last_j);

@@ -48,7 +48,7 @@ pub struct BoxGrid<const D: usize> {
     trial: Vec<f64>,
     /// Cells per background cell: what the grid has, and what the monitor asks for.
     density: Vec<f64>,
-    wanted: Vec<f64>,
+    target: Vec<f64>,
     potential: Vec<f64>,
     /// The density at the nodes before a move.
     start: Table<D>,
@@ -82,7 +82,7 @@ where
             places: filled(D * count, 0.0)?,
             trial: filled(D * count, 0.0)?,
             density: per_cell()?,
-            wanted: per_cell()?,
+            target: per_cell()?,
             potential: per_cell()?,
             start: Table::new(cells)?,
             flow: Table::new(cells)?,
@@ -188,22 +188,22 @@ where
             fail!(BadSize, "monitor has shape {given:?}, but the cells have shape {:?}", expected.slice());
         }
         let mut most = 0.0_f64;
-        for (cell, (wanted, &value)) in self.wanted.iter_mut().zip(monitor).enumerate() {
+        for (cell, (target, &value)) in self.target.iter_mut().zip(monitor).enumerate() {
             check_monitor(value, || indices_in_box(cell, cells).map(|index| index + self.index_base))?;
-            *wanted = value;
+            *target = value;
             most = most.max(value);
         }
-        let mean = self.wanted.iter().map(|value| value / most).sum::<f64>() / self.wanted.len() as f64;
-        self.wanted.iter_mut().for_each(|value| *value = *value / most / mean);
+        let mean = self.target.iter().map(|value| value / most).sum::<f64>() / self.target.len() as f64;
+        self.target.iter_mut().for_each(|value| *value = *value / most / mean);
         Ok(())
     }
 
-    /// Finds the flow to the wanted density. Whatever can fail is here, before the grid changes.
+    /// Finds the flow to the target density. Whatever can fail is here, before the grid changes.
     fn prepare(&mut self, from_uniform: bool) -> Result {
         let spacing = |axis: usize| (self.upper[axis] - self.lower[axis]) / self.cells()[axis] as f64;
         let weights = std::array::from_fn(|axis| (spacing(0) / spacing(axis)).powi(2));
-        for ((source, density), wanted) in self.potential.iter_mut().zip(&self.density).zip(&self.wanted) {
-            *source = if from_uniform { 1.0 } else { *density } - wanted;
+        for ((source, density), target) in self.potential.iter_mut().zip(&self.density).zip(&self.target) {
+            *source = if from_uniform { 1.0 } else { *density } - target;
         }
         let exec = &mut Exec {
             workers: &mut self.workers,
@@ -212,14 +212,12 @@ where
         };
         let operator = Laplacian { weights, condition: SideCondition::Neumann, power: 1 };
         self.poisson.solve(&mut self.potential, operator, exec)?;
-        flow::fill(&mut self.flow, &self.potential, weights, &self.wanted, exec).map(drop)
+        flow::fill(&mut self.flow, &self.potential, weights, &self.target, exec).map(drop)
     }
 
     /// Follows the flow as far as it goes without a fold.
     fn deform(&mut self) -> Result<Outcome> {
-        let cells = self.cells();
-        let count = self.places.len() / D;
-        let strain = self.density.iter().zip(&self.wanted).map(|(&a, &b)| strain(a, b)).fold(0.0, f64::max);
+        let strain = self.density.iter().zip(&self.target).map(|(&a, &b)| strain(a, b)).fold(0.0, f64::max);
         let simd = Available::best();
         let exec = &mut Exec { workers: &mut self.workers, simd, reductions: &mut self.reductions };
         let uniform = self.density.iter().all(|&density| density == 1.0);
@@ -230,24 +228,11 @@ where
             let steps = (STEPS_PER_STRAIN * strain * end).ceil().clamp(1.0, MAX_STEPS) as usize;
             let flow_map = FlowMap { flow: &self.flow, start: (!uniform).then_some(&self.start), end, steps };
             self.trial.copy_from_slice(&self.places);
-            let mut axes = self.trial.chunks_exact_mut(count).map(|axis| axis.chunks_exact_mut(cells[0] + 1));
-            let mut axes: [_; D] = std::array::from_fn(|_| axes.next().expect("D axes"));
-            let rows = (0..count / (cells[0] + 1))
-                .map(|_| axes.each_mut().map(|rows| rows.next().expect("as many rows on each axis")));
-            exec.rows(rows, |_, row| with_lanes!(simd, V => carry_row::<V, D>(&flow_map, row)))?;
-
-            let trial = split(&self.trial);
-            let strides = self.flow.strides();
-            let folds = exec.rows(0..self.density.len() / cells[0], |row, _| {
-                let index = indices_in_box(row * cells[0], cells);
-                let first: usize = (0..D).map(|axis| index[axis] * strides[axis]).sum();
-                let folded = (first..first + cells[0]).filter(|&node| is_folded(trial, node, strides));
-                Reduction { sum: folded.count() as f64, ..Reduction::NONE }
-            })?;
-            if folds.sum == 0.0 {
+            carry_all(&flow_map, &mut self.trial, exec)?;
+            if !any_folded(&self.trial, &self.flow, exec)? {
                 std::mem::swap(&mut self.places, &mut self.trial);
-                for (density, wanted) in self.density.iter_mut().zip(&self.wanted) {
-                    *density = (1.0 - end) * *density + end * wanted;
+                for (density, target) in self.density.iter_mut().zip(&self.target) {
+                    *density = (1.0 - end) * *density + end * target;
                 }
                 return Ok(if end == 1.0 { Outcome::Finished } else { Outcome::Stalled });
             }
@@ -283,6 +268,18 @@ fn split<const D: usize>(all: &[f64]) -> [&[f64]; D] {
     std::array::from_fn(|axis| &all[axis * (all.len() / D)..][..all.len() / D])
 }
 
+/// Moves the places of all nodes along the flow.
+fn carry_all<const D: usize>(flow_map: &FlowMap<D>, places: &mut [f64], exec: &mut Exec) -> Result {
+    let simd = exec.simd;
+    let count = places.len() / D;
+    let width = flow_map.flow.cells()[0] + 1;
+    let mut axes = places.chunks_exact_mut(count).map(|axis| axis.chunks_exact_mut(width));
+    let mut axes: [_; D] = std::array::from_fn(|_| axes.next().expect("D axes"));
+    let rows = (0..count / width)
+        .map(|_| axes.each_mut().map(|rows| rows.next().expect("as many rows on each axis")));
+    exec.rows(rows, |_, row| with_lanes!(simd, V => carry_row::<V, D>(flow_map, row))).map(drop)
+}
+
 /// Moves a row of places along the flow.
 fn carry_row<V: Gather, const D: usize>(flow_map: &FlowMap<D>, row: [&mut [f64]; D]) -> Reduction {
     kernel!(V, || {
@@ -304,6 +301,20 @@ fn carry_row<V: Gather, const D: usize>(flow_map: &FlowMap<D>, row: [&mut [f64];
         }
         Reduction::NONE
     })
+}
+
+/// Whether any cell is folded. The nodes are numbered as in `table`.
+fn any_folded<const D: usize>(places: &[f64], table: &Table<D>, exec: &mut Exec) -> Result<bool> {
+    let places = split(places);
+    let cells = table.cells();
+    let strides = table.strides();
+    let folds = exec.rows(0..cells[1..].iter().product(), |row, _| {
+        let index = indices_in_box(row * cells[0], cells);
+        let first: usize = (0..D).map(|axis| index[axis] * strides[axis]).sum();
+        let folded = (first..first + cells[0]).filter(|&node| is_folded(places, node, strides));
+        Reduction { sum: folded.count() as f64, ..Reduction::NONE }
+    })?;
+    Ok(folds.sum > 0.0)
 }
 
 /// Whether the cell whose low corner is node `first` is folded.

@@ -43,6 +43,7 @@ impl GridMove<'_> {
         Ok(Travel { latest: (travel.sum / to.records().len() as f64).sqrt(), farthest: travel.most })
     }
 
+    /// Moves row `j`. Returns the sum of its squared moves, and its greatest distance from the input.
     fn row<V: Gather>(&self, j: usize, records: &mut [Record]) -> Reduction {
         kernel!(V, || {
             let width = records.len();
@@ -81,7 +82,7 @@ impl GridMove<'_> {
     }
 }
 
-/// From the nodes (i, j) and on, along the axis where it is greater.
+/// `max(|place_i - i|, |place_j - j|)` for the nodes from (i, j) on.
 #[inline(always)]
 fn distance<V: Real>(place: [V; 2], i: usize, j: usize) -> V {
     (place[0] - V::ramp(i as f64)).abs().at_least((place[1] - V::splat(j as f64)).abs())

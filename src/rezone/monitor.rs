@@ -133,8 +133,8 @@ impl FieldMonitor {
         let gradients = buffers.gradients.at_least(nx * ny, Point::zero)?;
         each_cell(values, nx, exec, |i, j| {
             let value = field.get([i + i0, j + j0]);
-            let cell = block.label(i, j);
-            ensure!(value.is_finite(), NotFinite, "{name} is {value} in cell ({}, {})", cell[0], cell[1]);
+            let [i, j] = block.label(i, j);
+            ensure!(value.is_finite(), NotFinite, "{name} is {value} in cell ({i}, {j})");
             Ok(value)
         })?;
         each_cell(centres, nx, exec, |i, j| {
@@ -161,10 +161,7 @@ impl FieldMonitor {
         })?;
         let mut spare = values;
         for _ in 0..self.spread {
-            each_cell(spare, nx, exec, |i, j| {
-                let mean = |[low, own, high]: [f64; 3]| 0.5 * own + (0.25 * low + 0.25 * high);
-                Ok(mean(around(j, ny).map(|j| mean(around(i, nx).map(|i| monitor[j * nx + i])))))
-            })?;
+            average(monitor, spare, block.cells, exec)?;
             std::mem::swap(&mut monitor, &mut spare);
         }
         for (j, row) in monitor.chunks_exact(nx).enumerate() {
@@ -182,6 +179,15 @@ pub(super) struct MonitorBuffers {
     monitor: Vec<f64>,
     centres: Vec<Point>,
     gradients: Vec<Point>,
+}
+
+/// Applies the weights (1, 2, 1) / 4 along each axis.
+fn average(from: &[f64], to: &mut [f64], [nx, ny]: [usize; 2], exec: &mut Exec) -> Result {
+    let mean = |[low, own, high]: [f64; 3]| 0.5 * own + (0.25 * low + 0.25 * high);
+    each_cell(to, nx, exec, |i, j| {
+        let along_i = |j: usize| mean(around(i, nx).map(|i| from[j * nx + i]));
+        Ok(mean(around(j, ny).map(along_i)))
+    })
 }
 
 /// Sets each cell to `value(i, j)`.

@@ -81,6 +81,7 @@ impl<const D: usize> Poisson<D> {
 
         let mut grid = ArrayViewMut2::from_shape((layers, modes), &mut *values).expect("a value a cell");
         let blocks = grid.axis_chunks_iter_mut(Axis(1), BLOCK).enumerate();
+        // A transform and its inverse multiply by this.
         let round_trip: f64 = spectra.iter().map(|spectrum| spectrum.points() as f64 / 2.0).product();
         exec.workers.each_with(&mut self.scratch, blocks, |pivots, (number, mut block)| {
             let mut shifts = [0.0; BLOCK];
@@ -88,6 +89,7 @@ impl<const D: usize> Poisson<D> {
                 *shift = eigenvalue(spectra, mode, operator) / operator.weights[D - 1];
             }
             for repeat in 0..operator.power {
+// The first solution is the source of the next, and so must sum to zero.
                 if repeat > 0 && number == 0 && operator.condition == SideCondition::Neumann {
                     let mean = block.column(0).sum() / layers as f64;
                     block.column_mut(0).map_inplace(|value| *value -= mean);
@@ -117,6 +119,11 @@ fn eigenvalue<const D: usize>(spectra: &[Spectrum], mut mode: usize, operator: L
 ///
 /// A pivot is carried as its excess over one, which is a sum of positive terms. The textbook form would
 /// lose the smoothest modes, whose shift is tiny, to cancellation.
+///
+/// ```text
+/// down:  e = excess + shift,  pivot = 1 + e,  excess = e / pivot,  w = (scale * source + w above) / pivot
+/// up:    w += w below / pivot
+/// ```
 fn eliminate<V: Real>(
     block: &mut ArrayViewMut2<f64>,
     shifts: &[f64; BLOCK],

@@ -80,9 +80,9 @@ impl QualityTest<'_> {
                 if !convex.all() {
                     let old = QuadShape::<V>::of(points(corners(input, i, j)), summary.orientation);
                     let flat = V::splat(FLAT);
-                    let excused =
+                    let no_worse =
                         new.simple & old.convexity.le(flat) & (old.convexity - flat).le(new.convexity);
-                    flag = V::one().only(!(convex | excused));
+                    flag = V::one().only(!(convex | no_worse));
                     faults.add(i, flag);
                 }
                 store_some(flag, &mut flags[i..]);
@@ -138,8 +138,9 @@ impl<V: Real> QuadShape<V> {
         let [at_b, at_d] = [south.cross(east) * orientation, north.cross(west) * orientation];
         let area = (at_a + at_c) * 0.5;
         // A simple quadrilateral has a diagonal that cuts it into two triangles of positive area.
-        let [one_cut, other_cut] = [at_a.at_most(at_c), at_b.at_most(at_d)];
-        let simple = area.positive() & (area * -FLAT).le(one_cut.at_least(other_cut));
-        Self { simple, convexity: one_cut.at_most(other_cut) / area }
+        let by_diagonal_bd = at_a.at_most(at_c);
+        let by_diagonal_ac = at_b.at_most(at_d);
+        let simple = area.positive() & (area * -FLAT).le(by_diagonal_bd.at_least(by_diagonal_ac));
+        Self { simple, convexity: by_diagonal_bd.at_most(by_diagonal_ac) / area }
     }
 }

@@ -29,7 +29,7 @@ const STEPS_PER_ROUGH_CELL: f64 = 16.0;
 /// The most steps in a pass. The next pass corrects the error that this leaves.
 const MAX_STEPS: f64 = 20.0;
 
-/// A whole pass that leaves more than this share of the error shows that the grid cannot fit the monitor much better.
+/// If a whole pass leaves more than this share of the error, more passes will not help.
 const NO_PROGRESS: f64 = 0.99;
 
 /// A relative size error, or a residual in cells, below which a move would only follow round-off.
@@ -52,12 +52,12 @@ pub(super) struct Rezoner {
     poisson: Poisson<2>,
 }
 
-/// What one call knows and has done so far.
+/// The inputs of one call, and what it has done so far.
 struct Progress<'a> {
     block: &'a OwnedBlock,
     options: &'a Options,
     summary: GridSummary,
-    /// As in [`Sizes`].
+    /// The monitor at a cell's centre will do for its mean.
     resolved: bool,
     /// Of the latest grid; none without a monitor.
     misfit: Option<Misfit>,
@@ -202,7 +202,7 @@ impl Rezoner {
         if block.fixed.as_flattened().contains(&true) {
             stop_slip(&mut self.flow, block, &mut self.scratch, poisson, exec)?;
         }
-        // The largest strains are in few cells, which are not worth many more steps for all.
+        // Large strains occur in few cells, so above 2 the steps grow only as the square root.
         let for_strain = STEPS_PER_STRAIN * strain.min((2.0 * strain).sqrt());
         Ok(Some(for_strain.max(STEPS_PER_ROUGH_CELL * distance * rough)))
     }

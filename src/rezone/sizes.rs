@@ -72,10 +72,10 @@ pub(super) fn locate<V: Gather>(
     grid: &NodeTable,
     target: Point<V>,
     guess: [V; 2],
-    wanted: V::Mask,
+    active: V::Mask,
 ) -> [V; 2] {
     let mut place = grid.confine(guess);
-    let mut searching = wanted;
+    let mut searching = active;
     for _ in 0..MAX_SEARCH_STEPS {
         let cell = grid.cell_at(place, true);
         cell.fetch_next_row();
@@ -171,13 +171,13 @@ impl Sizes<'_> {
 
     /// The sum of the monitor at the centres of a moved cell's four quarters, or its value at the centre.
     #[inline(always)]
-    fn monitor_over<V: Gather>(&self, cell: [[V; 4]; 4], wanted: V::Mask) -> V {
+    fn monitor_over<V: Gather>(&self, cell: [[V; 4]; 4], active: V::Mask) -> V {
         if self.resolved {
             let mut centre = cell[0];
             for (field, own) in centre.iter_mut().enumerate() {
                 *own = ((*own + cell[2][field]) + (cell[1][field] + cell[3][field])) * 0.25;
             }
-            return self.input.sample(locate(self.input, point(centre), place_in_input(centre), wanted))
+            return self.input.sample(locate(self.input, point(centre), place_in_input(centre), active))
                 [MONITOR];
         }
         let mut places = [[V::zero(); 2]; 4];
@@ -187,7 +187,7 @@ impl Sizes<'_> {
                 let beside = (cell[(k + 1) % 4][field] - *own) + (cell[(k + 3) % 4][field] - *own);
                 *own = *own + (beside * 3.0 + (cell[(k + 2) % 4][field] - *own)) * (1.0 / 16.0);
             }
-            *place = locate(self.input, point(centre), place_in_input(centre), wanted);
+            *place = locate(self.input, point(centre), place_in_input(centre), active);
         }
         let mut sum = V::zero();
         for place in places {

@@ -105,7 +105,8 @@ fn interpolate<const N: usize>(grid: &Grid, on_lines: &[[OnLine; N]], line: usiz
     })
 }
 
-/// Beyond a line's reach, the value is continued with the slope of the node being estimated, so that linear fields stay exact.
+/// Beyond a line's reach, the value is continued with the slope of the node being estimated, so
+/// that linear fields stay exact.
 #[inline(never)]
 fn extrapolate<const N: usize>(
     grid: &Grid,

@@ -30,7 +30,9 @@ macro_rules! along_row {
     ($pass:ident, $j:ident, lag: $lag:literal, |$cells:ident| $body:block) => {
         $crate::base::simd::kernel::kernel!(V, move || {
             // Copies, which no store to a row can change. So each ring is indexed once, before the loop.
-            let ($j, outer, first_i) = ($j, $pass.outer, $pass.tile.i_of(0));
+            let $j: isize = $j;
+            let outer = $pass.outer;
+            let first_i = $pass.tile.i_of(0);
             for k in $crate::tiling::rows::vectors::<V>($pass.tile.columns.len(), $pass.tile.halo - $lag) {
                 let $cells = CellVector::<V> { j: $j, k, outer: outer.masks::<V>(first_i + k as isize, $j) };
                 $body

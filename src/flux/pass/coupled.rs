@@ -157,7 +157,7 @@ impl<V: Real> WeightedDonor<V> {
     fn record_fluxes(&self, tracer: &mut TracerRows, slopes: [V; 2], jumps: [V; 4]) {
         let slopes = [slopes[0] * self.density, slopes[1] * self.density];
         let fluxes = self.donor.antidiffusion(slopes, four!(|edge| jumps[edge] * self.neighbours[edge]));
-        self.cells.set_edges(&mut tracer.quantity.sent[self.cells.j], fluxes);
+        self.cells.set_edges(&mut tracer.quantity.own_parts[self.cells.j], fluxes);
     }
 }
 
@@ -234,8 +234,8 @@ impl<V: Real> MassShares<V> {
         four!(|edge| net[edge].only(self.is_between_masses[edge]))
     }
 
-    /// The velocity's antidiffusive fluxes turn heat back into kinetic energy. They may use the cell's
-    /// unresolved kinetic energy, which includes what the donor-cell fluxes lost, and a share of its least internal energy:
+    /// The velocity's antidiffusive fluxes turn heat back into kinetic energy. They may use the cell's unresolved
+    /// kinetic energy, which includes what the donor-cell fluxes lost, and a share of its least internal energy:
     ///
     /// `R = min(Zalesak's R, (unresolved + cooling budget) / cooling)`
     #[inline(always)]

@@ -22,7 +22,7 @@ pub(super) struct QuantityRows {
     /// The amount in the cell before its last correction.
     pub amounts: Ring<Row, 4>,
     /// Each cell's own part of the antidiffusive fluxes out of it.
-    pub sent: Ring<[Row; 4], 4>,
+    pub own_parts: Ring<[Row; 4], 4>,
     /// The net outward antidiffusive fluxes, before limiting.
     pub antidiffusive: Ring<[Row; 4], 2>,
     pub ratios: Ring<ZalesakRatios<Row>, 3>,
@@ -142,8 +142,8 @@ impl<V: Real> CellVector<V> {
     pub fn net_antidiffusive(&self, quantity: &QuantityRows) -> [V; 4] {
         four!(|edge| {
             let (j, k) = self.across(edge);
-            let own = quantity.sent[self.j][edge].get::<V>(self.k);
-            V::select(self.outer[edge], own, own - quantity.sent[j][(edge + 2) % 4].get(k))
+            let own = quantity.own_parts[self.j][edge].get::<V>(self.k);
+            V::select(self.outer[edge], own, own - quantity.own_parts[j][(edge + 2) % 4].get(k))
         })
     }
 

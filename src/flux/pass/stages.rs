@@ -37,7 +37,8 @@ impl FluxPass<'_> {
                 let density = densities.get::<V>(cells.k);
                 let value = tracer.old[j].get(cells.k);
                 tracer.old[j].set(cells.k, V::select(density.positive(), value, V::splat(f64::NAN)));
-                tracer.quantity.values[j].set(cells.k, (density * mass_scale * value).only(density.positive()));
+                let per_volume = (density * mass_scale * value).only(density.positive());
+                tracer.quantity.values[j].set(cells.k, per_volume);
             });
         }
     }
@@ -67,7 +68,7 @@ impl FluxPass<'_> {
             let inflow = sum(inflows(&swept));
             let stay = quad.volume(step.start) - outflow;
             rows.stays[j].set(k, stay);
-            // Dividing by the sum of the weights, rather than by the measured volume, keeps constants.
+            // Dividing by the sum of the weights, rather than by the measured volume, preserves a constant field.
             rows.volumes[j].set(k, (stay + inflow).at_least(V::splat(f64::MIN_POSITIVE)));
             rows.exchanged[j].set(k, outflow + inflow);
         });
@@ -87,7 +88,8 @@ impl FluxPass<'_> {
         let next_nodes = (j + 3) * self.tile.grid.nodes()[0] as isize;
         along_row!(self, j, lag: 1, |cells| {
             let k = cells.k;
-            let i = self.tile.i_of(cells.k);
+            let i = self.tile.i_of(k);
+            // The first stage will load these in two rows' time.
             four!(|array| prefetch(coordinates[array / 2][array % 2].wrapping_offset(next_nodes + i)));
             self.batch.density.input.prefetch([i as usize, (j + 2) as usize]);
 
@@ -95,7 +97,8 @@ impl FluxPass<'_> {
             let mass = donor_cell_amount(&donor, cells, &mut rows.density, true) * self.mass_scale;
             for (number, (tracer, field)) in tracers.iter_mut().zip(self.batch.tracers).enumerate() {
                 field.input.prefetch([i as usize, (j + 2) as usize]);
-                let amount = donor_cell_amount(&donor, cells, &mut tracer.quantity, self.coupling.is_plain(number));
+                let is_plain = self.coupling.is_plain(number);
+                let amount = donor_cell_amount(&donor, cells, &mut tracer.quantity, is_plain);
                 let range = cells.range(&tracer.old);
                 tracer.quantity.ranges[j].set(k, range);
                 tracer.upwind[j].set(k, per_mass(amount, mass, range));
@@ -108,9 +111,13 @@ impl FluxPass<'_> {
     pub(super) fn finish_uncorrected<V: Real>(&self, j: isize, rows: &SharedRows) {
         let output = self.batch.density.output;
         along_row!(self, j, lag: 2, |cells| {
-            let amount = rows.density.amounts[j].get::<V>(cells.k) - sum(cells.net_antidiffusive(&rows.density));
-            let mean = amount / rows.volumes[j].get(cells.k);
-            self.write(output, cells, or_unmoved(mean, rows.density.values[j].get(cells.k), cells, rows));
+            let k = cells.k;
+            let density = &rows.density;
+            let amount = density.amounts[j].get::<V>(k) - sum(cells.net_antidiffusive(density));
+            let mean = amount / rows.volumes[j].get(k);
+            let mean = or_unmoved(mean, density.values[j].get(k), cells, rows);
+            // SAFETY: with no correction the halo is 2, the lag of this stage.
+            unsafe { self.write(output, cells, mean) };
         });
     }
 
@@ -152,11 +159,13 @@ impl FluxPass<'_> {
             let limited = cells.limited_antidiffusive(density);
             let volume = rows.volumes[j].get(k);
             let range = density.ranges[j].get(k);
+            let amount = density.amounts[j].get::<V>(k) - sum(limited);
             // Only rounding can leave the range.
-            let mean = ((density.amounts[j].get::<V>(k) - sum(limited)) / volume).within(range.low, range.high);
+            let mean = (amount / volume).within(range.low, range.high);
             let mean = or_unmoved(mean, density.values[j].get(k), cells, rows);
             if !has_tracers {
-                self.write(output, cells, mean);
+                // SAFETY: with no tracers the halo is 3, the lag of this stage.
+                unsafe { self.write(output, cells, mean) };
                 continue;
             }
             let mass = mean * self.mass_scale * volume;
@@ -176,7 +185,11 @@ impl FluxPass<'_> {
                 cells.set_edges(&mut quantity.antidiffusive[j], antidiffusive);
                 quantity.amounts[j].set(k, amount);
                 quantity.ratios[j].set(k, ZalesakRatios::new(antidiffusive, amount, mass, range));
-                four!(|edge| range.include(V::select(limited[edge].lt(V::zero()), neighbours[edge], range.low)));
+                // The range must also admit the upwind values that the mass brought in.
+                four!(|edge| {
+                    let enters = limited[edge].lt(V::zero());
+                    range.include(V::select(enters, neighbours[edge], range.low))
+                });
                 quantity.ranges[j].set(k, range);
             }
         });
@@ -187,24 +200,29 @@ impl FluxPass<'_> {
     pub(super) fn correct_tracers<V: Real>(&self, j: isize, rows: &SharedRows, tracers: &[TracerRows]) {
         along_row!(self, j, lag: 4, |cells| {
             let k = cells.k;
-            let density = rows.new_densities[j].get::<V>(cells.k);
+            let density = rows.new_densities[j].get::<V>(k);
             let mass = density * self.mass_scale * rows.volumes[j].get::<V>(k);
             if self.batch.writes_density {
-                self.write(self.batch.density.output, cells, density);
+                // SAFETY: with tracers the halo is 4, the lag of this stage.
+                unsafe { self.write(self.batch.density.output, cells, density) };
             }
             for (TracerRows { quantity, old, .. }, field) in tracers.iter().zip(self.batch.tracers) {
                 let amount = quantity.amounts[j].get::<V>(k) - sum(cells.limited_antidiffusive(quantity));
                 let range = quantity.ranges[j].get(k);
                 let mean = (amount / mass).within(range.low, range.high);
                 let mean = or_unmoved(mean, old[j].get(k), cells, rows);
-                self.write(field.output, cells, mean.only(density.positive()));
+                // SAFETY: as above.
+                unsafe { self.write(field.output, cells, mean.only(density.positive())) };
             }
         });
     }
 
-    /// Stores results. Only the last stage calls this, and it covers no halo.
+    /// Stores results.
+    ///
+    /// # Safety
+    /// `cells` must start in the tile and not in its halo, as they do in a stage whose lag is the whole halo.
     #[inline(always)]
-    fn write<V: Real>(&self, output: Writer, cells: CellVector<V>, values: V) {
+    unsafe fn write<V: Real>(&self, output: Writer, cells: CellVector<V>, values: V) {
         let i = self.tile.columns.start + cells.k - FIRST;
         let j = cells.j as usize;
         output.reader().prefetch([i, j + 1]);
@@ -226,7 +244,7 @@ fn donor_cell_amount<V: Real>(
     let amount = donor.upwind_amount(own, neighbours);
     if is_plain {
         quantity.amounts[cells.j].set(cells.k, amount);
-        cells.set_edges(&mut quantity.sent[cells.j], donor.antidiffusion_of(own, neighbours));
+        cells.set_edges(&mut quantity.own_parts[cells.j], donor.antidiffusion_of(own, neighbours));
     }
     amount
 }
