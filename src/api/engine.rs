@@ -17,6 +17,7 @@ use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
 use crate::geometry::point::Point;
+use crate::hydro::staggered::WallGeometry;
 use crate::mesh::adjacency::Region;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::topology::Topology;
@@ -35,7 +36,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
     pub(super) workers: Workers,
     pub(super) grids: Grids,
     pub(super) intersections: Intersections<M, D>,
-    pub(super) hydro: Hydro,
+    pub(super) hydro: Hydro<D>,
     pub(super) totals: Totals,
     pub(super) floors: Floors,
     pub(super) aliasing: Aliasing,
@@ -45,7 +46,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
 }
 
 /// The steps of the engine that each dimension writes for itself.
-pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + Sized {
+pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + WallGeometry<D> {
     /// What those steps keep between calls.
     type Parts: Default;
 

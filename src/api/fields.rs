@@ -1,17 +1,16 @@
 //! Remapping quantities per volume and per mass.
 
 use super::choices::Quantity;
-use super::engine::Engine;
+use super::engine::{Engine, EngineMesh};
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Extent;
 use crate::base::error::Result;
 use crate::mesh::adjacency::Region;
-use crate::mesh::cell_mesh::CellMesh;
 use crate::transfer::totals::{Staging, StagingPlan};
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     /// The extents of inputs and of outputs.
-    pub fn cell_extents(&self) -> [Extent; 2] {
+    pub fn cell_extents(&self) -> [Extent<D>; 2] {
         [self.meshes.topology.cells(), self.meshes.new_topology().cells()]
     }
 

@@ -1,11 +1,11 @@
 //! The least density and energy that a host may hand over.
 
 use super::choices::Quantity;
-use super::engine::Engine;
+use super::engine::{Engine, EngineMesh};
 use crate::arrays::fields::MAX_VALUE;
 use crate::base::error::{Result, ensure, fail};
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn set_floor(&mut self, quantity: Quantity, floor: f64) -> Result {
         let (slot, name, most) = match quantity {
             Quantity::Density => (&mut self.floors.density, "DENSITY", 0.0),

@@ -1,7 +1,7 @@
 //! Remapping a whole hydro state: its options, and the checks that come before `hydro::driver`.
 
 use super::choices::{Method, Quantity, VelocityLimiter};
-use super::engine::Engine;
+use super::engine::{Engine, EngineMesh};
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
@@ -10,13 +10,11 @@ use crate::hydro::driver::{
     Centering, HostTracers, HydroOptions, HydroState, StateMass, TracerRemap, remap_state,
 };
 use crate::mesh::adjacency::Region;
-use crate::mesh::cell_mesh::CellMesh;
-use crate::mesh::topology::Topology;
 use crate::reconstruct::limiter::Scheme;
 use crate::reconstruct::state::StateCoupling;
 use crate::transfer::totals::{Staging, StagingPlan};
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn set_energy_fix(&mut self, on: bool) {
         self.hydro.skips_energy_fix = !on;
     }
@@ -51,7 +49,7 @@ impl Engine {
     /// `tracer` may be asked for the same array many times, and must answer alike.
     pub fn carry_state<'a>(
         &mut self,
-        state: &HydroState<2>,
+        state: &HydroState<D>,
         count: usize,
         tracer: impl Fn(usize) -> Result<Writer<'a>> + Sync,
     ) -> Result {
@@ -65,7 +63,7 @@ impl Engine {
         self.check_and_carry_state(state, HostTracers { count, field })
     }
 
-    fn check_and_carry_state(&mut self, state: &HydroState<2>, tracers: HostTracers) -> Result {
+    fn check_and_carry_state(&mut self, state: &HydroState<D>, tracers: HostTracers) -> Result {
         self.check_state_aliasing(state, tracers)?;
         let as_vector = self.hydro.velocity_limiter == VelocityLimiter::Vector;
         ensure!(
@@ -95,7 +93,7 @@ impl Engine {
     }
 
     /// Refuses arrays that share an element.
-    fn check_state_aliasing(&mut self, state: &HydroState<2>, tracers: HostTracers) -> Result {
+    fn check_state_aliasing(&mut self, state: &HydroState<D>, tracers: HostTracers) -> Result {
         let masses = match &state.mass {
             StateMass::Cells(mass) => std::slice::from_ref(mass),
             StateMass::Corners(corners) => corners.arrays(),
@@ -125,10 +123,10 @@ impl Engine {
     }
 }
 
-impl TracerRemap<2> for Engine {
-    type Mesh = Topology;
+impl<M: EngineMesh<D>, const D: usize> TracerRemap<D> for Engine<M, D> {
+    type Mesh = M;
 
-    fn cell_loop(&mut self) -> Result<CellLoop<'_, Topology, 2>> {
+    fn cell_loop(&mut self) -> Result<CellLoop<'_, M, D>> {
         Engine::cell_loop(self)
     }
 
@@ -141,7 +139,7 @@ impl TracerRemap<2> for Engine {
         self.staged(host, plan, remap)
     }
 
-    fn carry_coupled(&mut self, fields: &FieldSet, state: StateCoupling, region: Region) -> Result {
+    fn carry_coupled(&mut self, fields: &FieldSet, state: StateCoupling<D>, region: Region) -> Result {
         self.carry_checked(fields, Some(state), region)
     }
 }

@@ -20,9 +20,9 @@ pub(super) struct Totals {
 }
 
 #[derive(Default)]
-pub(super) struct Hydro {
+pub(super) struct Hydro<const D: usize> {
     pub skips_energy_fix: bool,
     pub velocity_limiter: VelocityLimiter,
     pub deficit: f64,
-    pub memory: HydroMemory<2>,
+    pub memory: HydroMemory<D>,
 }

@@ -1,14 +1,13 @@
 //! Per-cell totals in place of densities and quantities per mass.
 
 use super::choices::Quantity;
-use super::engine::Engine;
+use super::engine::{Engine, EngineMesh};
 use crate::arrays::fields::FieldSet;
 use crate::base::error::Result;
 use crate::cell_loop::driver::CellLoop;
-use crate::mesh::topology::Topology;
 use crate::transfer::totals::{Staged, Staging, StagingPlan};
 
-impl Engine {
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn set_totals(&mut self, quantity: Quantity, per_cell: bool) {
         self.totals.chosen[quantity as usize] = per_cell;
     }
@@ -17,7 +16,7 @@ impl Engine {
         if self.totals.chosen[quantity as usize] { Staging::Total } else { Staging::Direct }
     }
 
-    pub(super) fn cell_loop(&mut self) -> Result<CellLoop<'_, Topology, 2>> {
+    pub(super) fn cell_loop(&mut self) -> Result<CellLoop<'_, M, D>> {
         CellLoop::new(&self.meshes, self.simd, &mut self.workers, &mut self.totals.loops)
     }
 

@@ -1,6 +1,6 @@
 //! Transport on a fixed mesh: a remap to the departure points, whose cells then flow back into place.
 
-use super::engine::{Engine, Grids};
+use super::engine::{Engine, EngineMesh, Grids};
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
 use crate::mesh::cell_mesh::CellMesh;
@@ -8,6 +8,7 @@ use crate::mesh::coordinates::Coordinates;
 use crate::mesh::flags::CellFlag;
 use crate::transfer::arrival;
 
+/// Departure points are traced only in the plane.
 impl Engine {
     /// `arrays` gives the coordinates and the velocities.
     pub fn set_transport_from<'a>(
@@ -52,7 +53,9 @@ impl Engine {
         }
         Ok(())
     }
+}
 
+impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     /// Brings a quantity per volume from the departure cells to the fixed ones, if this is a transport.
     pub(super) fn arrive(&mut self, values: Writer) -> Result {
         if self.meshes.is_transport { arrival::arrive(values, &mut self.cell_loop()?) } else { Ok(()) }

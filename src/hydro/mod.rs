@@ -16,4 +16,4 @@ pub(crate) mod corner_masses;
 pub(crate) mod driver;
 mod floor;
 mod fluid;
-mod staggered;
+pub(crate) mod staggered;
