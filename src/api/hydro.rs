@@ -108,7 +108,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     }
 
     fn state_staging(&self, centering: Centering, tracer_count: usize) -> StagingPlan {
-        // A staggered remap writes the rim, which is not ours to change in the host's tracers.
+        // A staggered remap writes the rim, which must not change in the host's tracers.
         let writes_rim = centering == Centering::Staggered && self.meshes.topology.ghost_layers().is_some();
         let other_tracers = match self.staging(Quantity::Tracers) {
             _ if tracer_count == 0 => Staging::Direct,

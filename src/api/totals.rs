@@ -31,15 +31,11 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         let has_negative_density = self.check_values(host)?;
         if host.is_mass && self.floors.density < 0.0 && plan.density == Staging::Direct {
             // Any later cycle may bring the first negative density, and must not allocate.
+            let with_copy = StagingPlan { density: Staging::Copied, ..plan };
             self.cell_loop()?;
-            Staged::new(
-                host,
-                StagingPlan { density: Staging::Copied, ..plan },
-                &self.meshes,
-                &mut self.totals.staged,
-            )?;
+            Staged::new(host, with_copy, &self.meshes, &mut self.totals.staged)?;
             if has_negative_density {
-                plan.density = Staging::Copied;
+                plan = with_copy;
             }
         }
         if self.meshes.is_transport {
@@ -50,6 +46,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             remap(self, host, self.meshes.frame.host_volume(1.0))?;
             return self.arrive(host.density.output);
         }
+        // `remap` borrows the whole engine, so the work arrays are lent out for the call.
         let mut memory = std::mem::take(&mut self.totals.staged);
         let outcome = Staged::new(host, plan, &self.meshes, &mut memory).and_then(|staged| {
             staged.load(&mut self.cell_loop()?)?;
@@ -64,7 +61,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         });
         self.totals.staged = memory;
         outcome?;
-        // A total does not change as its cell's volume does.
+        // The arrival keeps each cell's total, so it leaves totals as they are.
         if plan.density == Staging::Total { Ok(()) } else { self.arrive(host.density.output) }
     }
 

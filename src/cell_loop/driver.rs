@@ -24,8 +24,9 @@ const TASK_SIZE: usize = 1 << 12;
 /// The work on one cell, written once for any shape of cell and any vector width.
 ///
 /// # Safety
-/// Of the arrays that it writes, a kernel may read only the elements of the cells in hand. Each of those arrays
-/// must be written either by cell or by corner, and share no element with another.
+/// Of the arrays that it writes, a kernel may read only the elements of the cells in hand. It must write
+/// vectors no wider than `V`. Each of those arrays must be written either by cell or by corner, and share no
+/// element with another.
 pub(crate) unsafe trait CellKernel<M, const D: usize>: Compiled + Sync {
     /// Whether it takes more than one cell at a time.
     const HAS_VECTORS: bool = true;
@@ -41,8 +42,8 @@ pub(crate) unsafe trait CellKernel<M, const D: usize>: Compiled + Sync {
 /// The work on one node, written once for any vector width. A node that is done twice must come out the same.
 ///
 /// # Safety
-/// Of the arrays that it writes, a kernel may read only the elements of the nodes in hand. Those arrays must
-/// share no element.
+/// Of the arrays that it writes, a kernel may read only the elements of the nodes in hand. It must write
+/// vectors no wider than `V`, and those arrays must share no element.
 pub(crate) unsafe trait NodeKernel<M, const D: usize>: Compiled + Sync {
     fn run<V: Real>(&self, nodes: &Exclusive<NodeLanes<M, D>>);
 }

@@ -94,7 +94,8 @@ impl<'a, const D: usize> Staggered<'a, D> {
         let mut bounds =
             VelocityBounds { limiter, arrays: work.cells, has_long_moves: false, hub_ranges: &[] };
         let floor = FloorCheck::default();
-        let (old, new) = (meshes.old_mesh(), meshes.new_mesh());
+        let old = meshes.old_mesh();
+        let new = meshes.new_mesh();
 
         let gather = GatherCorners { work: &work, bounds: &bounds, floor: &floor, old, new };
         let excess_travel = cell_loop.run_with(topology, Region::All, &gather, scratch)?;
@@ -140,7 +141,8 @@ impl<'a, const D: usize> Staggered<'a, D> {
         let Self { ref work, ref bounds, node_corners, walls, scratch } = self;
         let meshes = cell_loop.meshes;
         let topology = &meshes.topology;
-        let (old, new) = (meshes.old_mesh(), meshes.new_mesh());
+        let old = meshes.old_mesh();
+        let new = meshes.new_mesh();
 
         let spread = SpreadToCorners { work, bounds, meshes, old, new };
         cell_loop.run_with(topology, Region::AtOwnedNodes, &spread, scratch)?;

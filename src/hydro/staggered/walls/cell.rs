@@ -38,6 +38,7 @@ pub(super) fn constrain<M: WallGeometry<D>, const D: usize>(
     let travel = M::motion(corners, cell.has_volume::<f64>(&spread.old)).travel;
     let range = spread.bounds.range(cell, cell.get_point(&work.cells, CellArray::<D>::MEAN), travel);
 
+    // Constrain each corner.
     let mut freed = Point::zero();
     let mut constraint_cost = 0.0;
     let mut changed = false;
@@ -53,6 +54,7 @@ pub(super) fn constrain<M: WallGeometry<D>, const D: usize>(
         return;
     }
 
+    // Find the push, and the part of it that the cell can afford.
     let mut push = M::least_push(mobility(corners, constraints), freed);
     if spread.bounds.limiter == CornerLimiter::Vector {
         push = push * vector_limit(spread, cell, corners, constraints, push);
@@ -69,6 +71,7 @@ pub(super) fn constrain<M: WallGeometry<D>, const D: usize>(
     // The cost is convex in the push, so a part of the push costs no more than that part of the whole.
     let part = if work.fluid.fixes_energy && push_cost > affordable { affordable / push_cost } else { 1.0 };
 
+    // Apply that part. Internal energy pays for both changes.
     let mut heat = -constraint_cost;
     for (k, (corner, constraint)) in corners.iter().zip(constraints).enumerate() {
         let start = corner.new.velocity;

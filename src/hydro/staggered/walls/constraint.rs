@@ -1,8 +1,12 @@
 //! What the faces at a node, taken together, leave it free to do.
 //!
-//! The node's normal `n` is the mean of its faces' normals, weighted by their sizes. In the plane it is at right angles
-//! to the chord between its neighbours. It slides with `u_new . n_new = u_old . n_old`. At a corner it is pinned,
-//! with `u_new = u_old`. Every change from one rule to another is a ramp, so that results are continuous.
+//! ```text
+//! sliding    u_new · n_new = u_old · n_old
+//! pinned     u_new = u_old, at a corner
+//! ```
+//!
+//! The node's normal `n` is the mean of its faces' normals, weighted by their sizes. In the plane it is at right
+//! angles to the chord between its neighbours. Every change from one rule to another is a ramp.
 
 use super::face::{FaceShape, WallFace, WallGeometry, WallKind};
 use super::ramp::{beyond_rounding, ramp};
@@ -107,9 +111,9 @@ fn pinning<'a, const D: usize>(mut faces: impl Iterator<Item = &'a WallFace<D>> 
         for other in faces.clone() {
             // Only like faces make a curve. Closed ones cannot: a node that slid would go through both.
             let is_curve = one.kind == other.kind && one.kind != WallKind::Closed;
-            let corner = corner_strength(&one.old, &other.old, is_curve)
-                .max(corner_strength(&one.new, &other.new, is_curve));
-            pinning = pinning.max(one.firmness.min(other.firmness) * corner);
+            let before = corner_strength(&one.old, &other.old, is_curve);
+            let after = corner_strength(&one.new, &other.new, is_curve);
+            pinning = pinning.max(one.firmness.min(other.firmness) * before.max(after));
         }
     }
     pinning
