@@ -4,9 +4,10 @@ use super::corner_mesh::{CornerMesh, grid_slot};
 use crate::arrays::place::flatten;
 use crate::arrays::strided::Extent;
 use crate::base::error::Result;
-use crate::base::memory::{TryGrow, collected, filled};
+use crate::base::memory::TryGrow;
 use crate::geometry::point::by_axis;
 use crate::mesh::grid::corner_offset;
+use crate::mesh::lists::PackedLists;
 
 /// A corner of a cell, seen from its node.
 #[derive(Clone, Copy)]
@@ -28,36 +29,28 @@ impl NodeCorner {
 /// The corners at each node of a list, in an order that every part of a split mesh agrees on.
 #[derive(Default)]
 pub(crate) struct NodeCorners {
-    /// Cell and slot.
-    corners: Vec<[u32; 2]>,
-    /// Where each node starts in `corners`, and where the last ends. Empty until it is built.
-    starts: Vec<u32>,
+    /// Cell and slot. Empty until it is built.
+    by_node: PackedLists<[u32; 2]>,
 }
 
 impl NodeCorners {
     /// Does nothing for a grid, or a second time.
     pub fn build<const D: usize>(&mut self, topology: &impl CornerMesh<D>) -> Result {
-        if topology.grid().is_some() || !self.starts.is_empty() {
+        if topology.grid().is_some() || !self.by_node.is_empty() {
             return Ok(());
         }
         let mut all = Vec::new();
         all.make_room(topology.corner_total())?;
-        let mut starts = filled(topology.node_count() + 1, 0)?;
         for cell in 0..topology.cell_count() as u32 {
+            let rank = topology.rank(cell.into());
             for (k, &node) in topology.listed_nodes(cell).iter().enumerate() {
-                all.push((node, topology.rank(cell.into()), [cell, topology.host_corner(cell, k) as u32]));
-                starts[node as usize + 1] += 1;
+                all.push((rank, [cell, topology.host_corner(cell, k) as u32], node));
             }
         }
         all.sort_unstable();
-        (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
-        *self = Self { corners: collected(all.iter().map(|entry| entry.2))?, starts };
+        let entries = all.iter().map(|&(_, corner, node)| (node, corner));
+        self.by_node = PackedLists::grouped(topology.node_count(), entries)?;
         Ok(())
-    }
-
-    #[inline(always)]
-    fn of(&self, node: usize) -> &[[u32; 2]] {
-        &self.corners[self.starts[node] as usize..self.starts[node + 1] as usize]
     }
 }
 
@@ -110,7 +103,7 @@ impl<'a, M: CornerMesh<D>, const D: usize> NodeLanes<'a, M, D> {
                 }
             }
         } else {
-            for &[cell, slot] in self.corners.of(self.at[0]) {
+            for &[cell, slot] in self.corners.by_node.get(self.at[0] as u32) {
                 let count = self.topology.corner_count(cell);
                 visit(NodeCorner { cell: cell as usize, slot: slot as usize, count });
             }
