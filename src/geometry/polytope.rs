@@ -78,7 +78,7 @@ pub(crate) trait Facet<const D: usize>: Copy {
 
     /// Whether `point` lies on the outer side of its plane.
     #[inline]
-    fn looks_at(&self, point: Point<f64, D>) -> bool {
+    fn has_outside(&self, point: Point<f64, D>) -> bool {
         self.depth(point - self.origin()) < 0.0
     }
 }

@@ -132,7 +132,8 @@ impl<V: Real, const D: usize> Symmetric<V, D> {
             });
         }
         by_entry!(D, |_part, k, l| {
-            let ([a, b], [c, d]) = ([(k + 1) % D, (k + 2) % D], [(l + 1) % D, (l + 2) % D]);
+            let [a, b] = [(k + 1) % D, (k + 2) % D];
+            let [c, d] = [(l + 1) % D, (l + 2) % D];
             self.entry(a, c) * self.entry(b, d) - self.entry(a, d) * self.entry(b, c)
         })
     }
@@ -156,7 +157,8 @@ impl<V: Real, const D: usize> Symmetric<V, D> {
     /// ```
     #[inline(always)]
     pub fn pseudo_inverse(self, is_regular: V::Mask, trace: V, least: f64) -> (Self, V) {
-        let (mut matrix, mut divisor) = (self, trace * trace);
+        let mut matrix = self;
+        let mut divisor = trace * trace;
         if const { D == 3 } {
             let minors = self.adjugate().trace();
             let squared: Self = by_entry!(D, |_part, k, l| self.row(k).dot(self.row(l)));

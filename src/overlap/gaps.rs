@@ -133,12 +133,12 @@ fn is_on_own_side<M: Intersect<D>, const D: usize>(
 
     // The subject is wholly outside. If it lies over the other side of a slit, its own wall has passed over it.
     let centre = own.centre(cell);
-    if !wall.looks_at(centre) {
+    if !wall.has_outside(centre) {
         return false;
     }
-    let faces_it_in_own_mesh = own.facet(hit.face()).looks_at(centre);
+    let is_outside_in_own_mesh = own.facet(hit.face()).has_outside(centre);
     if search.is_barred_within_part(mesh) {
-        return !faces_it_in_own_mesh;
+        return !is_outside_in_own_mesh;
     }
-    !(faces_it_in_own_mesh && mesh.facet(hit.face()).looks_at(mesh.centre(cell)))
+    !(is_outside_in_own_mesh && mesh.facet(hit.face()).has_outside(mesh.centre(cell)))
 }

@@ -18,9 +18,9 @@ use crate::mesh::adjacency::{Across, CellImage};
 use crate::mesh::flags::CellFlag;
 use crate::mesh::view::Mesh;
 
-/// Past this many cells, spreading is slower than the tree.
+/// Past this many cells, spreading is slower than the tree: three times a block of 4 cells along each axis.
 const fn max_spread(dimension: usize) -> usize {
-    3 << (2 * dimension)
+    3 * 4_usize.pow(dimension as u32)
 }
 
 /// The share of a subject's tolerance that is allowed for clipping, whichever way the outer faces near it run.
@@ -161,7 +161,7 @@ impl<const D: usize> Search<D> {
         }
         self.overlaps.clear();
         self.queue.clear();
-        self.queue.make_room(max_spread(D))?;
+        self.queue.make_room(const { max_spread(D) })?;
         self.queue.extend(likely.map(CellImage::from));
         self.stage = SearchStage::Likely;
         self.next = 0;
@@ -390,7 +390,7 @@ impl<const D: usize> Search<D> {
 
     #[inline(always)]
     fn enqueue(&mut self, image: CellImage<D>) {
-        if self.queue.len() >= max_spread(D) {
+        if self.queue.len() >= const { max_spread(D) } {
             self.is_obstructed = true;
         } else if !self.queue.iter().fold(false, |seen, &other| seen | (other == image)) {
             self.queue.push(image);

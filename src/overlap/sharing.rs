@@ -50,10 +50,10 @@ fn skew<const D: usize>(cell: Shape<f64, D>, region: Moments<f64, D>) -> f64 {
     let shift = means.first.dot(inverse.times(means.first));
     let columns = by_axis!(D, |k| inverse.times(means.second.row(k)) - Point::unit(k));
     let mut stretch = 0.0;
-    for k in 0..D {
-        for l in k..D {
+    for (k, column) in columns.iter().enumerate() {
+        for (l, other) in columns.iter().enumerate().skip(k) {
             let multiplicity = if k == l { 1.0 } else { 2.0 };
-            stretch += multiplicity * columns[k][l] * columns[l][k];
+            stretch += multiplicity * column[l] * other[k];
         }
     }
     shift.abs().sqrt() + stretch.abs().sqrt()

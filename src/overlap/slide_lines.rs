@@ -117,8 +117,8 @@ impl<const D: usize> SlideLines<D> {
             let is_opposed = |other: Face| {
                 let other_facet = old.mesh.facet(other);
                 new_facet.alignment(&other_facet) < 0.0
-                    && (other_facet.looks_at(old.mesh.centre(face.cell))
-                        || old_facet.looks_at(old.mesh.centre(other.cell)))
+                    && (other_facet.has_outside(old.mesh.centre(face.cell))
+                        || old_facet.has_outside(old.mesh.centre(other.cell)))
             };
             let is_facing = |other: Face| {
                 Contact::of(topology, face.cell, other.cell) == contact

@@ -89,7 +89,8 @@ impl Clipper {
     fn cut(&mut self, point: Point, direction: Point) -> Result<bool> {
         let corners = &self.corners[..self.len];
         let depths = prefix(&mut self.depths, self.len)?;
-        let (mut any_inside, mut any_outside) = (false, false);
+        let mut any_inside = false;
+        let mut any_outside = false;
         for (depth, &corner) in depths.iter_mut().zip(corners) {
             *depth = direction.cross(corner - point);
             any_inside |= *depth > 0.0;
@@ -102,13 +103,15 @@ impl Clipper {
         // The signs are too random to branch on. So each candidate is written, and `len` advances if it is kept.
         let kept = prefix(&mut self.spare, 2 * self.len + 1)?;
         let mut len = 0;
-        let (mut from, mut from_depth) = (corners[self.len - 1], depths[self.len - 1]);
+        let mut from = corners[self.len - 1];
+        let mut from_depth = depths[self.len - 1];
         for (&to, &to_depth) in corners.iter().zip(depths.iter()) {
             kept[len] = (to - from).mul_add(from_depth / (from_depth - to_depth), from);
             len += usize::from((from_depth.min(to_depth) < 0.0) & (from_depth.max(to_depth) > 0.0));
             kept[len] = to;
             len += usize::from(to_depth >= 0.0);
-            (from, from_depth) = (to, to_depth);
+            from = to;
+            from_depth = to_depth;
         }
         std::mem::swap(&mut self.corners, &mut self.spare);
         self.len = len;

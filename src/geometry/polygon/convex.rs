@@ -208,7 +208,8 @@ impl<V: Real> Remnant<V> {
         let mut leaving = [point; 2];
         let mut returning = [point; 2];
         let mut has_left = nowhere;
-        let (mut from, mut from_outside) = (self.corners[self.len - 1], outside[self.len - 1]);
+        let mut from = self.corners[self.len - 1];
+        let mut from_outside = outside[self.len - 1];
         let last_outside = from_outside;
         for (&to, &to_outside) in self.corners[..self.len].iter().zip(&outside) {
             let leaves = to_outside & !from_outside;
@@ -218,7 +219,8 @@ impl<V: Real> Remnant<V> {
                 [Point::select(returns, to, returning[0]), Point::select(returns, from, returning[1])];
             self.winding = self.winding | (leaves & has_left & cut);
             has_left = has_left | leaves;
-            (from, from_outside) = (to, to_outside);
+            from = to;
+            from_outside = to_outside;
         }
         let exit = crossing(leaving, point, direction);
         let entry = crossing(returning, point, direction);
