@@ -4,10 +4,11 @@
 //! mode. Neighbouring modes are next to each other in memory and are solved together, so nothing is transposed.
 
 use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
 
 use ndarray::{ArrayViewMut2, Axis};
 use rustdct::algorithm::Type2And3ConvertToFft;
-use rustdct::rustfft::FftPlanner;
+use rustdct::rustfft::{self, Fft};
 use rustdct::{Dct2, Dct3, Dst2, Dst3, RequiredScratch};
 
 use crate::base::error::Result;
@@ -159,6 +160,21 @@ fn eliminate<V: Real>(
     })
 }
 
+/// `FftPlanner` would also compile transforms for SSE, a third of its cost, which only processors without AVX or
+/// FMA would run.
+#[cfg(target_arch = "x86_64")]
+fn plan_fft(points: usize) -> Arc<dyn Fft<f64>> {
+    match rustfft::FftPlannerAvx::new() {
+        Ok(mut planner) => planner.plan_fft_forward(points),
+        Err(()) => rustfft::FftPlannerScalar::new().plan_fft_forward(points),
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn plan_fft(points: usize) -> Arc<dyn Fft<f64>> {
+    rustfft::FftPlanner::new().plan_fft_forward(points)
+}
+
 /// The transforms and eigenvalues of one axis.
 struct Spectrum {
     plan: Type2And3ConvertToFft<f64>,
@@ -171,7 +187,7 @@ impl Spectrum {
         // The planner would abort if memory ran out, so see first that there is enough.
         check_headroom(PLAN_SIZE * points * size_of::<f64>())?;
         // `rustdct`'s own planner picks scalar code for powers of two; the FFT is vectorised.
-        let plan = Type2And3ConvertToFft::new(FftPlanner::new().plan_fft_forward(points));
+        let plan = Type2And3ConvertToFft::new(plan_fft(points));
         let eigenvalue = |waves: usize| (2.0 * (FRAC_PI_2 * waves as f64 / points as f64).sin()).powi(2);
         Ok(Self { plan, eigenvalues: collected((0..points + 1).map(eigenvalue))? })
     }
