@@ -6,6 +6,8 @@
 //! - Every access checks its indices, so reading is safe.
 //! - Every write is unsafe, and promises that no other thread uses those elements meanwhile. The writers of a call
 //!   are made for that call alone, so its loops need only keep their own threads apart.
+//! - So a function that writes is safe only if it borrows the call's `Workers` mutably, and thus starts every task
+//!   that runs, or is given its cells as an `Exclusive`. Any other is an `unsafe fn`.
 
 use std::fmt;
 use std::marker::PhantomData;

@@ -12,7 +12,10 @@ use crate::mesh::grid::ENDS;
 ///
 /// A pass leaves a wall cell with the mean over the volume that it would have if the wall stood still. This spreads
 /// that amount over its true volume. `cells` are those that the pass wrote.
-pub(super) fn spread(
+///
+/// # Safety
+/// No other thread may use `values` meanwhile.
+pub(super) unsafe fn spread(
     setting: FluxSetting,
     step: Substep,
     cells: &[std::ops::Range<usize>; 2],
@@ -40,7 +43,7 @@ pub(super) fn spread(
         }
         if lost != 0.0 {
             let factor = (1.0 + lost / quad.volume(step.end)).max(0.0);
-            // SAFETY: the pass has ended, so no other thread is at work.
+            // SAFETY: the caller rules out races.
             unsafe { values.set([i, j], values.reader().get([i, j]) * factor) };
         }
     };

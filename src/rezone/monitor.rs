@@ -165,7 +165,7 @@ impl FieldMonitor {
             std::mem::swap(&mut monitor, &mut spare);
         }
         for (j, row) in monitor.chunks_exact(nx).enumerate() {
-            // SAFETY: no other thread is at work, and `row` is our own buffer.
+            // SAFETY: the workers are borrowed and idle, and `row` is our own buffer.
             unsafe { out.write_row([i0, j + j0], row) };
         }
         Ok(())

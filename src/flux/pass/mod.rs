@@ -78,17 +78,21 @@ impl PassBuffers {
             let pass =
                 FluxPass { setting, step, batch, mass_scale, coupling, tile, outer, unmirrored, walls };
             let tracers = &mut rows.tracers[..tracer_count];
-            with_lanes!(setting.simd, V => pass.run::<V>(halos, &mut rows.shared[0], tracers));
+            // SAFETY: a tile goes to one thread, and other tiles read its cells from their copies of the halo.
+            unsafe { with_lanes!(setting.simd, V => pass.run::<V>(halos, &mut rows.shared[0], tracers)) };
         })?;
         if batch.writes_density {
-            walls::spread(setting, step, &cells, batch.density.output);
+            // SAFETY: the pass has ended, and the workers are borrowed.
+            unsafe { walls::spread(setting, step, &cells, batch.density.output) };
         }
         Ok(())
     }
 }
 
 impl FluxPass<'_> {
-    fn run<V: Real>(&self, halos: &[f64], rows: &mut SharedRows, tracers: &mut [TracerRows]) {
+    /// # Safety
+    /// No other thread may use the tile's cells of the outputs meanwhile.
+    unsafe fn run<V: Real>(&self, halos: &[f64], rows: &mut SharedRows, tracers: &mut [TracerRows]) {
         let tile = &self.tile;
         let halo = tile.halo as isize;
         let first = tile.rows.start as isize - halo;
@@ -111,17 +115,20 @@ impl FluxPass<'_> {
             }
             match row(2) {
                 Some(j) if self.setting.scheme.corrected => self.find_density_ratios::<V>(j, rows),
-                Some(j) => self.finish_uncorrected::<V>(j, rows),
+                // SAFETY: the caller has the tile to itself.
+                Some(j) => unsafe { self.finish_uncorrected::<V>(j, rows) },
                 None => (),
             }
             if let Some(j) = row(3) {
-                self.correct_density::<V>(j, rows, tracers);
+                // SAFETY: the caller has the tile to itself.
+                unsafe { self.correct_density::<V>(j, rows, tracers) };
                 self.limit_coupled::<V>(j, rows, tracers);
             }
             if let Some(j) = row(4) {
                 self.carry_kinetic_energy::<V>(j, tracers);
                 self.correct_linked::<V>(j, tracers);
-                self.correct_tracers::<V>(j, rows, tracers);
+                // SAFETY: the caller has the tile to itself.
+                unsafe { self.correct_tracers::<V>(j, rows, tracers) };
             }
         }
     }

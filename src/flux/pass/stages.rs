@@ -107,8 +107,11 @@ impl FluxPass<'_> {
     }
 
     /// `value = (amount - sum(antidiffusive flux)) / volume`: the last stage of the published scheme.
+    ///
+    /// # Safety
+    /// No other thread may use the tile's cells of the outputs meanwhile.
     #[inline(never)]
-    pub(super) fn finish_uncorrected<V: Real>(&self, j: isize, rows: &SharedRows) {
+    pub(super) unsafe fn finish_uncorrected<V: Real>(&self, j: isize, rows: &SharedRows) {
         let output = self.batch.density.output;
         along_row!(self, j, lag: 2, |cells| {
             let k = cells.k;
@@ -116,7 +119,7 @@ impl FluxPass<'_> {
             let amount = density.amounts[j].get::<V>(k) - sum(cells.net_antidiffusive(density));
             let mean = amount / rows.volumes[j].get(k);
             let mean = or_unmoved(mean, density.values[j].get(k), cells, rows);
-            // SAFETY: with no correction the halo is 2, the lag of this stage.
+            // SAFETY: the tile is ours, and with no correction the halo is 2, the lag of this stage.
             unsafe { self.write(output, cells, mean) };
         });
     }
@@ -144,8 +147,11 @@ impl FluxPass<'_> {
     /// ```
     ///
     /// and its R+ and R- are found for the flux that remains.
+    ///
+    /// # Safety
+    /// No other thread may use the tile's cells of the outputs meanwhile.
     #[inline(never)]
-    pub(super) fn correct_density<V: Real>(
+    pub(super) unsafe fn correct_density<V: Real>(
         &self,
         j: isize,
         rows: &mut SharedRows,
@@ -164,7 +170,7 @@ impl FluxPass<'_> {
             let mean = (amount / volume).within(range.low, range.high);
             let mean = or_unmoved(mean, density.values[j].get(k), cells, rows);
             if !has_tracers {
-                // SAFETY: with no tracers the halo is 3, the lag of this stage.
+                // SAFETY: the tile is ours, and with no tracers the halo is 3, the lag of this stage.
                 unsafe { self.write(output, cells, mean) };
                 continue;
             }
@@ -196,14 +202,22 @@ impl FluxPass<'_> {
     }
 
     /// `tracer = (amount - sum(limited flux)) / mass`. Writes the results.
+    ///
+    /// # Safety
+    /// No other thread may use the tile's cells of the outputs meanwhile.
     #[inline(never)]
-    pub(super) fn correct_tracers<V: Real>(&self, j: isize, rows: &SharedRows, tracers: &[TracerRows]) {
+    pub(super) unsafe fn correct_tracers<V: Real>(
+        &self,
+        j: isize,
+        rows: &SharedRows,
+        tracers: &[TracerRows],
+    ) {
         along_row!(self, j, lag: 4, |cells| {
             let k = cells.k;
             let density = rows.new_densities[j].get::<V>(k);
             let mass = density * self.mass_scale * rows.volumes[j].get::<V>(k);
             if self.batch.writes_density {
-                // SAFETY: with tracers the halo is 4, the lag of this stage.
+                // SAFETY: the tile is ours, and with tracers the halo is 4, the lag of this stage.
                 unsafe { self.write(self.batch.density.output, cells, density) };
             }
             for (TracerRows { quantity, old, .. }, field) in tracers.iter().zip(self.batch.tracers) {
@@ -221,12 +235,13 @@ impl FluxPass<'_> {
     ///
     /// # Safety
     /// `cells` must start in the tile and not in its halo, as they do in a stage whose lag is the whole halo.
+    /// No other thread may use the tile's cells of the outputs meanwhile.
     #[inline(always)]
     unsafe fn write<V: Real>(&self, output: Writer, cells: CellVector<V>, values: V) {
         let i = self.tile.columns.start + cells.k - FIRST;
         let j = cells.j as usize;
         output.reader().prefetch([i, j + 1]);
-        // SAFETY: these cells are this tile's, and other tiles read them from their copied halos.
+        // SAFETY: the caller has the tile to itself.
         unsafe { output.store([i, j], self.tile.columns.end, values) };
     }
 }

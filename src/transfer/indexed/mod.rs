@@ -167,9 +167,12 @@ impl<const D: usize> Indexed<D> {
         let job =
             Reception { setting, batch, schemes, donors: &self.donors, densities, groups: &self.groups };
         workers.each_with(&mut self.arrivals, blocks_of(setting.pieces.len()), |arrivals, rows| {
-            match schemes.any_piecewise() {
-                false => with_lanes!(setting.simd, V => job.receive::<V, false>(rows, arrivals)),
-                true => with_lanes!(setting.simd, V => job.receive::<V, true>(rows, arrivals)),
+            // SAFETY: each cell is in one row, each row goes to one thread, and every input has been read.
+            unsafe {
+                match schemes.any_piecewise() {
+                    false => with_lanes!(setting.simd, V => job.receive::<V, false>(rows, arrivals)),
+                    true => with_lanes!(setting.simd, V => job.receive::<V, true>(rows, arrivals)),
+                }
             }
             Ok(())
         })

@@ -41,7 +41,10 @@ type Rules = [[Option<Rule>; GROUP]; MAX_LINKED / GROUP];
 
 impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
     /// Unless `PIECEWISE`, every rule is linear.
-    pub fn receive<V: Real, const PIECEWISE: bool>(
+    ///
+    /// # Safety
+    /// No other thread may use these rows' cells of the outputs meanwhile.
+    pub unsafe fn receive<V: Real, const PIECEWISE: bool>(
         &self,
         rows: std::ops::Range<usize>,
         arrivals: &mut [Arrival<D>],
@@ -52,13 +55,16 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
         }
         kernel!(V, || {
             for row in rows {
-                self.receive_one::<V, PIECEWISE>(row, &rules, arrivals);
+                // SAFETY: the caller has these rows to itself.
+                unsafe { self.receive_one::<V, PIECEWISE>(row, &rules, arrivals) };
             }
         });
     }
 
+    /// # Safety
+    /// No other thread may use this row's cell of the outputs meanwhile.
     #[inline(always)]
-    fn receive_one<V: Real, const PIECEWISE: bool>(
+    unsafe fn receive_one<V: Real, const PIECEWISE: bool>(
         &self,
         row: usize,
         rules: &Rules,
@@ -98,7 +104,7 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
             let mean = own_slot.map_or(outcome.mean * receiver.compression, |slot| {
                 self.densities.profiles[slot].profile.mean
             });
-            // SAFETY: each cell is in one row, and every input has been read.
+            // SAFETY: the caller has this row to itself.
             unsafe { batch.density.output.set(at, mean) };
         }
 

@@ -76,9 +76,12 @@ impl Tiled {
         tiling.pass(batch, &mut self.halos, scratch, workers, |scratch, tile, halos| {
             let pass = TilePass { setting, batch, schemes, indexed, tile };
             if pass.has_fast_cells() {
-                match setting.meshes.frame.is_revolved() {
-                    false => with_lanes!(setting.simd, V => pass.run::<V, false>(halos, scratch)),
-                    true => with_lanes!(setting.simd, V => pass.run::<V, true>(halos, scratch)),
+                // SAFETY: a tile goes to one thread, and other tiles read its cells from their copies of the halo.
+                unsafe {
+                    match setting.meshes.frame.is_revolved() {
+                        false => with_lanes!(setting.simd, V => pass.run::<V, false>(halos, scratch)),
+                        true => with_lanes!(setting.simd, V => pass.run::<V, true>(halos, scratch)),
+                    }
                 }
             }
         })
@@ -93,7 +96,9 @@ impl TilePass<'_> {
             .any(|j| columns.clone().any(|i| !flags.has(self.tile.grid.index([i, j]), CellFlag::General)))
     }
 
-    fn run<V: Real, const REVOLVED: bool>(&self, halos: &[f64], scratch: &mut ThreadRows) {
+    /// # Safety
+    /// No other thread may use the tile's cells of the outputs meanwhile.
+    unsafe fn run<V: Real, const REVOLVED: bool>(&self, halos: &[f64], scratch: &mut ThreadRows) {
         let rows = &mut scratch.shared[0];
         let tracers = &mut scratch.tracers[..self.batch.tracers.len()];
         let mut portions = scratch.portions.first_mut().filter(|_| self.schemes.any_piecewise());
@@ -114,13 +119,15 @@ impl TilePass<'_> {
                 self.donate::<V, REVOLVED>(j, rows, portions.as_deref_mut(), tracers);
             }
             if j > first {
-                self.receive_density::<V>(j - 1, rows);
+                // SAFETY: the caller has the tile to itself.
+                unsafe { self.receive_density::<V>(j - 1, rows) };
                 match &portions {
                     _ if tracers.is_empty() => (),
                     Some(portions) => self.receive_piecewise::<V>(j - 1, rows, portions, tracers),
                     None => self.receive_tracers::<V>(j - 1, rows, tracers),
                 }
-                self.write_tracers(j - 1, tracers);
+                // SAFETY: the caller has the tile to itself.
+                unsafe { self.write_tracers(j - 1, tracers) };
             }
         }
     }

@@ -67,8 +67,10 @@ impl<V: Real> Carry<V> {
 }
 
 impl TilePass<'_> {
+    /// # Safety
+    /// No other thread may use the tile's cells of the outputs meanwhile.
     #[inline(never)]
-    pub(super) fn receive_density<V: Real>(&self, j: isize, rows: &mut Rows) {
+    pub(super) unsafe fn receive_density<V: Real>(&self, j: isize, rows: &mut Rows) {
         let batch = self.batch;
         let tile = self.tile.clone();
         kernel!(V, move || {
@@ -101,7 +103,7 @@ impl TilePass<'_> {
                     let i = tile.i_of(k) as usize;
                     let mean = V::select(unchanged, rows.density.values[j].get(k), outcome.mean);
                     batch.density.output.reader().prefetch([i, j as usize + 1]);
-                    // SAFETY: these cells are this tile's, and other tiles read them from their copies of the halo.
+                    // SAFETY: the caller has the tile to itself.
                     unsafe { batch.density.output.store([i, j as usize], tile.columns.end, mean) };
                 }
             }
@@ -201,10 +203,12 @@ impl TilePass<'_> {
         });
     }
 
-    pub(super) fn write_tracers(&self, j: isize, tracers: &[FieldRows]) {
+    /// # Safety
+    /// No other thread may use the tile's cells of the outputs meanwhile.
+    pub(super) unsafe fn write_tracers(&self, j: isize, tracers: &[FieldRows]) {
         for (tracer, field) in tracers.iter().zip(self.batch.tracers) {
             let results = &tracer.results.0[self.tile.span(0)];
-            // SAFETY: these cells are this tile's, and other tiles read them from their copies of the halo.
+            // SAFETY: the caller has the tile to itself.
             unsafe { field.output.write_row([self.tile.columns.start, j as usize], results) };
         }
     }
