@@ -17,11 +17,13 @@ pub(crate) struct Symmetric<V = f64, const D: usize = 2> {
 macro_rules! by_entry {
     ($dimension:ident, |$part:ident, $k:ident, $l:ident| $value:expr) => {{
         let diagonal = by_axis!($dimension, |$k| {
-            let ($part, $l) = (Part::Diagonal, $k);
+            let $part = Part::Diagonal;
+            let $l = $k;
             $value
         });
         let off_diagonal = by_axis!($dimension, |$k| {
-            let ($part, $l) = (Part::OffDiagonal, ($k + 1) % $dimension);
+            let $part = Part::OffDiagonal;
+            let $l = ($k + 1) % $dimension;
             if $k == 0 || const { $dimension == 3 } { $value } else { V::zero() }
         });
         Symmetric { diagonal: Point(diagonal), off_diagonal: Point(off_diagonal) }

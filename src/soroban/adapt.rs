@@ -41,7 +41,8 @@ impl Monitor<'_> {
     fn across(self, node: usize, level: &Bracket, width: f64) -> f64 {
         match self {
             Self::Field { nodes, interpolant, alpha, beta } => {
-                let (own, other) = (nodes[node], interpolant.along(level, |node| nodes[node]));
+                let own = nodes[node];
+                let other = interpolant.along(level, |node| nodes[node]);
                 from_jumps(other.f - own.f, other.fx - own.fx, width, alpha, beta)
             }
             Self::Given { nodes, least } => {
@@ -54,7 +55,8 @@ impl Monitor<'_> {
 #[inline(always)]
 fn from_jumps(in_value: f64, in_slope: f64, width: f64, alpha: f64, beta: f64) -> f64 {
     // The weights come first, so that a zero weight removes a term that would overflow.
-    let (slope, curvature) = (in_value / width, in_slope / width);
+    let slope = in_value / width;
+    let curvature = in_slope / width;
     (1.0 + alpha * slope * slope).sqrt() + beta * curvature * curvature
 }
 
@@ -122,7 +124,9 @@ impl Adapter {
         self.slid_y.try_resize(grid.len(), f64::default)?;
         let weights = grid.by_line(self.weights.at_least(grid.len(), f64::default)?);
         workers.each(weights.zip(grid.by_line(&mut self.slid_y)).enumerate(), |(line, (weights, slid))| {
-            let (y, first, weights) = (grid.line(line), grid.lines[line].first, &mut weights[1..]);
+            let y = grid.line(line);
+            let first = grid.lines[line].first;
+            let weights = &mut weights[1..];
             for (k, weight) in weights.iter_mut().enumerate() {
                 *weight = monitor.along(first + k, y[k + 1] - y[k]).min(self.cap);
             }
@@ -136,7 +140,9 @@ impl Adapter {
         let x = grid.line_x();
         let weights = self.weights.at_least(x.len() - 1, f64::default)?;
         workers.each(weights.iter_mut().enumerate(), |(gap, weight)| {
-            let (mut most, mut sum, mut count) = (1.0, 0.0, 0.0);
+            let mut most = 1.0;
+            let mut sum = 0.0;
+            let mut count = 0.0;
             // Looking from both sides keeps symmetric problems symmetric.
             for (line, other) in [(gap, gap + 1), (gap + 1, gap)] {
                 let nodes = grid.lines[line].range().zip(grid.line(line));
@@ -158,7 +164,8 @@ impl Adapter {
     fn blend_nodes(&mut self, workers: &mut Workers, grid: &Grid) -> Result {
         self.node_y.try_resize(grid.len(), f64::default)?;
         workers.each(grid.by_line(&mut self.node_y).zip(&self.line_x), |(nodes, &x)| {
-            let (lines, intervals) = (grid.lines_around(x), nodes.len() - 1);
+            let lines = grid.lines_around(x);
+            let intervals = nodes.len() - 1;
             let [near, far] = [lines.near, lines.far].map(|line| &self.slid_y[grid.lines[line].range()]);
             for (k, y) in nodes.iter_mut().enumerate() {
                 *y = lines.linear(at_share(near, k, intervals), at_share(far, k, intervals));
@@ -174,7 +181,8 @@ fn at_share(knots: &[f64], part: usize, whole: usize) -> f64 {
     if knots.len() - 1 == whole {
         return knots[part];
     }
-    let (scaled, whole) = (part as u64 * (knots.len() as u64 - 1), whole as u64);
+    let scaled = part as u64 * (knots.len() as u64 - 1);
+    let whole = whole as u64;
     match ((scaled / whole) as usize, scaled % whole) {
         (k, 0) => knots[k],
         (k, rest) => knots[k] + rest as f64 / whole as f64 * (knots[k + 1] - knots[k]),
@@ -188,7 +196,8 @@ fn smooth(weights: &mut [f64], passes: usize, periodic: bool) {
         let (mut before, beyond) =
             if periodic { (weights[last], weights[0]) } else { (weights[0], weights[last]) };
         for k in 0..=last {
-            let (own, after) = (weights[k], if k < last { weights[k + 1] } else { beyond });
+            let own = weights[k];
+            let after = if k < last { weights[k + 1] } else { beyond };
             (weights[k], before) = (0.5 * own + 0.25 * (before + after), own);
         }
     }
@@ -200,7 +209,8 @@ fn equidistribute(old: &[f64], weights: &[f64], new: &mut [f64]) {
     let per_length = 1.0 / (old[last] - old[0]);
     let mass = |k: usize| weights[k] * ((old[k + 1] - old[k]) * per_length);
     let step = (0..last).map(mass).sum::<f64>() / last as f64;
-    let (mut interval, mut passed) = (0, 0.0);
+    let mut interval = 0;
+    let mut passed = 0.0;
     for (k, place) in new.iter_mut().enumerate() {
         let wanted = k as f64 * step;
         while interval + 1 < last && passed + mass(interval) < wanted {

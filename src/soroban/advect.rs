@@ -53,7 +53,8 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Advection<'a, G> {
 
     /// The flow is steady, and `velocity(node)` at the old nodes.
     pub fn flow(self, form: Form, dt: f64, velocity: impl Fn(usize) -> Vector2 + Sync) -> Result {
-        let (old, StepBuffers { estimator, vectors, displacements, .. }) = (self.old, &mut *self.scratch);
+        let old = self.old;
+        let StepBuffers { estimator, vectors, displacements, .. } = &mut *self.scratch;
         let first = velocity(0);
         if dt == 0.0 || (1..old.nodes.len()).all(|node| velocity(node) == first) {
             let by = first.map(|speed| -dt * speed);

@@ -57,7 +57,8 @@ fn along<const N: usize>(
     values: impl Fn(usize) -> [f64; N],
     run: Run<[OnLine; N]>,
 ) {
-    let (knots, first) = (grid.line(run.line), grid.lines[run.line].first);
+    let knots = grid.line(run.line);
+    let first = grid.lines[run.line].first;
     for (node, out) in (run.first..).zip(run.out) {
         let own = values(node);
         *out = own.map(|value| [value, 0.0]);
@@ -69,11 +70,13 @@ fn along<const N: usize>(
 }
 
 fn across<const N: usize>(grid: &Grid, periodic: bool, on_lines: &[[OnLine; N]], run: Run<[Sample; N]>) {
-    let (usual, first) = (Difference::new(grid.line_x(), run.line, periodic), grid.lines[run.line].first);
+    let usual = Difference::new(grid.line_x(), run.line, periodic);
+    let first = grid.lines[run.line].first;
     let reaches = usual.terms().iter().map(|&(line, _)| reach(grid, line));
     let [low, high] = reaches.fold([f64::MIN, f64::MAX], |all, one| [all[0].max(one[0]), all[1].min(one[1])]);
     for (node, out) in (run.first..).zip(run.out) {
-        let (y, own) = (grid.node_y()[node], &on_lines[node]);
+        let y = grid.node_y()[node];
+        let own = &on_lines[node];
         let all_reach = low <= y && y <= high;
         let difference = if all_reach { &usual } else { &ragged_difference(grid, run.line, periodic, y) };
         let mut sums = own.map(|[f, fy]| Sample { f, fx: 0.0, fy, fxy: 0.0 });
@@ -166,7 +169,9 @@ impl Difference {
             let to = (from != end).then(|| if upwards { from + 1 } else { from - 1 })?;
             usable(to).then(|| (to, distance + (knots[to] - knots[from])))
         };
-        let (mut sides, mut found, mut len) = ([Some((centre, 0.0)); 2], [(0, 0.0); NEIGHBOURS], 0);
+        let mut sides = [Some((centre, 0.0)); 2];
+        let mut found = [(0, 0.0); NEIGHBOURS];
+        let mut len = 0;
         for side in (0..2 * NEIGHBOURS).map(|turn| turn % 2) {
             sides[side] = sides[side].filter(|_| len < NEIGHBOURS).and_then(|from| step(from, side == 1));
             if let Some(neighbour) = sides[side] {

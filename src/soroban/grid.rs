@@ -109,7 +109,8 @@ impl Grid {
         periodic: [bool; 2],
         base: usize,
     ) -> Result {
-        let (n_lines, given) = (Self::check_line_count(line_x.len())?, nodes_per_line.len());
+        let n_lines = Self::check_line_count(line_x.len())?;
+        let given = nodes_per_line.len();
         ensure!(given == n_lines, BadSize, "nodes_per_line has {given} elements; line_x has {n_lines}");
         for (line, count) in nodes_per_line.clone().enumerate() {
             Self::check_node_count(line + base, count)?;
@@ -121,12 +122,17 @@ impl Grid {
             Some(*end - count..*end)
         });
         if let Some(k) = first_unsorted(line_x) {
-            let (x, before, k) = (line_x[k], line_x[k - 1], k + base);
+            let x = line_x[k];
+            let before = line_x[k - 1];
+            let k = k + base;
             fail!(BadValue, "line_x[{k}] is {x}, after {before}; lines must be sorted, strictly increasing");
         }
         for (line, run) in runs.clone().enumerate() {
             if let Some(k) = first_unsorted(&node_y[run.clone()]).map(|k| run.start + k) {
-                let (y, before, k, line) = (node_y[k], node_y[k - 1], k + base, line + base);
+                let y = node_y[k];
+                let before = node_y[k - 1];
+                let k = k + base;
+                let line = line + base;
                 fail!(
                     BadValue,
                     "node_y[{k}] is {y}, after {before}; the nodes of line {line} must be sorted, strictly increasing"

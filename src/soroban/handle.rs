@@ -99,10 +99,13 @@ impl Soroban {
         self.field.check_set()?;
         let x = self.check_across("x", x, y.len())?;
         self.check_array("y", y, y.len())?;
-        let (field, samples) = (&self.field, self.samples.at_least(y.len(), Sample::default)?);
+        let field = &self.field;
+        let samples = self.samples.at_least(y.len(), Sample::default)?;
         self.workers.each(samples.chunks_mut(TASK_NODES).enumerate(), |(task, samples)| {
             for (k, sample) in (task * TASK_NODES..).zip(samples) {
-                let (x, y, k) = (x(k), y[k], k + field.base);
+                let x = x(k);
+                let y = y[k];
+                let k = k + field.base;
                 let place = move || text!("the point (x[{k}], y[{k}]) = ({x}, {y})");
                 *sample = field.accept(field.at([x, y]).map(Jet::sample), place)?;
             }
@@ -244,7 +247,8 @@ impl Soroban {
     ) -> Result {
         self.check_grid(grid)?;
         self.check_dimension(line_x)?;
-        let (counts, periodic) = (nodes_per_line.iter().copied(), self.field.periodic_on(grid));
+        let counts = nodes_per_line.iter().copied();
+        let periodic = self.field.periodic_on(grid);
         self.plans[grid].assign(line_x, counts, node_y, periodic, self.field.base)
     }
 
@@ -257,7 +261,8 @@ impl Soroban {
             ensure!(weight >= 0.0, BadValue, "{name} is {weight}; it cannot be negative");
         }
         let Self { field, plans, adapter, workers, .. } = self;
-        let (nodes, interpolant) = (&field.nodes[field.range_of(grid)], field.interpolant);
+        let nodes = &field.nodes[field.range_of(grid)];
+        let interpolant = field.interpolant;
         let monitor = Monitor::Field { nodes, interpolant, alpha, beta };
         adapter.adapt(workers, &field.grids[grid], field.periodic_on(grid), monitor, &mut plans[grid])
     }
@@ -282,7 +287,8 @@ impl Soroban {
     }
 
     fn check_dimension(&self, line_x: &[f64]) -> Result {
-        let (given, main) = (line_x.len(), self.grids()[0].line_x().len());
+        let given = line_x.len();
+        let main = self.grids()[0].line_x().len();
         ensure!(
             (given == 1) == (main == 1),
             BadSize,

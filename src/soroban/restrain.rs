@@ -15,7 +15,9 @@ const STEEPEST: f64 = 3.0;
 /// Copies one grid's nodes from `raw` to `out`, restraining their derivatives.
 pub(super) fn restrain(workers: &mut Workers, grid: &Grid, raw: &[Sample], out: &mut [Sample]) -> Result {
     workers.each(grid.by_line(out).enumerate(), |(line, out)| {
-        let (x, y, own) = (grid.line_x(), grid.line(line), &raw[grid.lines[line].range()]);
+        let x = grid.line_x();
+        let y = grid.line(line);
+        let own = &raw[grid.lines[line].range()];
         for (k, (node, out)) in own.iter().zip(&mut *out).enumerate() {
             let fy = restrained(node.fy, y, k, |k| own[k].f);
             let fx = restrained(node.fx, x, line, |other| {

@@ -23,9 +23,13 @@ impl Axis {
     /// Appends `density` entries a knot to `table`, which has the capacity. An entry counts the inner knots in
     /// earlier buckets, which is the first interval that its bucket touches.
     pub fn new(all: &[f64], run: Range<usize>, density: usize, table: &mut Vec<u32>) -> Self {
-        let (first, knots) = (run.start, &all[run]);
-        let (len, buckets) = (knots.len(), density * knots.len() - 1);
-        let (low, high, first_bucket) = (knots[0], knots[len - 1], table.len());
+        let first = run.start;
+        let knots = &all[run];
+        let len = knots.len();
+        let buckets = density * knots.len() - 1;
+        let low = knots[0];
+        let high = knots[len - 1];
+        let first_bucket = table.len();
         let buckets_per_length = buckets as f64 / (high - low);
         let axis = Self { first, len, low, high, first_bucket, last_bucket: buckets - 1, buckets_per_length };
         table.resize(first_bucket + buckets + 1, 0);
@@ -74,9 +78,11 @@ mod tests {
     #[test]
     fn look_up_agrees_with_a_scan_on_runs_stored_end_to_end() {
         let mut random = fastrand::Rng::with_seed(1);
-        let (mut all, mut table) = (Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut table = Vec::new();
         for trial in 0..300 {
-            let (first, mut place) = (all.len(), random.f64() - 0.5);
+            let first = all.len();
+            let mut place = random.f64() - 0.5;
             for _ in 0..random.usize(2..40) {
                 place += 0.1f64.powi(random.i32(0..=trial % 12));
                 all.push(place);

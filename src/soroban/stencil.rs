@@ -76,7 +76,8 @@ impl Grid {
         }
         let x_in = x.clamp(self.across.low, self.across.high);
         let lines = self.lines_around(x_in);
-        let (near, far) = (&self.lines[lines.near], &self.lines[lines.far]);
+        let near = &self.lines[lines.near];
+        let far = &self.lines[lines.far];
         let width = self.line_x()[lines.far] - self.line_x()[lines.near];
         let y_in = y.max(lines.linear(near.low, far.low)).min(lines.linear(near.high, far.high));
         let edge_slope = if y < y_in { far.low - near.low } else { far.high - near.high } / width;
@@ -132,7 +133,8 @@ impl Interpolant {
     /// The function on a line, without `fxx`.
     #[inline(always)]
     pub fn along(self, nodes: &Bracket, node: impl Fn(usize) -> Sample) -> Jet {
-        let (near, far) = (node(nodes.near), node(nodes.far));
+        let near = node(nodes.near);
+        let far = node(nodes.far);
         let [f, fy, fyy] = nodes.cubic([near.f, near.fy], [far.f, far.fy]);
         let [fx, fxy, _] = match self.scheme {
             Scheme::TypeM => [nodes.linear(near.fx, far.fx), 0.0, 0.0],
