@@ -107,9 +107,19 @@ impl Facet<2> for LineSegment {
         let Self { start, end } = *self;
         let is_abreast = (point - start).dot(end - start) >= 0.0 && (point - end).dot(start - end) >= 0.0;
         let height = |point: Point| (point - start).cross(end - start);
-        is_abreast
-            && self.alignment(moved) > 0.0
-            && height(point) > 0.0
-            && height(point) <= height(moved.start).max(height(moved.end))
+        let greatest_height = height(moved.start).max(height(moved.end));
+        if self.alignment(moved) <= 0.0 || height(point) <= 0.0 {
+            return false;
+        }
+        if is_abreast && height(point) <= greatest_height {
+            return true;
+        }
+        // A face that turns about a distant centre passes over points that were never abreast of it.
+        // It must move within 60° of its normal, or it is sliding along a curved wall.
+        let squared = |vector: Point| vector.dot(vector);
+        let travel_squared = squared(moved.start - start).max(squared(moved.end - end));
+        let moves_outward =
+            greatest_height > 0.0 && 4.0 * greatest_height.powi(2) >= travel_squared * squared(end - start);
+        moves_outward && !moved.has_outside(point) && self.distance_squared(point) <= travel_squared
     }
 }
