@@ -12,6 +12,7 @@ pub(crate) mod jagged;
 pub(crate) mod lanes;
 pub(crate) mod memory;
 pub(crate) mod panics;
+mod races;
 pub(crate) mod range;
 pub(crate) mod simd;
 pub(crate) mod workers;

@@ -3,12 +3,13 @@
 //! A loop is one job, which takes tasks from a shared iterator until none is left. The caller posts the job in a
 //! mailbox and starts on it. The pool's lead thread collects it, and gives a copy to each helper.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::cores::Unbound;
 use super::error::{Error, Result, ensure, fail};
 use super::memory::check_headroom;
 use super::panics::contain;
+use super::races::{Event, note, note_at};
 
 /// More threads than this is taken for a mistake.
 const MAX_THREADS: usize = 4096;
@@ -76,7 +77,10 @@ impl Workers {
             let scratch = lock(&scratch).next()?;
             loop {
                 let (number, task) = lock(&tasks).next()?;
-                if let Err(error) = work(scratch, task) {
+                note(Event::TaskStart);
+                let outcome = work(scratch, task);
+                note(Event::TaskEnd);
+                if let Err(error) = outcome {
                     return Some((number, error));
                 }
             }
@@ -96,7 +100,12 @@ impl Workers {
         };
         match &self.pool {
             // A forked child has the pool's memory but not its threads, and works alone.
-            Some(pool) if !alone && pool.is_ours() => pool.run(&job)?,
+            Some(pool) if !alone && pool.is_ours() => {
+                note(Event::Fork);
+                let outcome = pool.run(&job);
+                note(Event::Join);
+                outcome?;
+            }
             _ => job(),
         }
         lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
@@ -105,7 +114,19 @@ impl Workers {
 
 /// Locks a mutex even if it is poisoned. No lock here guards an invariant that a panic could break.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    let guard = mutex.lock().unwrap_or_else(PoisonError::into_inner);
+    note_at(Event::Locked, std::ptr::from_ref(mutex).cast());
+    guard
+}
+
+/// [`OnceLock::get_or_init`] for tasks, in a form that a race detector can follow.
+pub(crate) fn get_or_init<T>(cell: &OnceLock<T>, init: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        note(Event::OnceStart);
+        let value = cell.get_or_init(init);
+        note(Event::OnceEnd);
+        value
+    })
 }
 
 type SharedJob<'a> = &'a (dyn Fn() + Sync);

@@ -7,6 +7,7 @@ use crate::arrays::place::{flatten, unflatten};
 use crate::base::error::{Error, Result, ensure};
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
+use crate::base::workers::get_or_init;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::point::{Point, by_axis};
 use crate::geometry::polytope::Facet;
@@ -41,7 +42,7 @@ impl<const D: usize> LazyTree<D> {
             let mut tree = std::mem::take(&mut *self.stale.lock().unwrap_or_else(PoisonError::into_inner));
             tree.refit(count, bounds).map(|()| tree)
         };
-        self.fresh.get_or_init(refit).as_ref().map_err(Error::clone)
+        get_or_init(&self.fresh, refit).as_ref().map_err(Error::clone)
     }
 }
 
