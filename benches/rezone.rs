@@ -34,7 +34,8 @@ fn time<T>(cells: usize, mut run: impl FnMut() -> Result<T>) -> Result<f64> {
 /// A pass to the ring from a uniform grid and from a badly distorted one, a pass that follows the ring, a
 /// pass of smoothing, and a remap cycle.
 fn costs(n: usize) -> Result<[f64; 5]> {
-    let (uniform, mut remap) = (grid("uniform", n), Remap::new(n, n)?);
+    let uniform = grid("uniform", n);
+    let mut remap = Remap::new(n, n)?;
     let (adapted, _) = uniform.rezoned(&mut remap, Some(&in_cells(&uniform, orbiting_ring(0.0))))?;
     remap.set_rezone_passes(1)?;
     let mut new = uniform.clone();
@@ -61,7 +62,9 @@ fn costs(n: usize) -> Result<[f64; 5]> {
 }
 
 fn main() -> Result<ExitCode> {
-    let (mut firsts, mut steps, mut cycles) = (Vec::new(), Vec::new(), f64::NAN);
+    let mut firsts = Vec::new();
+    let mut steps = Vec::new();
+    let mut cycles = f64::NAN;
     println!(
         "One rezoning pass on one thread, in ns a cell; a cycle is set_grids, density and {TRACERS} tracers"
     );

@@ -45,8 +45,9 @@ fn measure(side: usize, threads: usize) -> remap::Result<[f64; 6]> {
 
 fn main() -> remap::Result<ExitCode> {
     let times = SIDES.iter().map(|&side| measure(side, 1)).collect::<remap::Result<Vec<_>>>()?;
-    let (smallest, largest, threaded) =
-        (times[0], times[SIDES.len() - 1], measure(SIDES[SIDES.len() - 1], 0)?);
+    let smallest = times[0];
+    let largest = times[SIDES.len() - 1];
+    let threaded = measure(SIDES[SIDES.len() - 1], 0)?;
     let sides = SIDES.map(|side| format!("{:>8}", format!("{side}^2"))).concat();
     println!("Soroban, Type-C, ns a node{sides}   last / first   speed-up on all cores");
     for (call, name) in CALLS.iter().enumerate() {

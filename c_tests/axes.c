@@ -2,19 +2,19 @@
 
 #include "support/check.h"
 
-enum { MOST = 10, ROOM = MOST * MOST };
+enum { MOST = 10, CAPACITY = MOST * MOST };
 
 typedef struct {
-    double moved[ROOM], transported[ROOM], volumes[ROOM], monitor[ROOM], x[ROOM], y[ROOM];
+    double moved[CAPACITY], transported[CAPACITY], volumes[CAPACITY], monitor[CAPACITY], x[CAPACITY], y[CAPACITY];
 } results;
 
 /* Node (i, j) is at x[i * stride_i + j * stride_j]; the other arrays are packed. */
 static results run(int nx, int ny, const double *x, const double *y, int stride_i, int stride_j) {
     results out = {0};
-    double field[ROOM], u[ROOM], v[ROOM];
-    for (int k = 0; k < ROOM; k++) {
+    double field[CAPACITY], u[CAPACITY], v[CAPACITY];
+    for (int k = 0; k < CAPACITY; k++) {
         field[k] = 1 + noise(k);
-        u[k] = 0.2 + 0.05 * noise(ROOM + k);
+        u[k] = 0.2 + 0.05 * noise(CAPACITY + k);
         v[k] = -0.1;
     }
     remap_t *r;
@@ -46,7 +46,7 @@ static double *new_axis(int cells, int step, double (*at)(int)) {
 }
 
 static void compare(int nx, int ny, int step, int x_follows_i) {
-    double x[ROOM], y[ROOM];
+    double x[CAPACITY], y[CAPACITY];
     for (int k = 0; k < (nx + 1) * (ny + 1); k++) {
         int i = k % (nx + 1), j = k / (nx + 1);
         x[k] = x_at(x_follows_i ? i : j);

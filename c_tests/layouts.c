@@ -3,7 +3,7 @@
 enum { NX = 13, NY = 9 };
 #include "support/problem.h"
 
-enum { ROOM = 8192 };
+enum { CAPACITY = 8192 };
 
 /* Element (i, j) of array k is at first + i * along_i + j * along_j + k * gap. */
 typedef struct {
@@ -12,14 +12,14 @@ typedef struct {
 
 static grids nodes;
 static state cells, wanted;
-static double node_store[ROOM], cell_store[ROOM], wanted_store[ROOM];
+static double node_store[CAPACITY], cell_store[CAPACITY], wanted_store[CAPACITY];
 
 /* The padding is NaN, which the library would refuse if it read it. */
 static void scatter(double *store, layout to, const void *packed, int arrays, int ni, int nj) {
-    fill(store, ROOM, NAN);
+    fill(store, CAPACITY, NAN);
     for (int k = 0; k < arrays * ni * nj; k++) {
         int at = to.first + k % ni * to.along_i + k / ni % nj * to.along_j + k / (ni * nj) * to.gap;
-        CHECK(at >= 0 && at < ROOM && isnan(store[at]));
+        CHECK(at >= 0 && at < CAPACITY && isnan(store[at]));
         store[at] = ((const double *)packed)[k];
     }
 }
@@ -41,7 +41,7 @@ static void compare(remap_t *r, layout of_nodes, layout of_cells) {
     const double *x = node_store + of_nodes.first;
     OK(remap_set_grids(r, x, x + of_nodes.gap, x + 2 * of_nodes.gap, x + 3 * of_nodes.gap));
     carry(r, cell_store + of_cells.first, of_cells.gap);
-    CHECK_SAME(cell_store, wanted_store, ROOM);
+    CHECK_SAME(cell_store, wanted_store, CAPACITY);
     remap_destroy(r);
 }
 
@@ -99,7 +99,7 @@ static void structured_c(void) {
 }
 
 static void backwards(void) {
-    compare(as_grid(), (layout){1000, -1, 20, 300}, (layout){ROOM - 1, -2, -2 * NX - 1, -400});
+    compare(as_grid(), (layout){1000, -1, 20, 300}, (layout){CAPACITY - 1, -2, -2 * NX - 1, -400});
 }
 
 /* An array of one element has no strides to speak of. */

@@ -53,7 +53,7 @@ program polygons
   call r%set_grids(x, y, new(1, :), new(2, :))
   field = start
   call r%field(field)
-  call check_near(field(1), 11.0_dp / 5, 1e-14_dp, 'new ground takes the value beside it')
+  call check_near(field(1), 11.0_dp / 5, 1e-14_dp, 'a new region takes the value beside it')
   call check(all(field(2:) == start(2:)), 'ghosts are not written')
 
   call r%create_polygons(8, counts, corners(:15), stat, errmsg)

@@ -1,4 +1,4 @@
-/* From a 2 x 2 grid on the unit square to two triangles, which cover the same ground or twice as much. */
+/* From a 2 x 2 grid on the unit square to two triangles, which cover the same region or twice as much. */
 
 #include "support/check.h"
 
@@ -17,7 +17,7 @@ int main(void) {
     remap_destroy(source);
     remap_destroy(target);
 
-    /* The same ground, with a layout of its own for the target's tracers. */
+    /* The same region, with a layout of its own for the target's tracers. */
     double density[2], tracer[] = {-7, -7, -7}, ones[] = {1, 1, 1, 1}, *out[] = {tracer};
     const double *in[] = {field};
     OK(remap_set_order(r, 1));

@@ -1,4 +1,4 @@
-! Between a 2 x 2 grid on the unit square and two triangles, which cover the same ground or twice as much.
+! Between a 2 x 2 grid on the unit square and two triangles, which cover the same region or twice as much.
 program transfers
   use ale_remap
   use checks

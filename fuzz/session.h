@@ -38,7 +38,7 @@ private:
     void set_grids();
     void query();
 
-    // cargo.cpp: what is remapped, and the promises about it.
+    // fields.cpp: what is remapped, and the promises about it.
     void field();
     void tracers();
     void check_total(const Values &before, const Values &after, double largest) const;

@@ -1,59 +1,33 @@
-//! How much memory a handle takes, and when. The counting allocator needs a binary to itself, with one test.
-
-#[path = "common/mod.rs"]
-mod common;
-
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::SeqCst;
+//! How much memory a handle takes, and when.
 
 use fastrand::Rng;
 use remap::ndarray::{Array1, Array2};
 use remap::{Boundary, Limiter, Remap, Side};
 
-use self::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi};
-use self::common::mesh::{Mesh, set_grids};
+use crate::common::allocations::{Usage, usage_of_all_threads};
+use crate::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi};
+use crate::common::mesh::{Mesh, set_grids};
+use crate::common::process::in_own_process;
 
-static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
-static BYTES_HELD: AtomicUsize = AtomicUsize::new(0);
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-// SAFETY: every request goes to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.fetch_add(1, SeqCst);
-        BYTES_HELD.fetch_add(layout.size(), SeqCst);
-        // SAFETY: the caller's promises are those that `System` needs.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        BYTES_HELD.fetch_sub(layout.size(), SeqCst);
-        // SAFETY: as for `alloc`.
-        unsafe { System.dealloc(block, layout) }
-    }
-}
-
-/// Goes from one mesh to the other and back, and returns how many allocations the library made.
-fn round_trip(remap: &mut Remap, [one, other]: [&Mesh; 2], values: &mut Array2<f64>) -> usize {
+/// Goes from one mesh to the other and back, and returns what the library allocated.
+fn round_trip(remap: &mut Remap, [one, other]: [&Mesh; 2], values: &mut Array2<f64>) -> Usage {
     let mut arrays: Vec<_> = values.rows_mut().into_iter().collect();
     let ([density, field], tracers) = arrays.split_first_chunk_mut().unwrap();
-    let (mut volumes, before) = (Array1::zeros(one.cells.len()), ALLOCATIONS.load(SeqCst));
-    for (old, new) in [(one, other), (other, one)] {
-        set_grids(remap, old, new).unwrap();
-        remap.tracers_in_place(density, tracers).unwrap();
-        remap.field_in_place(field).unwrap();
-        remap.new_volumes(&mut volumes).unwrap();
-    }
-    ALLOCATIONS.load(SeqCst) - before
+    let mut volumes = Array1::zeros(one.cells.len());
+    usage_of_all_threads(|| {
+        for (old, new) in [(one, other), (other, one)] {
+            set_grids(remap, old, new).unwrap();
+            remap.tracers_in_place(density, tracers).unwrap();
+            remap.field_in_place(field).unwrap();
+            remap.new_volumes(&mut volumes).unwrap();
+        }
+    })
 }
 
 fn a_steady_cycle_allocates_nothing(rng: &mut Rng) {
-    let (grid, tiles, bend) = (jittered(40, 36, 0.15, rng), voronoi(30, rng), polar([0.5, 1.0], 1.0));
+    let grid = jittered(40, 36, 0.15, rng);
+    let tiles = voronoi(30, rng);
+    let bend = polar([0.5, 1.0], 1.0);
     let bricks = mixed(30, 30, rng).jittered([0.005; 2], rng);
     for (name, old, new, kind) in [
         ("fast", grid.clone(), jittered(40, 36, 0.15, rng), Boundary::Closed),
@@ -67,13 +41,16 @@ fn a_steady_cycle_allocates_nothing(rng: &mut Rng) {
         for (threads, limiter) in
             [(1, Limiter::Default), (1, Limiter::Steepening), (2, Limiter::Steepening), (7, Limiter::Default)]
         {
-            let (remap, values) =
-                (&mut old.handle(), &mut Array2::from_shape_fn((11, old.cells.len()), |_| rng.f64()));
+            let remap = &mut old.handle();
+            let values = &mut Array2::from_shape_fn((11, old.cells.len()), |_| rng.f64());
             remap.set_threads(threads).and_then(|()| remap.set_boundary(Side::All, kind)).unwrap();
             remap.set_limiter(limiter);
-            assert!(round_trip(remap, [&old, &new], values) > 0, "the counter must see the first cycle");
+            assert!(
+                round_trip(remap, [&old, &new], values).requests > 0,
+                "the counter must see the first cycle"
+            );
             round_trip(remap, [&old, &new], values);
-            let later: usize = (0..4).map(|_| round_trip(remap, [&old, &new], values)).sum();
+            let later: usize = (0..4).map(|_| round_trip(remap, [&old, &new], values).requests).sum();
             assert_eq!(later, 0, "{name}, {threads} threads, {limiter:?}");
         }
     }
@@ -81,16 +58,18 @@ fn a_steady_cycle_allocates_nothing(rng: &mut Rng) {
 
 fn a_grid_holds_at_most_400_bytes_a_cell(rng: &mut Rng) {
     let n = 256;
-    let (old, near) = (uniform(n, n), jittered(n, n, 0.2, rng));
+    let old = uniform(n, n);
+    let near = jittered(n, n, 0.2, rng);
     let walls = [&old, &near].map(|mesh| mesh.mapped(polar([0.5, 1.0], 1.0)));
     for (name, meshes, counts) in
         [("fast", [&old, &near], [0, 8, 100]), ("curved", walls.each_ref(), [0, 8, 100])]
     {
         for count in counts {
             let values = &mut Array2::ones((2 + count, n * n));
-            let (before, remap) = (BYTES_HELD.load(SeqCst), &mut old.handle());
-            round_trip(remap, meshes, values);
-            let bytes = (BYTES_HELD.load(SeqCst) - before) / (n * n);
+            let mut remap = None;
+            let creation = usage_of_all_threads(|| remap = Some(old.handle()));
+            let cycles = round_trip(remap.as_mut().unwrap(), meshes, values);
+            let bytes = (creation.bytes_kept() + cycles.bytes_kept()) / (n * n);
             println!("{name}, {count} tracers: {bytes} bytes a cell");
             assert!((32..=400).contains(&bytes), "{name}, {count} tracers: {bytes} bytes a cell");
         }
@@ -99,7 +78,9 @@ fn a_grid_holds_at_most_400_bytes_a_cell(rng: &mut Rng) {
 
 #[test]
 fn memory() {
-    let rng = &mut Rng::with_seed(1);
-    a_grid_holds_at_most_400_bytes_a_cell(rng);
-    a_steady_cycle_allocates_nothing(rng);
+    in_own_process("allocation::memory", || {
+        let rng = &mut Rng::with_seed(1);
+        a_grid_holds_at_most_400_bytes_a_cell(rng);
+        a_steady_cycle_allocates_nothing(rng);
+    });
 }

@@ -1,17 +1,14 @@
 //! Costs that must stay linear, on the inputs that would make them quadratic, and the answers there.
 
-#[path = "common/mod.rs"]
-mod common;
-
 use std::f64::consts::TAU;
 
 use fastrand::Rng;
 use remap::ndarray::{Array1, Array3, Axis};
 use remap::{Boundary, Limiter, Remap, Side, Simd};
 
-use self::common::checks::{assert_close, assert_conserved, assert_same_bits, assert_within, range};
-use self::common::generators::{jittered, uniform};
-use self::common::mesh::{Mesh, Point, set_grids, volumes};
+use crate::common::checks::{assert_close, assert_conserved, assert_same_bits, assert_within, range};
+use crate::common::generators::{jittered, uniform};
+use crate::common::mesh::{Mesh, Point, set_grids, volumes};
 
 /// Triangles about node 0 through so much of a turn, and rings of quadrilaterals around them.
 fn fan(count: usize, turn: f64, rings: usize) -> Mesh {
@@ -58,7 +55,7 @@ fn a_linear_field_is_exact_on_a_bare_fan() {
 }
 
 /// The centroids of the triangles lie at a radius of 2/3, and their corners at 0 and 1. So only the cells far
-/// round the hub give a triangle's inner corner room for its slope.
+/// round the hub widen the bounds enough for a triangle's slope at its inner corner.
 #[test]
 fn bounds_take_in_every_cell_at_a_hub() {
     let old = fan(100, 1.0, 3);

@@ -151,7 +151,7 @@ static remap_t *create_remap(const block_t *b) {
 static double take_cycle(part_t *p, remap_t *r, node_t *relaxed, double longest) {
     block_t *b = &p->block;
 
-    /* The step takes the block's rim for a wall. That spoils only ghosts, which the exchange replaces. */
+    /* The step takes the block's boundary for a wall. That spoils only ghosts, which the exchange replaces. */
     solve_nodes(b);
     double dt = fmin(stable_step(b), longest);
     MPI_Allreduce(MPI_IN_PLACE, &dt, 1, MPI_DOUBLE, MPI_MIN, p->comm);

@@ -18,7 +18,7 @@ struct State {
     std::vector<double> corner_mass;
 };
 
-// A corner is the ground between its node, the middles of its two edges, and the cell's centre.
+// A corner is the region between its node, the middles of its two edges, and the cell's centre.
 struct Geometry {
     std::vector<Vec> centre;
     std::vector<double> volume, corner_volume;

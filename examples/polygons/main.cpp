@@ -82,7 +82,7 @@ double total_energy(const Mesh &m, const State &s) {
     return energy;
 }
 
-// The radius of a half sphere as large as the ground behind the shock, which sets gas moving at 1/3.
+// The radius of a half sphere as large as the region behind the shock, which sets gas moving at 1/3.
 double shock_radius(const Mesh &m, const State &s) {
     const Geometry g(m, s.position);
     double ahead = 0;

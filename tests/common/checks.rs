@@ -4,7 +4,8 @@ use remap::ndarray::Array1;
 
 /// Neumaier's compensated sum, whose error does not grow with the number of terms.
 pub fn total(terms: impl IntoIterator<Item = f64>) -> f64 {
-    let (mut sum, mut lost) = (0.0_f64, 0.0);
+    let mut sum = 0.0_f64;
+    let mut lost = 0.0;
     for term in terms {
         let next = sum + term;
         lost += if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum };

@@ -25,7 +25,8 @@ pub fn tensor(n: usize, time: f64) -> Mesh {
 /// Maps the unit square to a sector: `x` to the radius and `y` to the angle from the x axis.
 pub fn polar([inner, outer]: [f64; 2], angle: f64) -> impl Fn(Point) -> Point + Copy {
     move |[s, t]| {
-        let (radius, (sin, cos)) = (inner + (outer - inner) * s, (angle * t).sin_cos());
+        let radius = inner + (outer - inner) * s;
+        let (sin, cos) = (angle * t).sin_cos();
         [radius * cos, radius * sin]
     }
 }
@@ -42,7 +43,8 @@ pub fn swirl(reach: f64) -> impl Fn(Point) -> Point + Copy {
 /// Triangles, quadrilaterals and hexagons on the nodes of the uniform grid. A hexagon has two straight
 /// angles, so jitter makes most of them concave.
 pub fn mixed(nx: usize, ny: usize, rng: &mut Rng) -> Mesh {
-    let (lattice, mut cells) = (uniform(nx, ny), Vec::new());
+    let lattice = uniform(nx, ny);
+    let mut cells = Vec::new();
     for row in lattice.cells.chunks(nx) {
         let mut quads = row.iter().map(|quad| [quad[0], quad[1], quad[2], quad[3]]);
         while let Some([a, b, c, d]) = quads.next() {
@@ -62,7 +64,9 @@ pub fn mixed(nx: usize, ny: usize, rng: &mut Rng) -> Mesh {
 pub fn voronoi(n: usize, rng: &mut Rng) -> Mesh {
     let mut place = |k: usize| (k as f64 + 0.1 + 0.8 * rng.f64()) / n as f64;
     let sites: Vec<Point> = (0..n * n).map(|site| [place(site % n), place(site / n)]).collect();
-    let (mut numbers, mut nodes, mut cells) = (HashMap::new(), Vec::new(), Vec::new());
+    let mut numbers = HashMap::new();
+    let mut nodes = Vec::new();
+    let mut cells = Vec::new();
     for (site, &own) in sites.iter().enumerate() {
         // Each corner goes with what lies across the edge that leaves it: a site, or a side of the square.
         let square = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];

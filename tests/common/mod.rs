@@ -1,7 +1,8 @@
-//! Meshes and checks that the test binaries share, through `#[path = "../common/mod.rs"] mod common;`.
+//! The meshes, fields and checks that the areas share.
 
-#![allow(dead_code, reason = "each test binary uses a part")]
-
+pub mod allocations;
 pub mod checks;
 pub mod generators;
 pub mod mesh;
+pub mod process;
+pub mod state;

@@ -5,9 +5,10 @@ use std::ops::Range;
 use fastrand::Rng;
 use remap::{Boundary, ErrorKind, Geometry, Limiter, Method, Order, Remap, Side};
 
+use super::support::{METHODS, Options, cells_of};
 use crate::common::generators::{jittered, polar, swirl};
 use crate::common::mesh::{Mesh, set_grids};
-use crate::state::{METHODS, Options, State, cells_of};
+use crate::common::state::State;
 
 pub const N: usize = 40;
 
@@ -44,7 +45,7 @@ impl Block {
     }
 
     pub fn state(&self, whole: &State) -> State {
-        whole.picked(&cells_of(N, self.stored[0].clone(), self.stored[1].clone()))
+        whole.select(&cells_of(N, self.stored[0].clone(), self.stored[1].clone()))
     }
 
     /// Owned cells must come out as in `after`, and ghosts stay as in `before`.
@@ -78,16 +79,18 @@ fn the_stated_layers_are_enough_and_fewer_are_refused() {
     let mut rng = Rng::with_seed(17);
     for (options, has_tracers) in Options::bounded().flat_map(|options| [(options, false), (options, true)]) {
         let [old, new] = [(); 2].map(|()| jittered(N, N, 0.15, &mut rng).mapped(polar([1.0, 2.0], 1.0)));
-        let (mut state, needed) = (State::rough(&old, 1e-3, &mut rng), layers(options, has_tracers));
+        let mut state = State::rough(&old, 1e-3, &mut rng);
+        let needed = layers(options, has_tracers);
         state.tracers.retain(|_| has_tracers);
-        let whole = state.remapped(&mut options.handle(&old), &old, &new);
+        let whole = state.carried_between(&mut options.handle(&old), &old, &new);
         for block in Block::quarters(needed) {
             let mut remap = block.handle(options, &old);
             set_grids(&mut remap, &block.part(&old), &block.part(&new)).unwrap();
             block.assert_agrees(&mut remap, &state, &whole, &format!("{options:?}"));
         }
         for block in Block::quarters(needed - 1).iter().filter(|_| needed > 1) {
-            let (mut remap, mut part) = (block.handle(options, &old), block.state(&state));
+            let mut remap = block.handle(options, &old);
+            let mut part = block.state(&state);
             let mut tracers: Vec<_> = part.tracers.iter_mut().map(|tracer| tracer.view_mut()).collect();
             let outcome = set_grids(&mut remap, &block.part(&old), &block.part(&new))
                 .and_then(|()| remap.tracers_in_place(&mut part.density, &mut tracers));
@@ -134,7 +137,8 @@ fn blocks_must_agree_on_the_sub_steps() {
     let state = State::rough(&old, 1e-3, &mut rng);
     for options in METHODS[1..].iter().map(|&method| Options::of(method)) {
         let mut remap = options.handle(&old);
-        let (whole, count) = (state.remapped(&mut remap, &old, &new), remap.substeps().unwrap());
+        let whole = state.carried_between(&mut remap, &old, &new);
+        let count = remap.substeps().unwrap();
         let blocks = Block::quarters(count * layers(options, true));
         let mut handles = blocks.each_ref().map(|block| {
             let mut remap = block.handle(options, &old);
@@ -162,7 +166,9 @@ fn blocks_must_agree_on_the_sub_steps() {
 
 #[test]
 fn ghosts_reflected_across_the_axis_act_as_a_mirror() {
-    let (mut rng, nx, ny) = (Rng::with_seed(20), 10, 7);
+    let mut rng = Rng::with_seed(20);
+    let nx = 10;
+    let ny = 7;
     let [old, new] = [(); 2].map(|()| jittered(nx, ny, 0.1, &mut rng));
     let widened = |mesh: &Mesh| {
         Mesh::grid(nx + 4, ny, |i, j| {
@@ -176,8 +182,8 @@ fn ghosts_reflected_across_the_axis_act_as_a_mirror() {
         remap.set_geometry(Geometry::RadiusX);
     }
     mirrored.set_boundary(Side::ILow, Boundary::Mirror).and(ghosted.set_ghosts(Side::ILow, 4)).unwrap();
-    let wide = state.picked(&cells_of(nx, (0..4).rev().chain(0..nx), 0..ny));
-    let wide = wide.remapped(&mut ghosted, &widened(&old), &widened(&new));
-    let expected = state.remapped(&mut mirrored, &old, &new);
-    wide.picked(&cells_of(nx + 4, 4..nx + 4, 0..ny)).assert_same_bits(&expected, "axis");
+    let wide = state.select(&cells_of(nx, (0..4).rev().chain(0..nx), 0..ny));
+    let wide = wide.carried_between(&mut ghosted, &widened(&old), &widened(&new));
+    let expected = state.carried_between(&mut mirrored, &old, &new);
+    wide.select(&cells_of(nx + 4, 4..nx + 4, 0..ny)).assert_same_bits(&expected, "axis");
 }

@@ -4,12 +4,12 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Quantity, Remap};
 
-use crate::blocks::{Block, N};
+use super::blocks::{Block, N};
+use super::support::{METHODS, Options, cells_of};
+use super::transport::{set_flow, stirring};
 use crate::common::checks::{assert_close, assert_conserved, assert_same_bits};
 use crate::common::generators::{jittered, swirl};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::state::{METHODS, Options, cells_of};
-use crate::transport::{set_flow, stirring};
 
 /// Density, energy, and the velocity on nodes, which vanishes on the sides of the unit square.
 type Gas = [Array1<f64>; 4];
@@ -38,7 +38,8 @@ fn contents(mesh: &Mesh, volumes: &Array1<f64>, [density, energy, u, v]: &Gas) -
 fn a_staggered_state_keeps_its_mass_and_energy() {
     let old = jittered(18, 15, 0.2, &mut Rng::with_seed(28));
     for (method, is_transport) in METHODS.into_iter().flat_map(|method| [(method, false), (method, true)]) {
-        let (mut remap, new) = (Options::of(method).handle(&old), old.mapped(swirl(0.06)));
+        let mut remap = Options::of(method).handle(&old);
+        let new = old.mapped(swirl(0.06));
         if is_transport {
             set_flow(&mut remap, &old, stirring, 0.03)
         } else {
@@ -60,8 +61,8 @@ fn staggered_blocks_agree_at_the_depth_that_the_handle_gives() {
     for options in Options::bounded() {
         let mut remap = options.handle(&old);
         set_grids(&mut remap, &old, &new).unwrap();
-        let (whole, [block, ..]) =
-            (staggered(&mut remap, gas(&old)), Block::quarters(remap.staggered_ghost_depth()));
+        let whole = staggered(&mut remap, gas(&old));
+        let [block, ..] = Block::quarters(remap.staggered_ghost_depth());
         let mut remap = block.handle(options, &old);
         set_grids(&mut remap, &block.part(&old), &block.part(&new)).unwrap();
         for (number, part) in staggered(&mut remap, gas(&block.part(&old))).iter().enumerate() {
@@ -83,7 +84,8 @@ fn staggered_blocks_agree_at_the_depth_that_the_handle_gives() {
 fn transported_masses_are_transported_densities_times_volumes() {
     let mesh = jittered(12, 9, 0.2, &mut Rng::with_seed(30));
     for method in METHODS {
-        let (mut remap, [mut density, ..]) = (Options::of(method).handle(&mesh), gas(&mesh));
+        let mut remap = Options::of(method).handle(&mesh);
+        let [mut density, ..] = gas(&mesh);
         set_flow(&mut remap, &mesh, stirring, 0.03).unwrap();
         let [volumes, _] = volumes(&mut remap, &mesh, &mesh);
         let mut masses = &volumes * &density;

@@ -4,11 +4,12 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Boundary, Geometry, Limiter, Order, Remap, Side, Simd};
 
-use crate::blocks::{Block, N, layers};
+use super::blocks::{Block, N, layers};
+use super::support::{METHODS, Options};
 use crate::common::checks::{assert_close, total};
 use crate::common::generators::{jittered, swirl, uniform};
 use crate::common::mesh::{Mesh, Point, set_grids, volumes};
-use crate::state::{METHODS, Options, State};
+use crate::common::state::State;
 
 fn all_options() -> impl Iterator<Item = Options> {
     Options::bounded().chain(METHODS[1..].iter().map(|&method| Options(method, Order::Second, Limiter::None)))
@@ -53,8 +54,8 @@ fn fractions_add_up_at_a_triple_point_after_100_remaps() {
             let mut state = triple_point(&grid(0), densities);
             for step in 0..100 {
                 let [old, new] = [grid(step), grid(step + 1)];
-                let next = state.remapped(&mut remap, &old, &new);
-                state.assert_totals_kept(&next, &volumes(&mut remap, &old, &new), &what);
+                let next = state.carried_between(&mut remap, &old, &new);
+                state.assert_conserved_in(&next, &volumes(&mut remap, &old, &new), 1e-14, &what);
                 state.assert_tracers_bounded(&next, &what);
                 state = next;
             }
@@ -69,8 +70,9 @@ fn linked_tracers_stay_nearly_as_sharp_as_free_ones() {
     let start = triple_point(&grid(0), [1.0, 0.5, 2.0]);
     let error = |options: Options, count: usize| {
         let mut remap = linked(options, &grid(0), 0, count);
-        let end = (0..20)
-            .fold(start.clone(), |state, step| state.remapped(&mut remap, &grid(step), &grid(step + 1)));
+        let end = (0..20).fold(start.clone(), |state, step| {
+            state.carried_between(&mut remap, &grid(step), &grid(step + 1))
+        });
         start.tracers.iter().zip(&end.tracers).map(|(start, end)| (end - start).abs().sum()).sum::<f64>()
     };
     for &method in &METHODS[1..] {
@@ -98,9 +100,9 @@ fn any_number_are_linked_among_others_through_sub_steps_in_r_z() {
             remap.set_geometry(Geometry::RadiusX);
             remap.set_simd(simd).unwrap();
             remap.set_threads(threads).unwrap();
-            let next = state.remapped(&mut remap, &old, &new);
+            let next = state.carried_between(&mut remap, &old, &new);
             assert!(remap.substeps().unwrap() > 1);
-            state.assert_totals_kept(&next, &volumes(&mut remap, &old, &new), &what);
+            state.assert_conserved_in(&next, &volumes(&mut remap, &old, &new), 1e-14, &what);
             next
         };
         let next = run(count + 1, Simd::best(), 3);
@@ -126,7 +128,7 @@ fn blocks_agree_with_no_more_ghosts() {
     for options in all_options() {
         let [old, new] = [(); 2].map(|()| jittered(N, N, 0.12, &mut rng));
         let state = mixture(&old, 4, 0.0, &mut rng);
-        let whole = state.remapped(&mut linked(options, &old, 0, 4), &old, &new);
+        let whole = state.carried_between(&mut linked(options, &old, 0, 4), &old, &new);
         for block in Block::quarters(layers(options, true)) {
             let mut remap = block.handle(options, &old);
             remap.set_linked_tracers(0, 4).unwrap();
@@ -171,10 +173,10 @@ fn a_small_change_of_input_makes_a_small_change_of_output() {
         let mut state = triple_point(&old, [1.0, 0.125, 1.0]);
         state.tracers.push(old.sample(|_| 0.3));
         for step in 0..3 {
-            let wanted = state.remapped(&mut remap, &old, new);
-            let shaken = state.remapped(&mut remap, &old, &new.jittered([1e-12; 2], &mut rng));
+            let wanted = state.carried_between(&mut remap, &old, new);
+            let shaken = state.carried_between(&mut remap, &old, &new.jittered([1e-12; 2], &mut rng));
             let noise = old.sample(|_| 1.0 + f64::EPSILON * f64::from(rng.i8(-1..=1)));
-            let rounded = state.map(|values| values * &noise).remapped(&mut remap, &old, new);
+            let rounded = state.map(|values| values * &noise).carried_between(&mut remap, &old, new);
             for (cause, found) in [("moved nodes", shaken), ("rounding", rounded)] {
                 let changes =
                     found.arrays().zip(wanted.arrays()).map(|(found, wanted)| (found - wanted).abs().sum());

@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
+use super::support::Options;
 use crate::common::checks::{assert_close, assert_same_bits};
 use crate::common::generators::{jittered, swirl};
 use crate::common::mesh::set_grids;
-use crate::state::{Options, State};
+use crate::common::state::State;
 
 /// Powers of two do not round, so the answer in other units has the same digits.
 #[test]
@@ -43,5 +44,5 @@ fn a_tiny_tracer_in_a_light_gas_is_carried_beside_a_dense_one() {
     state.density[0] = 1.0;
     let found = state.carried(&mut remap);
     let far: Vec<usize> = (0..24 * 6).filter(|cell| cell % 24 > 12).collect();
-    assert_close(&(&found.picked(&far).tracers[1] * 1e160), &wanted.picked(&far).tracers[1], 1e-13, "tracer");
+    assert_close(&(&found.select(&far).tracers[1] * 1e160), &wanted.select(&far).tracers[1], 1e-13, "tracer");
 }

@@ -1,27 +1,26 @@
 //! A steady cycle allocates nothing, and buffers do not grow with the number of tracers.
 
-#[path = "../common/allocations.rs"]
-mod allocations;
-
 use fastrand::Rng;
 use remap::Method;
 
-use self::allocations::allocated_by;
+use super::support::Options;
+use super::transport::stirring;
+use crate::common::allocations::usage_of;
 use crate::common::generators::{jittered, swirl};
 use crate::common::mesh::set_grids;
-use crate::state::Options;
-use crate::transport::stirring;
 
 /// The bytes of each of two cycles, with a short move, a sub-stepped one and a transport.
 fn cycles(method: Method, is_grid: bool, tracer_count: usize) -> [usize; 2] {
     let grid = jittered(30, 20, 0.2, &mut Rng::with_seed(31));
     let old = if is_grid { grid } else { grid.unstructured() };
-    let (moves, flow) = ([0.005, 0.06].map(|reach| old.mapped(swirl(reach))), old.mapped(stirring));
-    let (mut remap, mut density) = (Options::of(method).handle(&old), old.sample(|[x, _]| 1.0 + x));
+    let moves = [0.005, 0.06].map(|reach| old.mapped(swirl(reach)));
+    let flow = old.mapped(stirring);
+    let mut remap = Options::of(method).handle(&old);
+    let mut density = old.sample(|[x, _]| 1.0 + x);
     let mut tracers = vec![density.clone(); tracer_count];
     let mut tracers: Vec<_> = tracers.iter_mut().map(|tracer| tracer.view_mut()).collect();
     [(); 2].map(|()| {
-        allocated_by(|| {
+        usage_of(|| {
             for new in [Some(&moves[0]), Some(&moves[1]), None] {
                 match new {
                     Some(new) => set_grids(&mut remap, &old, new).unwrap(),
@@ -31,6 +30,7 @@ fn cycles(method: Method, is_grid: bool, tracer_count: usize) -> [usize; 2] {
                 remap.tracers_in_place(&mut density, &mut tracers).unwrap();
             }
         })
+        .bytes_taken
     })
 }
 

@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use remap::ndarray::Array1;
 use remap::{Boundary, Limiter, Method, Order, Remap, Side};
 
+use super::support::{METHODS, Options};
 use crate::common::checks::{assert_close, assert_conserved, range};
 use crate::common::generators::uniform;
 use crate::common::mesh::{Mesh, set_grids};
-use crate::state::{METHODS, Options};
 
 const N: usize = 32;
 const GAMMA: f64 = 5.0 / 3.0;

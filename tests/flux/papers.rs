@@ -1,7 +1,5 @@
 //! The papers' experiments on their coarsest grids. `make verify` runs them in full.
 
-#[path = "../../verify/common/mod.rs"]
-mod common;
 #[path = "../../verify/methods/grid.rs"]
 #[allow(dead_code, reason = "the full program uses the rest")]
 mod grid;
@@ -15,6 +13,8 @@ mod shen_lv;
 use self::common::picture::Panel;
 use self::common::table::Table;
 use self::grid::Depth;
+// The files from verify/ look for it under this name.
+use crate::verify as common;
 
 fn run(check: fn(&mut Table, Depth) -> Vec<Panel>) {
     let mut table = Table::default();

@@ -6,22 +6,25 @@ use fastrand::Rng;
 use remap::ndarray::{Array1, Array2, Array3, Axis, s};
 use remap::{Boundary, Geometry, Limiter, Method, Order, Side, Simd};
 
+use super::support::{METHODS, Options, cells_of};
 use crate::common::checks::{assert_same_bits, assert_within, range};
 use crate::common::generators::{jittered, polar, swirl, uniform};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::state::{METHODS, Options, State, cells_of};
+use crate::common::state::State;
 
 const GEOMETRIES: [Geometry; 3] = [Geometry::Planar, Geometry::RadiusX, Geometry::RadiusY];
 
 /// Remaps between independent rough grids, and checks every promise at every step.
 fn shake(options: Options, geometry: Geometry, light: f64, steps: usize, rng: &mut Rng) {
-    let (what, mut old) = (format!("{options:?} {geometry:?} {light:e}"), jittered(19, 13, 0.24, rng));
-    let (mut state, mut remap) = (State::rough(&old, light, rng), options.handle(&old));
+    let what = format!("{options:?} {geometry:?} {light:e}");
+    let mut old = jittered(19, 13, 0.24, rng);
+    let mut state = State::rough(&old, light, rng);
+    let mut remap = options.handle(&old);
     remap.set_geometry(geometry);
     for _ in 0..steps {
         let new = jittered(19, 13, 0.24, rng);
-        let next = state.remapped(&mut remap, &old, &new);
-        state.assert_totals_kept(&next, &volumes(&mut remap, &old, &new), &what);
+        let next = state.carried_between(&mut remap, &old, &new);
+        state.assert_conserved_in(&next, &volumes(&mut remap, &old, &new), 1e-14, &what);
         state.assert_bounded(&next, &what);
         (old, state) = (new, next);
     }
@@ -49,7 +52,8 @@ fn every_order_and_limiter_does_so_at_any_ratio_and_beside_vacuum() {
 
 #[test]
 fn a_dense_disc_spreads_into_vacuum_with_its_tracers_in_bounds() {
-    let (mut rng, old) = (Rng::with_seed(4), uniform(40, 40));
+    let mut rng = Rng::with_seed(4);
+    let old = uniform(40, 40);
     let new = old.mapped(swirl(0.012));
     for limiter in [Limiter::Default, Limiter::Superbee, Limiter::None] {
         let mut remap = Options(Method::MultipointCtu, Order::Second, limiter).handle(&old);
@@ -57,8 +61,8 @@ fn a_dense_disc_spreads_into_vacuum_with_its_tracers_in_bounds() {
         state.density *= &old.sample(|[x, y]| f64::from((x - 0.5).hypot(y - 0.4) < 0.15));
         for step in 0..40 {
             let [from, to] = if step % 8 < 7 { [&old, &new] } else { [&new, &old] };
-            let next = state.remapped(&mut remap, from, to);
-            state.assert_totals_kept(&next, &volumes(&mut remap, from, to), "disc");
+            let next = state.carried_between(&mut remap, from, to);
+            state.assert_conserved_in(&next, &volumes(&mut remap, from, to), 1e-14, "disc");
             state.assert_tracers_bounded(&next, "disc");
             state = next;
         }
@@ -69,21 +73,23 @@ fn a_dense_disc_spreads_into_vacuum_with_its_tracers_in_bounds() {
 fn a_huge_tracer_in_near_vacuum_does_not_spoil_its_total() {
     let mut rng = Rng::with_seed(5);
     let [old, new] = [(); 2].map(|()| jittered(16, 16, 0.2, &mut rng));
-    let (mut state, mut remap) = (State::rough(&old, 1e-14, &mut rng), Options::BEST.handle(&old));
+    let mut state = State::rough(&old, 1e-14, &mut rng);
+    let mut remap = Options::BEST.handle(&old);
     state.tracers.push(1.0 / &state.density);
-    let next = state.remapped(&mut remap, &old, &new);
-    state.assert_totals_kept(&next, &volumes(&mut remap, &old, &new), "hot vacuum");
+    let next = state.carried_between(&mut remap, &old, &new);
+    state.assert_conserved_in(&next, &volumes(&mut remap, &old, &new), 1e-14, "hot vacuum");
 }
 
 #[test]
 fn bounds_are_local() {
-    let (mut rng, n) = (Rng::with_seed(6), 24);
+    let mut rng = Rng::with_seed(6);
+    let n = 24;
     for options in Options::bounded() {
         let [old, new] = [(); 2].map(|()| jittered(n, n, 0.12, &mut rng));
         let mut state = State::rough(&old, 1e-6, &mut rng);
         state.field = old.sample(|[x, y]| 9.0 * x + 5.0 * y + rng.f64());
         state.tracers = vec![state.field.clone()];
-        let next = state.remapped(&mut options.handle(&old), &old, &new);
+        let next = state.carried_between(&mut options.handle(&old), &old, &new);
         for cell in 0..n * n {
             let near = |index: usize, rings| index.saturating_sub(rings)..n.min(index + rings + 1);
             for (values, rings) in [(&next.field, 1), (&next.tracers[0], 2)] {
@@ -100,16 +106,17 @@ fn cells_that_stand_still_keep_their_bits() {
     let mut rng = Rng::with_seed(7);
     let old = jittered(20, 9, 0.2, &mut rng);
     let new = old.moved(|node, [x, y]| [if node % 21 == 15 { x + 0.01 } else { x }, y]);
-    let (mut state, still) = (State::rough(&old, 1e-3, &mut rng), cells_of(20, (0..14).chain(16..20), 0..9));
+    let mut state = State::rough(&old, 1e-3, &mut rng);
+    let still = cells_of(20, (0..14).chain(16..20), 0..9);
     state.field[0] = -0.0;
     for options in Options::bounded().chain([Options(Method::Ctu, Order::Second, Limiter::None)]) {
         let mut remap = options.handle(&old);
-        state.remapped(&mut remap, &old, &old).assert_same_bits(&state, "equal grids");
+        state.carried_between(&mut remap, &old, &old).assert_same_bits(&state, "equal grids");
         remap.set_min_substeps(3).unwrap();
         state
-            .remapped(&mut remap, &old, &new)
-            .picked(&still)
-            .assert_same_bits(&state.picked(&still), "one line moved");
+            .carried_between(&mut remap, &old, &new)
+            .select(&still)
+            .assert_same_bits(&state.select(&still), "one line moved");
     }
 }
 
@@ -122,12 +129,13 @@ fn threads_and_instruction_sets_give_the_same_bits() {
         ([1, 1], Geometry::Planar, 0.0),
     ] {
         let old = jittered(nx, ny, 0.2, &mut rng);
-        let (new, state) = (old.mapped(swirl(reach)), State::rough(&old, 0.0, &mut rng));
+        let new = old.mapped(swirl(reach));
+        let state = State::rough(&old, 0.0, &mut rng);
         let run = |threads, simd| {
             let mut remap = Options::BEST.handle(&old);
             remap.set_geometry(geometry);
             remap.set_threads(threads).and(remap.set_simd(simd)).unwrap();
-            state.remapped(&mut remap, &old, &new)
+            state.carried_between(&mut remap, &old, &new)
         };
         let expected = run(1, Simd::Portable);
         for (threads, simd) in [(3, Simd::Portable), (1, Simd::Avx2), (2, Simd::Neon), (5, Simd::best())] {
@@ -140,17 +148,18 @@ fn threads_and_instruction_sets_give_the_same_bits() {
 
 #[test]
 fn many_tracers_strided_or_in_place_give_the_bits_of_one_alone() {
-    let (mut rng, count) = (Rng::with_seed(9), 19);
+    let mut rng = Rng::with_seed(9);
+    let count = 19;
     let old = jittered(14, 10, 0.2, &mut rng);
     let mut state = State::rough(&old, 0.0, &mut rng);
     state.tracers = (0..count).map(|_| old.sample(|_| rng.f64())).collect();
     for reach in [0.02, 0.15] {
         let mut remap = Options::BEST.handle(&old);
-        let together = state.remapped(&mut remap, &old, &old.mapped(swirl(reach)));
+        let together = state.carried_between(&mut remap, &old, &old.mapped(swirl(reach)));
 
         // Components innermost, with padding after each.
-        let (mut padded, mut density) =
-            (Array3::from_elem((10, 14, 2 * count), -7.0), Array2::zeros((14, 10)));
+        let mut padded = Array3::from_elem((10, 14, 2 * count), -7.0);
+        let mut density = Array2::zeros((14, 10));
         let inputs: Vec<_> = state.tracers.iter().map(|tracer| old.rows(tracer)).collect();
         let mut components = padded.slice_mut(s![.., .., ..;2]);
         let mut outputs: Vec<_> = components.axis_iter_mut(Axis(2)).collect();
@@ -179,7 +188,7 @@ fn units_position_and_handedness_do_not_matter() {
     let [old, new] = [(); 2].map(|()| jittered(17, 12, 0.24, &mut rng));
     let state = State::rough(&old, 0.1, &mut rng);
     let run = |state: &State, map: &dyn Fn([f64; 2]) -> [f64; 2]| {
-        state.remapped(&mut Options::BEST.handle(&old), &old.mapped(map), &new.mapped(map))
+        state.carried_between(&mut Options::BEST.handle(&old), &old.mapped(map), &new.mapped(map))
     };
     let expected = run(&state, &|point| point);
     for scale in [2f64.powi(-400), 2f64.powi(30), 2f64.powi(400)] {
@@ -196,7 +205,8 @@ fn units_position_and_handedness_do_not_matter() {
 
 #[test]
 fn a_radial_problem_on_a_polar_grid_stays_symmetric() {
-    let (rings, rays) = (20, 24);
+    let rings = 20;
+    let rays = 24;
     for (angle, kind) in [(TAU / 4.0, Boundary::Mirror), (TAU, Boundary::Periodic)] {
         let grid = |step: usize| {
             let bend = 0.12 * (0.4 * step as f64).sin();
@@ -214,10 +224,10 @@ fn a_radial_problem_on_a_polar_grid_stays_symmetric() {
             }
             let density = radial(|ring| if ring < 9.0 { 1.0 } else { 0.01 });
             let start = State { field: radial(f64::sin), density, tracers: vec![radial(f64::cos)] };
-            let end =
-                (0..20).fold(start, |state, step| state.remapped(&mut remap, &grid(step), &grid(step + 1)));
+            let end = (0..20)
+                .fold(start, |state, step| state.carried_between(&mut remap, &grid(step), &grid(step + 1)));
             let first_ray: Vec<_> = (0..rings * rays).map(|cell| cell % rings).collect();
-            end.assert_close(&end.picked(&first_ray), 1e-12, &format!("{options:?} {kind:?}"));
+            end.assert_close(&end.select(&first_ray), 1e-12, &format!("{options:?} {kind:?}"));
         }
     }
 }
@@ -227,7 +237,8 @@ fn the_error_is_of_second_order_in_r_z() {
     let error = |n: usize| {
         let grid = |step: usize| crate::common::generators::tensor(n, step as f64 / (10 * n) as f64);
         let start = grid(0).sample(|[r, z]| (-9.0 * r * r).exp() * (3.0 * z).cos());
-        let (mut remap, mut values) = (Options::BEST.handle(&grid(0)), start.clone());
+        let mut remap = Options::BEST.handle(&grid(0));
+        let mut values = start.clone();
         remap.set_geometry(Geometry::RadiusX);
         let meshes: Vec<Mesh> = (0..=5 * n / 2).map(|step| grid(2 * step)).collect();
         for pair in meshes.windows(2) {

@@ -6,10 +6,11 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Boundary, Limiter, Method, Order, Side};
 
+use super::support::{Options, periodic};
 use crate::common::checks::{assert_close, range};
 use crate::common::generators::uniform;
 use crate::common::mesh::{Mesh, set_grids};
-use crate::state::{Options, State, periodic};
+use crate::common::state::State;
 
 const N: isize = 11;
 
@@ -62,8 +63,8 @@ fn limited(fluxes: &Fluxes, amounts: &Array1<f64>, capacities: &Array1<f64>, val
         let nine: Vec<_> = (0..9).map(|k| at(values, [cell[0] + k % 3 - 1, cell[1] + k / 3 - 1])).collect();
         let bound = range(&nine)[usize::from(sign < 0.0)];
         let flow: f64 = outward(fluxes, wrapped(cell)).map(|flux| (sign * flux).max(0.0)).sum();
-        let room = (sign * (at(amounts, cell) - at(capacities, cell) * bound)).max(0.0);
-        if flow > 0.0 { (room / flow).min(1.0) } else { 1.0 }
+        let allowed = (sign * (at(amounts, cell) - at(capacities, cell) * bound)).max(0.0);
+        if flow > 0.0 { (allowed / flow).min(1.0) } else { 1.0 }
     };
     by_edge(|axis, cell| {
         let flux = fluxes[&(axis, cell)];
@@ -114,7 +115,8 @@ impl Paper {
 
     /// The corner and the second-order terms.
     fn excess(&self, q: &Array1<f64>) -> Fluxes {
-        let (Options(method, order, limiter), areas) = (self.options, self.areas(1));
+        let Options(method, order, limiter) = self.options;
+        let areas = self.areas(1);
         let jump = |axis, cell| at(q, cell) - at(q, step(cell, axis, -1));
         let phi = |t: f64| match limiter {
             Limiter::Minmod => t.clamp(0.0, 1.0),
@@ -122,8 +124,11 @@ impl Paper {
             _ => (0.5 * (1.0 + t)).min(2.0 * t).clamp(0.0, 2.0),
         };
         by_edge(|axis, cell| {
-            let (below, other, [a0, a1]) = (step(cell, axis, -1), 1 - axis, self.swept(axis, cell));
-            let (area, mut flux) = (0.5 * (at(&areas, below) + at(&areas, cell)), 0.0);
+            let below = step(cell, axis, -1);
+            let other = 1 - axis;
+            let [a0, a1] = self.swept(axis, cell);
+            let area = 0.5 * (at(&areas, below) + at(&areas, cell));
+            let mut flux = 0.0;
             if matches!(method, Method::Ctu | Method::MultipointCtu) {
                 for (part, donor, end) in [(f64::max as fn(f64, f64) -> f64, below, 1), (f64::min, cell, 0)] {
                     let beside = step(donor, other, 1);
@@ -155,14 +160,14 @@ impl Paper {
     }
 
     fn tracer(&self, density: &Array1<f64>, tracer: &Array1<f64>) -> Array1<f64> {
-        let ((new_density, allowed), product) = (self.corrected(density), density * tracer);
+        let (new_density, allowed) = self.corrected(density);
+        let product = density * tracer;
         let low = self.upwind_amounts(&product) / self.upwind_amounts(density);
         let amounts = self.upwind_amounts(&product) - divergence(&upwind(&allowed, &low));
-        let (whole, with_mass) = (self.excess(&product), upwind(&self.excess(density), &low));
-        let (rest, masses) = (
-            by_edge(|axis, cell| whole[&(axis, cell)] - with_mass[&(axis, cell)]),
-            new_density * self.areas(1),
-        );
+        let whole = self.excess(&product);
+        let with_mass = upwind(&self.excess(density), &low);
+        let rest = by_edge(|axis, cell| whole[&(axis, cell)] - with_mass[&(axis, cell)]);
+        let masses = new_density * self.areas(1);
         (&amounts - divergence(&limited(&rest, &amounts, &masses, tracer))) / masses
     }
 }
@@ -173,15 +178,17 @@ fn every_scheme_is_its_formulas() {
     for options in Options::bounded() {
         let paper =
             Paper { meshes: [(); 2].map(|()| periodic(N as usize, N as usize, 0.2, &mut rng)), options };
-        let ([old, new], what) = (&paper.meshes, format!("{options:?}"));
-        let (state, mut remap) = (State::rough(old, 0.1, &mut rng), options.handle(old));
+        let [old, new] = &paper.meshes;
+        let what = format!("{options:?}");
+        let state = State::rough(old, 0.1, &mut rng);
+        let mut remap = options.handle(old);
         remap.set_boundary(Side::All, Boundary::Periodic).unwrap();
         let expected = State {
             field: paper.corrected(&state.field).0,
             density: paper.corrected(&state.density).0,
             tracers: state.tracers.iter().map(|tracer| paper.tracer(&state.density, tracer)).collect(),
         };
-        state.remapped(&mut remap, old, new).assert_close(&expected, 1e-13, &what);
+        state.carried_between(&mut remap, old, new).assert_close(&expected, 1e-13, &what);
 
         let mut found = state.density.clone();
         remap.set_flux_correction(false);

@@ -3,9 +3,9 @@
 use remap::ndarray::Array1;
 use remap::{Boundary, ErrorKind, Limiter, Method, Remap, Result, Side};
 
+use super::support::{METHODS, Options};
 use crate::common::generators::uniform;
 use crate::common::mesh::set_grids;
-use crate::state::{METHODS, Options};
 
 #[track_caller]
 pub fn assert_refused<T: std::fmt::Debug>(outcome: Result<T>, kind: ErrorKind, words: &[&str]) {
@@ -26,7 +26,8 @@ fn polygons_and_transfers_take_only_the_overlap_method() {
 
 #[test]
 fn each_family_takes_its_own_limiters() {
-    let (old, mut out) = (uniform(4, 4), Array1::from_elem(16, -1.0));
+    let old = uniform(4, 4);
+    let mut out = Array1::from_elem(16, -1.0);
     let families = [
         (Method::Overlap, [Limiter::Minmod, Limiter::Mc, Limiter::Superbee]),
         (Method::Dcu, [Limiter::BarthJespersen, Limiter::Piecewise, Limiter::Steepening]),
@@ -47,7 +48,8 @@ fn each_family_takes_its_own_limiters() {
 #[test]
 fn a_changed_method_or_correction_withdraws_the_grids() {
     let old = uniform(4, 4);
-    let (mut remap, mut values) = (Options::BEST.handle(&old), Array1::ones(16));
+    let mut remap = Options::BEST.handle(&old);
+    let mut values = Array1::ones(16);
     set_grids(&mut remap, &old, &old).and(remap.set_method(Method::MultipointCtu)).unwrap();
     remap.field_in_place(&mut values).and(remap.set_method(Method::Overlap)).unwrap();
     assert_refused(remap.field_in_place(&mut values), ErrorKind::OutOfOrder, &["method"]);

@@ -3,9 +3,10 @@
 use fastrand::Rng;
 use remap::{Boundary, Geometry, Method, Side};
 
+use super::support::{METHODS, Options, cells_of};
 use crate::common::generators::{jittered, swirl, uniform};
 use crate::common::mesh::{set_grids, volumes};
-use crate::state::{METHODS, Options, State, cells_of};
+use crate::common::state::State;
 
 #[test]
 fn a_long_move_is_the_short_ones_in_turn() {
@@ -14,12 +15,15 @@ fn a_long_move_is_the_short_ones_in_turn() {
         Options::bounded().zip([Geometry::Planar, Geometry::RadiusX, Geometry::RadiusY].into_iter().cycle())
     {
         let old = jittered(30, 26, 0.2, &mut rng);
-        let (new, what) = (old.mapped(swirl(0.15)), format!("{options:?}"));
-        let (state, mut remap) = (State::rough(&old, 0.1, &mut rng), options.handle(&old));
+        let new = old.mapped(swirl(0.15));
+        let what = format!("{options:?}");
+        let state = State::rough(&old, 0.1, &mut rng);
+        let mut remap = options.handle(&old);
         remap.set_geometry(geometry);
-        let (at_once, count) = (state.remapped(&mut remap, &old, &new), remap.substeps().unwrap());
+        let at_once = state.carried_between(&mut remap, &old, &new);
+        let count = remap.substeps().unwrap();
         assert!(count > 4, "{count}");
-        state.assert_totals_kept(&at_once, &volumes(&mut remap, &old, &new), &what);
+        state.assert_conserved_in(&at_once, &volumes(&mut remap, &old, &new), 1e-14, &what);
         state.assert_bounded(&at_once, &what);
 
         let part_way = |step: usize, count: usize| {
@@ -28,7 +32,7 @@ fn a_long_move_is_the_short_ones_in_turn() {
             })
         };
         let in_turn = (0..count).fold(state, |state, step| {
-            state.remapped(&mut remap, &part_way(step, count), &part_way(step + 1, count))
+            state.carried_between(&mut remap, &part_way(step, count), &part_way(step + 1, count))
         });
         at_once.assert_close(&in_turn, 1e-11, &what);
         let one_fewer_fails = (0..count - 1).any(|step| {
@@ -41,13 +45,15 @@ fn a_long_move_is_the_short_ones_in_turn() {
 
 #[test]
 fn a_shift_by_whole_cells_is_exact() {
-    let (mut rng, old) = (Rng::with_seed(22), uniform(10, 7));
-    let (state, new) = (State::rough(&old, 0.1, &mut rng), old.mapped(|[x, y]| [x + 1.3, y]));
+    let mut rng = Rng::with_seed(22);
+    let old = uniform(10, 7);
+    let state = State::rough(&old, 0.1, &mut rng);
+    let new = old.mapped(|[x, y]| [x + 1.3, y]);
     for &method in &METHODS[1..] {
         let mut remap = Options::of(method).handle(&old);
         remap.set_boundary(Side::All, Boundary::Periodic).unwrap();
-        let expected = state.picked(&cells_of(10, (13..23).map(|i| i % 10), 0..7));
-        state.remapped(&mut remap, &old, &new).assert_close(&expected, 1e-12, "shift");
+        let expected = state.select(&cells_of(10, (13..23).map(|i| i % 10), 0..7));
+        state.carried_between(&mut remap, &old, &new).assert_close(&expected, 1e-12, "shift");
         assert_eq!(remap.substeps().unwrap(), 13);
     }
 }

@@ -6,12 +6,13 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Boundary, ErrorKind, Geometry, Limiter, Method, Order, Remap, Result, Side, Simd};
 
-use crate::blocks::{Block, N, layers};
+use super::blocks::{Block, N, layers};
+use super::refusals::assert_refused;
+use super::support::{METHODS, Options, cells_of};
 use crate::common::checks::{assert_close, assert_same_bits};
 use crate::common::generators::{jittered, mixed, polar, uniform, voronoi};
 use crate::common::mesh::{Mesh, Point, set_grids, volumes};
-use crate::refusals::assert_refused;
-use crate::state::{METHODS, Options, State, cells_of};
+use crate::common::state::State;
 
 pub fn set_flow(remap: &mut Remap, mesh: &Mesh, velocity: impl FnMut(Point) -> Point, dt: f64) -> Result {
     let flow = mesh.mapped(velocity);
@@ -34,22 +35,23 @@ fn every_method(rng: &mut Rng) -> Vec<(Method, Mesh)> {
 }
 
 #[test]
-fn totals_hold_and_tracers_stay_in_bounds() {
+fn totals_are_kept_and_tracers_stay_in_bounds() {
     let mut rng = Rng::with_seed(23);
     for (method, mesh) in every_method(&mut rng) {
         for (geometry, dt) in
             [(Geometry::Planar, 0.01), (Geometry::RadiusX, 0.02), (Geometry::RadiusY, -0.01)]
         {
-            let (mut state, mut remap) =
-                (State::rough(&mesh, 1e-6, &mut rng), Options::of(method).handle(&mesh));
+            let mut state = State::rough(&mesh, 1e-6, &mut rng);
+            let mut remap = Options::of(method).handle(&mesh);
             remap.set_geometry(geometry);
             set_flow(&mut remap, &mesh, stirring, dt).unwrap();
-            let (volumes, what) = (volumes(&mut remap, &mesh, &mesh), format!("{method:?} {geometry:?}"));
+            let volumes = volumes(&mut remap, &mesh, &mesh);
+            let what = format!("{method:?} {geometry:?}");
             assert_eq!(volumes[0], volumes[1]);
             assert!(remap.boundary_swept_volume().unwrap() < 1e-14, "{what}");
             for _ in 0..5 {
                 let next = state.carried(&mut remap);
-                state.assert_totals_kept(&next, &volumes, &what);
+                state.assert_conserved_in(&next, &volumes, 1e-14, &what);
                 state.assert_tracers_bounded(&next, &what);
                 state = next;
             }
@@ -61,17 +63,19 @@ fn totals_hold_and_tracers_stay_in_bounds() {
 
 #[test]
 fn a_linear_flow_has_the_departure_points_of_the_midpoint_rule() {
-    let (mut rng, dt) = (Rng::with_seed(24), 0.05);
+    let mut rng = Rng::with_seed(24);
+    let dt = 0.05;
     let velocity = |[x, y]: Point| [0.3 * x - 0.9 * y + 0.2, 0.7 * x - 0.8 * y];
     let back = |point: Point, at: Point, dt: f64| [0, 1].map(|k| point[k] - dt * velocity(at)[k]);
     for (method, mesh) in every_method(&mut rng) {
         for mesh in [mesh.mapped(|[x, y]| [-x, y]), mesh] {
             let departed = mesh.mapped(|point| back(point, back(point, point, 0.5 * dt), dt));
-            let (state, mut remap) = (State::rough(&mesh, 0.1, &mut rng), Options::of(method).handle(&mesh));
+            let state = State::rough(&mesh, 0.1, &mut rng);
+            let mut remap = Options::of(method).handle(&mesh);
             remap.set_boundary(Side::All, Boundary::Open).unwrap();
             set_flow(&mut remap, &mesh, velocity, dt).unwrap();
-            let (found, mut expected) =
-                (state.carried(&mut remap), state.remapped(&mut remap, &mesh, &departed));
+            let found = state.carried(&mut remap);
+            let mut expected = state.carried_between(&mut remap, &mesh, &departed);
             let [fixed, departed] = volumes(&mut remap, &mesh, &departed);
             expected.field *= &(&departed / &fixed);
             expected.density *= &(&departed / &fixed);
@@ -89,7 +93,8 @@ fn a_converging_flow_is_of_second_order() {
     {
         let error = |n: usize| {
             let mesh = if unstructured { uniform(n, 3).unstructured() } else { uniform(n, 3) };
-            let (mut remap, mut density) = (Options::of(method).handle(&mesh), Array1::ones(3 * n));
+            let mut remap = Options::of(method).handle(&mesh);
+            let mut density = Array1::ones(3 * n);
             set_flow(&mut remap, &mesh, |[x, _]| [(PI * x).sin(), 0.0], 0.5 / n as f64).unwrap();
             (0..n / 2).for_each(|_| remap.field_in_place(&mut density).unwrap());
             (density - mesh.sample(exact)).abs().mean().unwrap()
@@ -103,7 +108,8 @@ fn a_converging_flow_is_of_second_order() {
 fn a_disc_turns_about_its_centre_with_its_density_unchanged() {
     let mesh = uniform(8, 32).mapped(polar([0.0, 1.0], 2.0 * PI));
     for method in METHODS {
-        let (mut remap, mut density) = (Options::of(method).handle(&mesh), Array1::ones(8 * 32));
+        let mut remap = Options::of(method).handle(&mesh);
+        let mut density = Array1::ones(8 * 32);
         for side in [Side::JLow, Side::JHigh] {
             remap.set_boundary(side, Boundary::Periodic).unwrap();
         }
@@ -141,36 +147,39 @@ fn the_numbering_of_polygons_does_not_matter() {
     rng.shuffle(&mut order);
     let shuffled =
         Mesh { cells: order.iter().map(|&cell| mesh.cells[cell].clone()).collect(), ..mesh.clone() };
-    let (state, [mut plain, mut renumbered]) =
-        (State::rough(&mesh, 0.1, &mut rng), [&mesh, &shuffled].map(Mesh::handle));
+    let state = State::rough(&mesh, 0.1, &mut rng);
+    let [mut plain, mut renumbered] = [&mesh, &shuffled].map(Mesh::handle);
     renumbered.set_global_ids(&Vec::from_iter(order.iter().map(|&cell| cell as i64))).unwrap();
     for remap in [&mut plain, &mut renumbered] {
         set_flow(remap, &mesh, stirring, 0.02).unwrap();
     }
     state
-        .picked(&order)
+        .select(&order)
         .carried(&mut renumbered)
-        .assert_same_bits(&state.carried(&mut plain).picked(&order), "ids");
+        .assert_same_bits(&state.carried(&mut plain).select(&order), "ids");
 }
 
 #[test]
 fn a_periodic_flow_has_no_seam() {
-    let (mut rng, mesh) = (Rng::with_seed(27), uniform(16, 4));
-    let (state, order) = (State::rough(&mesh, 0.1, &mut rng), cells_of(16, (4..20).map(|i| i % 16), 0..4));
+    let mut rng = Rng::with_seed(27);
+    let mesh = uniform(16, 4);
+    let state = State::rough(&mesh, 0.1, &mut rng);
+    let order = cells_of(16, (4..20).map(|i| i % 16), 0..4);
     let mut remap = Options(Method::Ctu, Order::Second, Limiter::Mc).handle(&mesh);
     remap.set_boundary(Side::All, Boundary::Periodic).unwrap();
-    let [plain, rolled] = [(&state, 0.0), (&state.picked(&order), 0.25)].map(|(state, start)| {
+    let [plain, rolled] = [(&state, 0.0), (&state.select(&order), 0.25)].map(|(state, start)| {
         set_flow(&mut remap, &mesh, |[x, _]| [1.0 + 0.5 * (2.0 * PI * (x + start)).cos(), 0.3], 0.03)
             .unwrap();
         state.carried(&mut remap)
     });
-    rolled.assert_close(&plain.picked(&order), 1e-13, "rolled");
+    rolled.assert_close(&plain.select(&order), 1e-13, "rolled");
 }
 
 #[test]
 fn bad_flows_are_refused_and_grids_work_as_before() {
     let mesh = uniform(6, 6);
-    let (mut remap, mut values) = (mesh.handle(), Array1::ones(36));
+    let mut remap = mesh.handle();
+    let mut values = Array1::ones(36);
     assert_refused(set_flow(&mut remap, &mesh, stirring, f64::NAN), ErrorKind::NotFinite, &["dt"]);
     assert_refused(
         set_flow(&mut remap, &mesh, |[x, _]| [0.0, 1.0 / x], 0.1),

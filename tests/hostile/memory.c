@@ -6,20 +6,20 @@
 
 #include "workload.h"
 
-static void leave_room(long kilobytes) {
+static void leave_spare(long kilobytes) {
     struct rlimit limit;
     CHECK(getrlimit(RLIMIT_AS, &limit) == 0);
     limit.rlim_cur = kilobytes < 0 ? limit.rlim_max : (rlim_t)(process_status("VmSize:") + kilobytes) * 1024;
     CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
 }
 
-static void lift_limit(void) { leave_room(-1); }
+static void lift_limit(void) { leave_spare(-1); }
 
 /* Not even a message can be allocated, in the first call that the process makes or in a later one. */
 static void with_no_memory_at_all(void) {
     void *hoard = NULL, **block;
     remap_t *r = NULL;
-    leave_room(0);
+    leave_spare(0);
     for (size_t size = 2048; size >= sizeof *block; size -= sizeof *block) {
         while ((block = malloc(size))) *block = hoard, hoard = block;
     }
@@ -37,7 +37,7 @@ static void oversized_problems(void) {
     CHECK(counts && nodes);
     for (int k = 0; k < POLYGONS; k++) counts[k] = 3;
     for (int k = 0; k <= SIDE; k++) line[k] = k;
-    leave_room(20000);
+    leave_spare(20000);
 
     REFUSED(remap_create(46340, 46340, &r), REMAP_ERROR_BAD_SIZE, "2147483647");
     REFUSED(remap_create(INT64_MAX, INT64_MAX, &r), REMAP_ERROR_BAD_SIZE, "nx");
@@ -61,14 +61,14 @@ static void ever_more_room(const state_t *reference, int threads) {
     state_t *untouched = new_state(), *s = new_state();
     remap_t *r = new_handle(threads);
     int32_t status;
-    long room = 0;
+    long spare = 0;
     do {
         CHECK(memcmp(s, untouched, sizeof *s) == 0);
-        leave_room(room += 8);
+        leave_spare(spare += 8);
         status = cycle(r, s);
         lift_limit();
     } while (status == REMAP_ERROR_OUT_OF_MEMORY);
-    CHECK(status == REMAP_OK && room > 8 && memcmp(s, reference, sizeof *s) == 0);
+    CHECK(status == REMAP_OK && spare > 8 && memcmp(s, reference, sizeof *s) == 0);
     remap_destroy(r);
     free(untouched);
     free(s);
@@ -79,13 +79,13 @@ static void ever_more_room_for_threads(const state_t *reference) {
     remap_t *r = new_handle(1);
     int32_t status;
     int no_thread = 0;
-    long room = 0;
+    long spare = 0;
     do {
-        leave_room(room += 36);
+        leave_spare(spare += 36);
         status = remap_set_threads(r, 24);
         lift_limit();
         no_thread += status == REMAP_ERROR_NO_THREAD;
-        if (room % 100 == 0) room += 2000;
+        if (spare % 100 == 0) spare += 2000;
     } while (status == REMAP_ERROR_OUT_OF_MEMORY || status == REMAP_ERROR_NO_THREAD);
     CHECK(status == REMAP_OK && no_thread > 0);
     check_cycle(r, reference);

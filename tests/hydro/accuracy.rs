@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use fastrand::Rng;
 use remap::{Boundary, Geometry, Limiter, Remap, Side, VelocityLimiter};
 
+use super::state::{CALLS, Call, Case, HydroState, periodic};
 use crate::common::checks::assert_close;
 use crate::common::generators::{jittered, swirl, tensor, uniform, voronoi};
 use crate::common::mesh::{Mesh, Point, set_grids, volumes};
-use crate::state::{CALLS, Call, Case, State, periodic};
 
 fn smooth([x, y]: Point) -> [f64; 4] {
     let (x, y) = (TAU * x, TAU * y);
@@ -24,7 +24,7 @@ fn error(call: Call, meshes: &[Mesh], options: impl Fn(&mut Remap)) -> f64 {
         state.remap(&mut case.remap).unwrap();
     }
     let last = &meshes[meshes.len() - 1];
-    let exact = State::new(call, last, &volumes(&mut case.remap, last, last)[1], smooth);
+    let exact = HydroState::new(call, last, &volumes(&mut case.remap, last, last)[1], smooth);
     ((state.u - exact.u).abs() + (state.v - exact.v).abs()).mean().unwrap()
 }
 
@@ -98,7 +98,7 @@ fn a_linear_velocity_is_exact_on_rectangles() {
             remap.set_boundary(Side::All, Boundary::Open).unwrap();
         });
         let new = case.state(call, linear).remapped(&mut case.remap);
-        let exact = State::new(call, &case.new, &case.volumes[1], linear);
+        let exact = HydroState::new(call, &case.new, &case.volumes[1], linear);
         assert_close(&new.u, &exact.u, 1e-13, "u");
         assert_close(&new.v, &exact.v, 1e-13, "v");
     }

@@ -4,11 +4,11 @@ use fastrand::Rng;
 use remap::ndarray::{Array1, Axis};
 use remap::{Boundary, ErrorKind, Geometry, Limiter, Method, Order, Quantity, Remap, Side, VelocityLimiter};
 
+use super::properties::ROUND_OFF;
+use super::state::{CALLS, Call, Case, HydroState, corners_of};
 use crate::common::checks::assert_conserved;
 use crate::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi};
 use crate::common::mesh::{Mesh, set_grids};
-use crate::properties::ROUND_OFF;
-use crate::state::{CALLS, Call, Case, State, corners_of};
 
 /// Some cells of a mesh and their nodes, by their numbers in the whole.
 struct Part {
@@ -39,7 +39,8 @@ impl Part {
 
     /// The cells on one side of a slanting line, in a random order, and then their rings.
     fn region(mesh: &Mesh, side: bool, layers: usize, rng: &mut Rng) -> Self {
-        let (level, around) = (mesh.sample(|[x, y]| x + 0.4 * y - 0.7), mesh.neighbours(1));
+        let level = mesh.sample(|[x, y]| x + 0.4 * y - 0.7);
+        let around = mesh.neighbours(1);
         let mut cells: Vec<_> = (0..mesh.cells.len()).filter(|&cell| (level[cell] > 0.0) == side).collect();
         rng.shuffle(&mut cells);
         let count = cells.len();
@@ -83,11 +84,12 @@ impl Part {
     }
 
     /// The part's state: from `owned` in its own cells and on their nodes, and from `ghosts` elsewhere.
-    fn state(&self, whole: &Mesh, owned: &State, ghosts: &State) -> State {
+    fn state(&self, whole: &Mesh, owned: &HydroState, ghosts: &HydroState) -> HydroState {
         let mut is_owned = vec![false; whole.cells.len()];
         self.cells.iter().zip(&self.owned).for_each(|(&cell, &owned)| is_owned[cell] = owned);
         let mut node_is_owned = vec![false; whole.x.len()];
-        let (mut corner_is_owned, mut corners) = (Vec::new(), vec![Vec::new(); whole.cells.len()]);
+        let mut corner_is_owned = Vec::new();
+        let mut corners = vec![Vec::new(); whole.cells.len()];
         for (corner, (cell, node)) in corners_of(whole).enumerate() {
             node_is_owned[node] |= is_owned[cell];
             corner_is_owned.push(is_owned[cell]);
@@ -107,14 +109,14 @@ impl Part {
                 .collect();
             both.select(Axis(0), places)
         });
-        State { call: owned.call, mass, energy, u, v, tracer }
+        HydroState { call: owned.call, mass, energy, u, v, tracer }
     }
 }
 
 const OPTIONS: [fn(&mut Remap); 7] = [
     |_| (),
     |remap| remap.set_order(Order::First),
-    crate::pistons::walls,
+    super::pistons::walls,
     |remap| remap.set_limiter(Limiter::Steepening),
     |remap| remap.set_geometry(Geometry::RadiusX),
     |remap| [Quantity::Density, Quantity::Tracers].into_iter().for_each(|it| remap.set_totals(it, true)),
@@ -146,7 +148,8 @@ fn assert_parts_agree(
             }
             let after = before.remapped(&mut case.remap);
             for part in parts(depth(&case.remap, call) + extra) {
-                let (mut remap, what) = (part.handle(old, options), format!("options {number}, {call:?}"));
+                let mut remap = part.handle(old, options);
+                let what = format!("options {number}, {call:?}");
                 set_grids(&mut remap, &part.mesh(old), &part.mesh(new)).unwrap();
                 let found = part.state(old, &before, &before).remapped(&mut remap);
                 found.assert_same(&part.state(old, &after, &before), &what);
@@ -157,7 +160,8 @@ fn assert_parts_agree(
 
 #[test]
 fn blocks_of_a_grid_give_the_same_bits() {
-    let (mut rng, extent) = (Rng::with_seed(42), [36, 24]);
+    let mut rng = Rng::with_seed(42);
+    let extent = [36, 24];
     let blocks = |layers| {
         [[[0, 13], [0, 11]], [[13, 25], [8, 15]], [[25, 36], [0, 24]]]
             .map(|owned| Part::block(extent, owned, layers))
@@ -184,7 +188,7 @@ fn parts_of_a_curved_wall_give_the_same_bits() {
     let mut rng = Rng::with_seed(45);
     let square = uniform(14, 16);
     let [old, new] = [&square, &square.mapped(swirl(0.002))].map(|mesh| mesh.mapped(polar([0.4, 1.0], 1.5)));
-    let options = [crate::pistons::walls as fn(&mut Remap)];
+    let options = [super::pistons::walls as fn(&mut Remap)];
     let blocks = |layers| [[0, 7], [7, 16]].map(|rows| Part::block([14, 16], [[0, 14], rows], layers)).into();
     assert_parts_agree(&old, &new, &options, 0, blocks);
     let [old, new] = [old, new].map(|mesh| mesh.unstructured());
@@ -194,8 +198,9 @@ fn parts_of_a_curved_wall_give_the_same_bits() {
 
 #[test]
 fn too_few_layers_and_too_long_a_move_are_refused() {
-    let (old, mut rng) = (uniform(30, 24), Rng::with_seed(44));
-    let whole = State::random(Call::Staggered, &old, &Array1::ones(720), 1.0, &mut rng);
+    let old = uniform(30, 24);
+    let mut rng = Rng::with_seed(44);
+    let whole = HydroState::random(Call::Staggered, &old, &Array1::ones(720), 1.0, &mut rng);
     for (layers, shift) in [(2, 0.3), (3, 1.4)] {
         let part = Part::block([30, 24], [[9, 20], [8, 16]], layers);
         let mut remap = part.handle(&old, |_| ());

@@ -2,9 +2,9 @@
 
 use remap::{Limiter, VelocityLimiter};
 
+use super::properties::{ROUND_OFF, assert_all_conserved};
+use super::state::each_case;
 use crate::common::checks::{assert_close, assert_conserved, assert_within, total};
-use crate::properties::{ROUND_OFF, assert_all_conserved};
-use crate::state::each_case;
 
 #[test]
 fn at_mach_1000_energy_stays_positive_and_is_conserved() {

@@ -6,11 +6,11 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Boundary, Geometry, Method, Side, VelocityLimiter};
 
+use super::pistons::{STAGGERED, assert_no_work, walls};
+use super::state::{Call, Case, HydroState};
 use crate::common::checks::assert_close;
 use crate::common::generators::{polar, uniform};
 use crate::common::mesh::{Mesh, Point};
-use crate::pistons::{STAGGERED, assert_no_work, walls};
-use crate::state::{Call, Case, State};
 
 const RINGS: usize = 6;
 
@@ -33,7 +33,7 @@ fn ring_case(sectors: usize, turn: f64, method: Method, limiter: VelocityLimiter
 }
 
 /// Radial and azimuthal velocity at the nodes of both circles.
-fn on_circles(mesh: &Mesh, state: &State) -> [Array1<f64>; 2] {
+fn on_circles(mesh: &Mesh, state: &HydroState) -> [Array1<f64>; 2] {
     let nodes = (0..mesh.x.len()).filter(|node| [0, RINGS].contains(&(node % (RINGS + 1))));
     let parts = nodes.map(|k| {
         let [x, y] = mesh.node(k);
@@ -64,7 +64,7 @@ fn flow_follows_a_circle_whose_nodes_slide() {
                 let before = case.state(call, swirling(outward));
                 let after = before.remapped(&mut case.remap);
                 assert_no_work(&case, &before, &after, "ring");
-                let exact = State::new(call, &case.new, &case.volumes[1], swirling(outward));
+                let exact = HydroState::new(call, &case.new, &case.volumes[1], swirling(outward));
                 let [[radial, around], [exact_radial, exact_around]] =
                     [after, exact].map(|it| on_circles(&case.new, &it));
                 assert_close(&radial, &exact_radial, 1e-14, "radial velocity");

@@ -4,11 +4,11 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Boundary, ErrorKind, Limiter, Method, Quantity, Remap, Side};
 
+use super::properties::assert_all_conserved;
+use super::state::{CALLS, Call, Case, HydroState, each_case};
 use crate::common::checks::{assert_close, assert_same_bits, assert_within, total};
 use crate::common::generators::{swirl, uniform};
 use crate::common::mesh::set_grids;
-use crate::properties::assert_all_conserved;
-use crate::state::{CALLS, Call, Case, State, each_case};
 
 fn swirled(options: impl FnOnce(&mut Remap)) -> Case {
     let mesh = uniform(20, 8);
@@ -16,7 +16,7 @@ fn swirled(options: impl FnOnce(&mut Remap)) -> Case {
 }
 
 #[track_caller]
-fn assert_refused(state: &State, remap: &mut Remap, kind: ErrorKind, words: [&str; 2]) {
+fn assert_refused(state: &HydroState, remap: &mut Remap, kind: ErrorKind, words: [&str; 2]) {
     let mut tried = state.clone();
     let error = tried.remap(remap).unwrap_err();
     let message = error.to_string();
@@ -41,7 +41,7 @@ fn results_move_with_the_floor() {
         let deficit = case.remap.energy_deficit();
         for floor in [-2.0, 0.5] {
             case.remap.set_floor(Quantity::Energy, floor).unwrap();
-            let found = State { energy: &cold.energy + floor, ..cold.clone() }.remapped(&mut case.remap);
+            let found = HydroState { energy: &cold.energy + floor, ..cold.clone() }.remapped(&mut case.remap);
             let has_mass = case.volumes[1].mapv(|volume| f64::from(volume > 0.0));
             assert_close(
                 &((&found.energy - floor) * &has_mass),
@@ -154,7 +154,8 @@ fn densities_down_to_the_floor_are_vacuum() {
 
 #[test]
 fn the_density_floor_serves_tracers_in_a_transfer_and_leaves_fields_alone() {
-    let (source, target) = (uniform(4, 1), uniform(2, 1));
+    let source = uniform(4, 1);
+    let target = uniform(2, 1);
     let mut remap = Remap::between(&source.handle(), &target.handle()).unwrap();
     remap.set_order(remap::Order::First);
     remap.set_floor(Quantity::Density, f64::NEG_INFINITY).unwrap();

@@ -4,11 +4,11 @@ use fastrand::Rng;
 use remap::ndarray::array;
 use remap::{Boundary, Geometry, Limiter, Method, Remap, Side, VelocityLimiter};
 
+use super::properties::ROUND_OFF;
+use super::state::{CALLS, Call, Case, HydroState, each_case};
 use crate::common::checks::{assert_conserved, assert_within, range};
 use crate::common::generators::{jittered, mixed, polar, swirl, uniform};
 use crate::common::mesh::{Mesh, set_grids};
-use crate::properties::ROUND_OFF;
-use crate::state::{CALLS, Call, Case, State, each_case};
 
 pub const STAGGERED: [Call; 2] = [Call::Staggered, Call::Corners];
 
@@ -18,7 +18,7 @@ pub fn walls(remap: &mut Remap) {
 
 /// Checks mass and total energy, with no deficit.
 #[track_caller]
-pub fn assert_no_work(case: &Case, old: &State, new: &State, what: &str) {
+pub fn assert_no_work(case: &Case, old: &HydroState, new: &HydroState, what: &str) {
     let [before, after] = case.amounts(old, new);
     assert_conserved(&before.mass, &after.mass, ROUND_OFF, &format!("{what}: mass"));
     assert_conserved(&before.energy, &after.energy, ROUND_OFF, &format!("{what}: energy"));
@@ -27,7 +27,7 @@ pub fn assert_no_work(case: &Case, old: &State, new: &State, what: &str) {
 
 /// On the unit square.
 #[track_caller]
-fn assert_normals_kept(mesh: &Mesh, old: &State, new: &State, what: &str) {
+fn assert_normals_kept(mesh: &Mesh, old: &HydroState, new: &HydroState, what: &str) {
     for node in 0..mesh.x.len() {
         assert!(mesh.x[node] % 1.0 != 0.0 || new.u[node] == old.u[node], "{what}: u at node {node}");
         assert!(mesh.y[node] % 1.0 != 0.0 || new.v[node] == old.v[node], "{what}: v at node {node}");
@@ -35,7 +35,7 @@ fn assert_normals_kept(mesh: &Mesh, old: &State, new: &State, what: &str) {
 }
 
 /// Cell 0 has compressed to 0.8, and is put back to 1.
-fn tube(energy: f64) -> (Case, State) {
+fn tube(energy: f64) -> (Case, HydroState) {
     let [old, new] = [0.8, 1.0].map(|x| Mesh::grid(3, 1, |i, j| [[0.0, x, 2.0, 3.0][i], j as f64]));
     let case = Case::new("", &old, &new, walls);
     let mut state = case.state(Call::Staggered, |[x, _]| [1.0, energy, f64::from(x == 0.0), 0.0]);
@@ -68,7 +68,8 @@ fn every_method_and_limiter_keeps_any_normal_velocity() {
     let grid = jittered(17, 12, 0.15, &mut rng);
     let mut shards = mixed(9, 8, &mut rng);
     shards.cells.iter_mut().filter(|_| rng.bool()).for_each(|nodes| nodes.reverse());
-    let (by_components, as_vector) = (VelocityLimiter::Components, VelocityLimiter::Vector);
+    let by_components = VelocityLimiter::Components;
+    let as_vector = VelocityLimiter::Vector;
     let setups = [
         (&grid, Method::Overlap, by_components),
         (&grid, Method::Overlap, as_vector),
@@ -91,7 +92,7 @@ fn every_method_and_limiter_keeps_any_normal_velocity() {
                 for call in STAGGERED {
                     let what = &format!("{method:?}, {limiter:?}, {geometry:?}, {kind:?}, {call:?}");
                     let before = case.noise(call, 2.0, &mut rng);
-                    let before = State { energy: &before.energy * 4.0, ..before };
+                    let before = HydroState { energy: &before.energy * 4.0, ..before };
                     let after = before.remapped(&mut case.remap);
                     assert_normals_kept(old, &before, &after, what);
                     assert_no_work(&case, &before, &after, what);
@@ -112,7 +113,7 @@ fn on_any_mesh_walls_keep_bounds_and_energy_and_equal_grids_change_nothing() {
             return;
         }
         let before = case.noise(call, 2.0, rng);
-        let before = State { energy: &before.energy * 4.0, ..before };
+        let before = HydroState { energy: &before.energy * 4.0, ..before };
         let when_closed = before.remapped(&mut case.remap);
         walls(&mut case.remap);
         set_grids(&mut case.remap, &case.old, &case.new).unwrap();

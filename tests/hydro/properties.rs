@@ -5,14 +5,14 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Limiter, Method, Order, Simd};
 
+use super::state::{CALLS, Call, Case, HydroState, corners_of, each_case};
 use crate::common::checks::{assert_close, assert_conserved, assert_within, range, total};
 use crate::common::mesh::set_grids;
-use crate::state::{CALLS, Call, Case, State, corners_of, each_case};
 
 pub const ROUND_OFF: f64 = 1e-13;
 
 #[track_caller]
-pub fn assert_all_conserved(case: &Case, old: &State, new: &State, what: &str) {
+pub fn assert_all_conserved(case: &Case, old: &HydroState, new: &HydroState, what: &str) {
     let [before, mut after] = case.amounts(old, new);
     after.energy[0] -= case.remap.energy_deficit();
     assert_conserved(&before.mass, &after.mass, ROUND_OFF, &format!("{what}: mass"));
@@ -36,7 +36,8 @@ fn mass_momentum_and_total_energy_are_conserved_and_velocity_is_bounded() {
             case.remap.set_limiter(limiter);
             for decades in [1.0, 12.0] {
                 let old = case.noise(call, decades, rng);
-                let (new, what) = (old.remapped(&mut case.remap), &format!("{what}, {order:?}, {limiter:?}"));
+                let new = old.remapped(&mut case.remap);
+                let what = &format!("{what}, {order:?}, {limiter:?}");
                 assert_all_conserved(case, &old, &new, what);
                 assert_within(&new.u, range(&old.u), what);
                 assert_within(&new.v, range(&old.v), what);
@@ -55,7 +56,8 @@ fn the_flux_methods_conserve_and_bound_as_well() {
         let mut case =
             Case::new("", &old, &old.mapped(swirl(0.05)), |remap| remap.set_method(method).unwrap());
         for call in CALLS {
-            let (old, what) = (case.noise(call, 3.0, &mut rng), &format!("{method:?}, {call:?}"));
+            let old = case.noise(call, 3.0, &mut rng);
+            let what = &format!("{method:?}, {call:?}");
             let new = old.remapped(&mut case.remap);
             assert_all_conserved(&case, &old, &new, what);
             assert_within(&new.u, range(&old.u), what);

@@ -3,13 +3,13 @@
 use fastrand::Rng;
 use remap::{ErrorKind, Method, Quantity, Remap, VelocityLimiter};
 
+use super::state::{CALLS, Call, Case, HydroState};
 use crate::common::generators::{swirl, uniform};
 use crate::common::mesh::set_grids;
-use crate::state::{CALLS, Call, Case, State};
 
-type Element = fn(&mut State) -> &mut f64;
+type Element = fn(&mut HydroState) -> &mut f64;
 
-fn bits(state: &State) -> [Vec<u64>; 5] {
+fn bits(state: &HydroState) -> [Vec<u64>; 5] {
     state.arrays().map(|values| values.iter().map(|value| value.to_bits()).collect())
 }
 
@@ -74,7 +74,7 @@ fn calls_that_cannot_be_served_are_refused() {
     set_grids(&mut transfer, &mesh, &mesh).unwrap();
     assert_eq!(state.remap(&mut transfer).unwrap_err().kind(), ErrorKind::Unsupported);
 
-    let mut misplaced = State { call: Call::Centered, ..state.clone() };
+    let mut misplaced = HydroState { call: Call::Centered, ..state.clone() };
     assert_eq!(misplaced.remap(&mut case.remap).unwrap_err().kind(), ErrorKind::BadSize);
 
     let mut by_fluxes = Case::new("", &mesh, &mesh, |remap| remap.set_method(Method::Ctu).unwrap()).remap;

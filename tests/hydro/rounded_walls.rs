@@ -3,12 +3,12 @@
 use remap::ndarray::Array1;
 use remap::{Boundary, Side};
 
+use super::pistons::assert_no_work;
+use super::properties::ROUND_OFF;
+use super::state::{Call, Case, HydroState};
 use crate::common::checks::{assert_close, assert_conserved, assert_within, range};
 use crate::common::generators::{swirl, uniform};
 use crate::common::mesh::{Mesh, Point, set_grids};
-use crate::pistons::assert_no_work;
-use crate::properties::ROUND_OFF;
-use crate::state::{Call, Case, State};
 
 const KINDS: [Boundary; 3] = [Boundary::Closed, Boundary::Mirror, Boundary::Wall];
 const CELLS: usize = 20;
@@ -28,10 +28,10 @@ fn turned([x, y]: Point, angle: f64) -> Point {
     [cos * x - sin * y, sin * x + cos * y]
 }
 
-fn turned_state(state: &State, angle: f64) -> State {
+fn turned_state(state: &HydroState, angle: f64) -> HydroState {
     let [u, v] =
         [0, 1].map(|k| state.u.iter().zip(&state.v).map(|(&u, &v)| turned([u, v], angle)[k]).collect());
-    State { u, v, ..state.clone() }
+    HydroState { u, v, ..state.clone() }
 }
 
 /// The unit square, as a slanted one with cells of 0.1.
@@ -48,12 +48,13 @@ fn flow(leak: f64) -> impl Fn(Point) -> [f64; 4] {
 }
 
 /// Goes back and forth between two meshes, and gives the state along the square's own axes.
-fn after_remaps(kind: Boundary, rounding: Rounding, leak: f64, count: usize) -> State {
+fn after_remaps(kind: Boundary, rounding: Rounding, leak: f64, count: usize) -> HydroState {
     let square = uniform(CELLS, CELLS);
     let meshes = [&square, &square.mapped(swirl(0.02))].map(|mesh| slanted(mesh, rounding));
     let mut case =
         Case::new("", &meshes[0], &meshes[1], |remap| remap.set_boundary(Side::All, kind).unwrap());
-    let mut state = turned_state(&State::new(Call::Staggered, &square, &case.volumes[0], flow(leak)), 0.7);
+    let mut state =
+        turned_state(&HydroState::new(Call::Staggered, &square, &case.volumes[0], flow(leak)), 0.7);
     for step in 0..count {
         set_grids(&mut case.remap, &meshes[step % 2], &meshes[1 - step % 2]).unwrap();
         state.remap(&mut case.remap).unwrap();
@@ -117,7 +118,7 @@ fn a_slanted_channel_keeps_a_uniform_flow_and_the_bounds_of_any_other() {
         assert_eq!((&after.u, &after.v, &after.energy), (&before.u, &before.v, &before.energy), "{kind:?}");
     }
     // Flow along x alone, which sliding along the slant would turn.
-    let mut case = Case::new("", &old, &new, crate::pistons::walls);
+    let mut case = Case::new("", &old, &new, super::pistons::walls);
     let before = case.state(Call::Staggered, |[x, y]| [1.0, 1.0, (3.0 * x + y).sin(), 0.0]);
     let after = before.remapped(&mut case.remap);
     assert_within(&after.u, range(&before.u), "u");

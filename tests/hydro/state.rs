@@ -18,7 +18,7 @@ pub enum Call {
 pub const CALLS: [Call; 3] = [Call::Centered, Call::Staggered, Call::Corners];
 
 #[derive(Debug, Clone)]
-pub struct State {
+pub struct HydroState {
     pub call: Call,
     /// Density, or corner masses.
     pub mass: Array1<f64>,
@@ -38,7 +38,7 @@ pub struct Amounts {
     pub tracer: Array1<f64>,
 }
 
-impl State {
+impl HydroState {
     /// Density, energy, `u` and `v` from a function of position. Corners get equal shares of `volumes`.
     pub fn new(
         call: Call,
@@ -100,7 +100,8 @@ impl State {
             Call::Staggered => equal_shares(mesh, &(&self.mass * volumes)),
             Call::Corners => self.mass.clone(),
         };
-        let (mut cells, mut nodes) = (Array1::zeros(mesh.cells.len()), Array1::zeros(mesh.x.len()));
+        let mut cells = Array1::zeros(mesh.cells.len());
+        let mut nodes = Array1::zeros(mesh.x.len());
         for ((cell, node), mass) in corners_of(mesh).zip(corners) {
             cells[cell] += mass;
             nodes[node] += mass;
@@ -149,12 +150,12 @@ impl Case {
         Self { name: name.into(), old: old.clone(), new: new.clone(), remap, volumes }
     }
 
-    pub fn state(&self, call: Call, flow: impl FnMut(Point) -> [f64; 4]) -> State {
-        State::new(call, &self.old, &self.volumes[0], flow)
+    pub fn state(&self, call: Call, flow: impl FnMut(Point) -> [f64; 4]) -> HydroState {
+        HydroState::new(call, &self.old, &self.volumes[0], flow)
     }
 
-    pub fn noise(&self, call: Call, decades: f64, rng: &mut Rng) -> State {
-        let mut state = State::random(call, &self.old, &self.volumes[0], decades, rng);
+    pub fn noise(&self, call: Call, decades: f64, rng: &mut Rng) -> HydroState {
+        let mut state = HydroState::random(call, &self.old, &self.volumes[0], decades, rng);
         if let (true, Some([nx, ny])) = (self.name.starts_with("periodic"), self.old.extent) {
             for velocity in [&mut state.u, &mut state.v].into_iter().filter(|_| call != Call::Centered) {
                 (0..=ny).for_each(|j| velocity[j * (nx + 1) + nx] = velocity[j * (nx + 1)]);
@@ -164,7 +165,7 @@ impl Case {
         state
     }
 
-    pub fn amounts(&self, old: &State, new: &State) -> [Amounts; 2] {
+    pub fn amounts(&self, old: &HydroState, new: &HydroState) -> [Amounts; 2] {
         [old.amounts(&self.old, &self.volumes[0]), new.amounts(&self.new, &self.volumes[1])]
     }
 }
@@ -175,8 +176,11 @@ pub fn periodic(remap: &mut Remap) {
 
 /// Every kind of mesh and move, with closed walls, in every geometry.
 pub fn cases(rng: &mut Rng) -> Vec<Case> {
-    let (rough, shards, cells) = (jittered(23, 14, 0.2, rng), mixed(12, 10, rng), voronoi(11, rng));
-    let (sector, mirror) = (polar([0.0, 1.0], 1.2), |[x, y]: Point| [1.0 - x, y]);
+    let rough = jittered(23, 14, 0.2, rng);
+    let shards = mixed(12, 10, rng);
+    let cells = voronoi(11, rng);
+    let sector = polar([0.0, 1.0], 1.2);
+    let mirror = |[x, y]: Point| [1.0 - x, y];
     let mut tangled_order = shards.clone();
     tangled_order.cells.iter_mut().filter(|_| rng.bool()).for_each(|nodes| nodes.reverse());
     let mut collapsed = jittered(13, 9, 0.1, rng);

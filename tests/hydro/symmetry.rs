@@ -6,10 +6,10 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Boundary, Side, VelocityLimiter};
 
+use super::state::{CALLS, Call, Case, HydroState};
 use crate::common::checks::{assert_close, range};
 use crate::common::generators::{jittered, polar, uniform};
 use crate::common::mesh::{Mesh, Point, set_grids};
-use crate::state::{CALLS, Call, Case, State};
 
 type Turn = fn(Point) -> Point;
 
@@ -21,7 +21,8 @@ fn implosion([x, y]: Point) -> [f64; 4] {
 
 /// How far the implosion is from radial, and its greatest speed, after 20 remaps of a polar grid.
 fn asymmetry(call: Call, limiter: VelocityLimiter, angle: f64, as_polygons: bool) -> [f64; 2] {
-    let (nr, na) = (24, if angle == TAU { 48 } else { 12 });
+    let nr = 24;
+    let na = if angle == TAU { 48 } else { 12 };
     let grid = |step: usize| {
         let bend = 0.15 * (0.5 * step as f64).sin();
         let mesh = uniform(nr, na).mapped(|[s, t]| polar([0.0, 1.0], angle)([s + bend * s * (1.0 - s), t]));
@@ -48,12 +49,13 @@ fn asymmetry(call: Call, limiter: VelocityLimiter, angle: f64, as_polygons: bool
         state.remap(&mut case.remap).unwrap();
     }
 
-    let (last, width) = (grid(20), if call == Call::Centered { nr } else { nr + 1 });
+    let last = grid(20);
+    let width = if call == Call::Centered { nr } else { nr + 1 };
     let [x, y] =
         if call == Call::Centered { [0, 1].map(|k| last.sample(|point| point[k])) } else { [last.x, last.y] };
     let radius = (&x * &x + &y * &y).sqrt() + f64::MIN_POSITIVE;
-    let (outward, around) =
-        ((&state.u * &x + &state.v * &y) / &radius, (&state.v * &x - &state.u * &y) / &radius);
+    let outward = (&state.u * &x + &state.v * &y) / &radius;
+    let around = (&state.v * &x - &state.u * &y) / &radius;
     let spread = |values: &Array1<f64>, width: usize| {
         values.indexed_iter().map(|(k, value)| (value - values[k % width]).abs()).fold(0.0, f64::max)
     };
@@ -106,10 +108,10 @@ fn reflecting_transposing_or_rescaling_a_problem_does_the_same_to_its_answer() {
         let answer = start.remapped(&mut case.remap);
         for (turn, scale) in maps {
             let mesh = |mesh: &Mesh| mesh.mapped(|point| turn(point).map(|value| value * scale));
-            let turned = |state: &State| {
+            let turned = |state: &HydroState| {
                 let [u, v] =
                     [0, 1].map(|k| state.u.iter().zip(&state.v).map(|(&u, &v)| turn([u, v])[k]).collect());
-                State { u, v, ..state.clone() }
+                HydroState { u, v, ..state.clone() }
             };
             set_grids(&mut case.remap, &mesh(&old), &mesh(&new)).unwrap();
             for (found, expected) in

@@ -4,16 +4,17 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Coverage, Quantity, Remap};
 
+use super::properties::ROUND_OFF;
+use super::state::{Call, Case, HydroState, cases, each_case};
 use crate::common::checks::{assert_close, assert_conserved, assert_same_bits};
 use crate::common::generators::{jittered, swirl, tensor, uniform, voronoi};
 use crate::common::mesh::{Mesh, set_grids};
-use crate::properties::ROUND_OFF;
-use crate::state::{Call, Case, State, cases, each_case};
 
 const QUANTITIES: [Quantity; 3] = [Quantity::Density, Quantity::Energy, Quantity::Tracers];
 
-fn as_totals(state: &State, mesh: &Mesh, volumes: &Array1<f64>, chosen: [bool; 3]) -> State {
-    let ([masses, _], mut totals) = (state.masses(mesh, volumes), state.clone());
+fn as_totals(state: &HydroState, mesh: &Mesh, volumes: &Array1<f64>, chosen: [bool; 3]) -> HydroState {
+    let [masses, _] = state.masses(mesh, volumes);
+    let mut totals = state.clone();
     if chosen[0] && state.call != Call::Corners {
         totals.mass = masses.clone();
     }
@@ -31,7 +32,8 @@ fn any_choice_of_totals_gives_the_remap_of_densities_and_equal_grids_change_none
         let choose = |remap: &mut Remap, chosen: [bool; 3]| {
             (0..3).for_each(|k| remap.set_totals(QUANTITIES[k], chosen[k]))
         };
-        let (old, chosen) = (case.noise(call, 1.0, rng), [(); 3].map(|()| rng.bool()));
+        let old = case.noise(call, 1.0, rng);
+        let chosen = [(); 3].map(|()| rng.bool());
         choose(&mut case.remap, [false; 3]);
         set_grids(&mut case.remap, &case.old, &case.new).unwrap();
         let expected = as_totals(&old.remapped(&mut case.remap), &case.new, &case.volumes[1], chosen);
@@ -53,13 +55,15 @@ fn totals_of_fields_and_of_many_tracers_are_conserved() {
         [Quantity::Field, Quantity::Density, Quantity::Tracers]
             .into_iter()
             .for_each(|it| remap.set_totals(it, true));
-        let (field, masses) = (old.sample(|_| rng.f64() - 0.5), old.sample(|_| rng.f64()));
+        let field = old.sample(|_| rng.f64() - 0.5);
+        let masses = old.sample(|_| rng.f64());
         let mut new_field = Array1::zeros(field.len());
         remap.field(&field, &mut new_field).unwrap();
         assert_conserved(&field, &new_field, ROUND_OFF, &name);
 
         let tracers: Vec<_> = (0..35).map(|_| old.sample(|_| rng.f64() - 0.3) * &masses).collect();
-        let (mut new_masses, mut new_tracers) = (masses.clone(), tracers.clone());
+        let mut new_masses = masses.clone();
+        let mut new_tracers = tracers.clone();
         let mut views: Vec<_> = new_tracers.iter_mut().map(|tracer| tracer.view_mut()).collect();
         remap.tracers_in_place(&mut new_masses, &mut views).unwrap();
         assert_conserved(&masses, &new_masses, ROUND_OFF, &name);
@@ -73,7 +77,8 @@ fn totals_of_fields_and_of_many_tracers_are_conserved() {
 #[test]
 fn masses_pass_between_two_meshes() {
     let mut rng = Rng::with_seed(53);
-    let (source, target) = (voronoi(9, &mut rng), jittered(14, 12, 0.2, &mut rng));
+    let source = voronoi(9, &mut rng);
+    let target = jittered(14, 12, 0.2, &mut rng);
     let mut remap = Remap::between(&source.handle(), &target.handle()).unwrap();
     remap.set_coverage_rule(Coverage::Conserve).unwrap();
     remap.set_totals(Quantity::Field, true);
@@ -92,7 +97,7 @@ fn corner_masses_of_a_uniform_density_follow_the_sub_cells() {
     let new = case.state(Call::Corners, flow).remapped(&mut case.remap);
     assert_close(
         &new.mass,
-        &State::new(Call::Corners, &case.new, &case.volumes[1], flow).mass,
+        &HydroState::new(Call::Corners, &case.new, &case.volumes[1], flow).mass,
         1e-16,
         "masses",
     );
@@ -111,6 +116,6 @@ fn corner_masses_keep_the_order_of_a_cell_that_winds_backwards() {
     let [mut one, mut other] =
         [forwards, backwards].map(|mesh| Case::new("", &mesh, &mesh.mapped(swirl(0.02)), |_| ()));
     let state = one.noise(Call::Corners, 1.0, &mut Rng::with_seed(54));
-    let found = State { mass: turn(&state.mass), ..state.clone() }.remapped(&mut other.remap);
+    let found = HydroState { mass: turn(&state.mass), ..state.clone() }.remapped(&mut other.remap);
     assert_same_bits(&turn(&found.mass), &state.remapped(&mut one.remap).mass, "masses");
 }

@@ -1,19 +1,19 @@
-//! Linked and steepened tracers, and the sharp limiters, beside a hydro state.
+//! Linked and steepened tracers, and the compressive limiters, beside a hydro state.
 
 use std::f64::consts::FRAC_PI_2;
 
 use fastrand::Rng;
 use remap::{Boundary, Limiter, Side, VelocityLimiter};
 
+use super::state::{CALLS, Call, Case, HydroState, each_case};
 use crate::common::checks::{assert_close, assert_conserved, assert_same_bits};
 use crate::common::generators::{polar, uniform};
 use crate::common::mesh::set_grids;
-use crate::state::{CALLS, Call, Case, State, each_case};
 
 #[test]
 fn a_steepened_tracer_leaves_the_bits_of_the_state() {
     each_case(31, |case, call, what, rng| {
-        let old = State { tracer: case.old.sample(|_| rng.f64()), ..case.noise(call, 3.0, rng) };
+        let old = HydroState { tracer: case.old.sample(|_| rng.f64()), ..case.noise(call, 3.0, rng) };
         case.remap.set_steepened_tracers(0, 0).unwrap();
         let plain = old.remapped(&mut case.remap);
         case.remap.set_steepened_tracers(0, 1).unwrap();
@@ -21,7 +21,7 @@ fn a_steepened_tracer_leaves_the_bits_of_the_state() {
         let [before, after] = case.amounts(&old, &steep);
         assert_conserved(&before.tracer, &after.tracer, 1e-13, what);
         assert_ne!(steep.tracer, plain.tracer, "{what}");
-        State { tracer: plain.tracer.clone(), ..steep }.assert_same(&plain, what);
+        HydroState { tracer: plain.tracer.clone(), ..steep }.assert_same(&plain, what);
     });
 }
 
@@ -32,7 +32,7 @@ fn linked_fractions_keep_their_sum() {
         let plain = state.remapped(&mut case.remap);
         let [mut a, mut b] = [(); 2].map(|()| case.old.sample(|_| 0.5 * rng.f64()));
         let mut c = 1.0 - &a - &b;
-        let State { mass, energy, u, v, tracer, .. } = &mut state;
+        let HydroState { mass, energy, u, v, tracer, .. } = &mut state;
         let tracers = &mut [tracer.view_mut(), a.view_mut(), b.view_mut(), c.view_mut()];
         case.remap.set_linked_tracers(1, 3).unwrap();
         match call {
@@ -50,8 +50,10 @@ fn linked_fractions_keep_their_sum() {
 }
 
 #[test]
-fn the_sharp_limiters_keep_an_implosion_round_despite_noise_in_the_coordinates() {
-    let (nr, na, rng) = (24, 12, &mut Rng::with_seed(33));
+fn the_compressive_limiters_keep_an_implosion_round_despite_noise_in_the_coordinates() {
+    let nr = 24;
+    let na = 12;
+    let rng = &mut Rng::with_seed(33);
     for (call, limiter) in
         CALLS.into_iter().flat_map(|call| [Limiter::Piecewise, Limiter::Steepening].map(|it| (call, it)))
     {

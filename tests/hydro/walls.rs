@@ -3,11 +3,11 @@
 use fastrand::Rng;
 use remap::{Boundary, Geometry, Side};
 
+use super::properties::{ROUND_OFF, assert_all_conserved};
+use super::state::{Call, Case, HydroState};
 use crate::common::checks::{assert_conserved, assert_within, range};
 use crate::common::generators::{jittered, mixed, swirl, uniform};
 use crate::common::mesh::{Mesh, Point};
-use crate::properties::{ROUND_OFF, assert_all_conserved};
-use crate::state::{Call, Case, State};
 
 /// Slides along the sides of the unit square.
 fn sliding([x, y]: Point) -> [f64; 4] {
@@ -24,7 +24,7 @@ fn pairs() -> [[Mesh; 2]; 3] {
     ]
 }
 
-fn assert_held(mesh: &Mesh, state: &State) {
+fn assert_no_normal_velocity(mesh: &Mesh, state: &HydroState) {
     for (position, velocity) in [(&mesh.x, &state.u), (&mesh.y, &state.v)] {
         let on_walls = position.iter().zip(velocity).filter(|&(&at, _)| at == 0.0 || at == 1.0);
         assert!(on_walls.clone().count() > 20 && on_walls.clone().all(|(_, &normal)| normal == 0.0));
@@ -32,14 +32,14 @@ fn assert_held(mesh: &Mesh, state: &State) {
 }
 
 #[test]
-fn closed_walls_hold_their_nodes_and_conserve_momentum() {
+fn closed_walls_constrain_their_nodes_and_conserve_momentum() {
     for [old, new] in pairs() {
         for geometry in [Geometry::Planar, Geometry::RadiusX, Geometry::RadiusY] {
             for call in [Call::Staggered, Call::Corners] {
                 let mut case = Case::new("", &old, &new, |remap| remap.set_geometry(geometry));
                 let before = case.state(call, sliding);
                 let after = before.remapped(&mut case.remap);
-                assert_held(&new, &after);
+                assert_no_normal_velocity(&new, &after);
                 assert_all_conserved(&case, &before, &after, &format!("{geometry:?}, {call:?}"));
             }
         }
@@ -47,7 +47,7 @@ fn closed_walls_hold_their_nodes_and_conserve_momentum() {
 }
 
 #[test]
-fn an_oblique_wall_holds_its_nodes() {
+fn an_oblique_wall_constrains_its_nodes() {
     let (sin, cos) = 0.7_f64.sin_cos();
     let turn = |[x, y]: Point| [cos * x - sin * y, sin * x + cos * y];
     for ([old, new], kind) in pairs().into_iter().zip([Boundary::Closed, Boundary::Mirror, Boundary::Closed])
@@ -55,7 +55,7 @@ fn an_oblique_wall_holds_its_nodes() {
         let mut case = Case::new("", &old.mapped(turn), &new.mapped(turn), |remap| {
             remap.set_boundary(Side::All, kind).unwrap()
         });
-        let mut before = State::new(Call::Staggered, &old, &case.volumes[0], sliding);
+        let mut before = HydroState::new(Call::Staggered, &old, &case.volumes[0], sliding);
         (before.u, before.v) = (cos * &before.u - sin * &before.v, sin * &before.u + cos * &before.v);
         let after = before.remapped(&mut case.remap);
         for (position, normal) in
@@ -69,7 +69,7 @@ fn an_oblique_wall_holds_its_nodes() {
 }
 
 #[test]
-fn the_axis_holds_its_nodes_and_axial_momentum_is_conserved() {
+fn the_axis_constrains_its_nodes_and_axial_momentum_is_conserved() {
     let mut rng = Rng::with_seed(32);
     for [old, new] in pairs().into_iter().take(2) {
         let mut case = Case::new("", &old, &new, |remap| {
@@ -94,7 +94,7 @@ fn cold_gas_against_a_wall_keeps_its_bounds_and_its_energy() {
         let inside = |at: f64| f64::from(at % 1.0 != 0.0);
         let before = case.state(Call::Staggered, |[x, y]| [1.0, 1e-9, -inside(x), -0.5 * inside(y)]);
         let after = before.remapped(&mut case.remap);
-        assert_held(&new, &after);
+        assert_no_normal_velocity(&new, &after);
         assert_within(&after.u, range(&before.u), "u");
         assert_within(&after.v, range(&before.v), "v");
         let [before, after] = case.amounts(&before, &after);

@@ -6,11 +6,12 @@ use fastrand::Rng;
 use remap::Geometry;
 use remap::ndarray::Array1;
 
+use super::oracle::Oracle;
+use super::scheme::Scheme;
 use crate::common::checks::{assert_within, range, total};
 use crate::common::generators::{jittered, swirl, tensor, uniform, voronoi};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::oracle::Oracle;
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 /// The L1 errors of the field and of the tracer after a tour of meshes that ends where it began. Unless the
 /// limiter is off, every step must stay within the first range.
@@ -21,7 +22,8 @@ fn errors(
     steps: usize,
     mut mesh_at: impl FnMut(f64) -> Mesh,
 ) -> [f64; 2] {
-    let (mut mesh, mut state) = (mesh_at(0.0), start.clone());
+    let mut mesh = mesh_at(0.0);
+    let mut state = start.clone();
     let remap = &mut mesh.handle();
     scheme.set(remap).set_geometry(geometry);
     for step in 1..=steps {
@@ -29,7 +31,7 @@ fn errors(
         set_grids(remap, &mesh, &next).unwrap();
         (state, mesh) = (state.remapped(remap), next);
         for ((name, first), (_, now)) in
-            start.arrays().zip(state.arrays()).filter(|_| scheme != Scheme::UNLIMITED)
+            start.named_arrays().zip(state.named_arrays()).filter(|_| scheme != Scheme::UNLIMITED)
         {
             assert_within(now, range(first), &format!("{scheme:?}, step {step}, {name}"));
         }
@@ -78,7 +80,7 @@ fn a_sine_converges_at_second_order_on_voronoi_meshes() {
 }
 
 #[test]
-fn the_sharp_limiters_keep_a_jump_sharper_on_random_grids_and_on_polygons() {
+fn the_compressive_limiters_keep_a_jump_sharper_on_random_grids_and_on_polygons() {
     let n = 24;
     let start = State {
         density: uniform(n, n).sample(|_| 1.0),

@@ -5,11 +5,12 @@ use std::ops::Range;
 use fastrand::Rng;
 use remap::{Boundary, ErrorKind, Geometry, Remap, Result, Side};
 
-use crate::case::Case;
+use super::case::Case;
+use super::samples;
+use super::scheme::Scheme;
 use crate::common::generators::polar;
 use crate::common::mesh::{Mesh, set_grids};
-use crate::samples;
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 pub struct Part {
     case: Case,
@@ -44,7 +45,8 @@ impl Part {
 
     /// Some cells of a polygon mesh and the rings around them, each in an order of its own.
     pub fn partition(whole: &Case, mut cells: Vec<usize>, layers: usize, rng: &mut Rng) -> Self {
-        let (owned, neighbours) = (cells.len(), whole.old.neighbours(1));
+        let owned = cells.len();
+        let neighbours = whole.old.neighbours(1);
         for _ in 0..layers {
             for other in cells.clone().into_iter().flat_map(|cell| &neighbours[cell]) {
                 if !cells.contains(other) {
@@ -97,7 +99,7 @@ impl Part {
         let in_whole: Vec<_> = owned.iter().map(|&k| self.cells[k].0).collect();
         found.select(&owned).assert_same_bits(&expected.select(&in_whole), &what);
         let unwritten =
-            found.select(&ghosts).arrays().all(|(_, values)| values.iter().all(|value| value.is_nan()));
+            found.select(&ghosts).named_arrays().all(|(_, values)| values.iter().all(|value| value.is_nan()));
         assert!(unwritten, "{what}: a ghost was written");
         true
     }
@@ -110,7 +112,8 @@ fn check_depths(case: &Case, spare: usize, rng: &mut Rng, mut parts: impl FnMut(
     for layers in 1..=3 + spare {
         for part in &mut parts(layers) {
             for (scheme, expected) in Scheme::ALL.into_iter().zip(&expected) {
-                let (accepted, depth) = (part.agrees(&old, expected, scheme), scheme.ghost_layers());
+                let accepted = part.agrees(&old, expected, scheme);
+                let depth = scheme.ghost_layers();
                 let spare = spare.max(usize::from(depth == 1 && case.name.contains("curved")));
                 let allowed = if accepted { layers >= depth } else { layers < depth + spare };
                 assert!(allowed, "{}, {scheme:?}: accepted is {accepted}", part.case.name);
@@ -138,7 +141,8 @@ fn blocks_of_a_grid() {
 
 #[test]
 fn partitions_of_a_polygon_mesh() {
-    let (rng, order) = (&mut Rng::with_seed(2), &mut Rng::with_seed(3));
+    let rng = &mut Rng::with_seed(2);
+    let order = &mut Rng::with_seed(3);
     for (cells, spare) in [(0.05, 0), (1.6, 4)] {
         let mut cases = samples::polygons(18, cells, rng);
         cases.push(cases[0].changed("curved", |mesh| mesh.mapped(polar([0.4, 1.0], 1.0))));

@@ -6,21 +6,21 @@ use fastrand::Rng;
 use remap::ndarray::{Array1, array};
 use remap::{Boundary, Geometry, Side};
 
-use crate::case::{Case, Route};
+use super::case::{Case, Route};
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, assert_within, range};
 use crate::common::generators::{jittered, polar, swirl, uniform, voronoi};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 /// Totals hold, and tracers keep their range, whatever happens to the volume.
 pub fn check_closed(case: &Case, rng: &mut Rng) {
-    let (old, remap) = (State::harsh(&case.old, rng), &mut case.handle());
+    let old = State::harsh(&case.old, rng);
+    let remap = &mut case.handle();
     let volumes = volumes(remap, &case.old, &case.new);
     for scheme in Scheme::ALL {
-        let (new, what) = (
-            old.try_onto(scheme.set(remap), case.new.cells.len()).unwrap(),
-            format!("{}, {scheme:?}", case.name),
-        );
+        let new = old.try_onto(scheme.set(remap), case.new.cells.len()).unwrap();
+        let what = format!("{}, {scheme:?}", case.name);
         old.assert_conserved_in(&new, &volumes, 1e-13, &what);
         assert_within(&new.density, [0.0, f64::MAX], &what);
         let with_mass: Vec<_> = (0..new.density.len()).filter(|&cell| new.density[cell] > 0.0).collect();
@@ -33,8 +33,9 @@ pub fn check_closed(case: &Case, rng: &mut Rng) {
 }
 
 #[test]
-fn nodes_slide_along_curved_walls_and_totals_hold() {
-    let (rng, bend) = (&mut Rng::with_seed(1), polar([0.3, 1.0], 0.95 * FRAC_PI_2));
+fn nodes_slide_along_curved_walls_and_totals_are_kept() {
+    let rng = &mut Rng::with_seed(1);
+    let bend = polar([0.3, 1.0], 0.95 * FRAC_PI_2);
     for old in [jittered(9, 12, 0.2, rng), jittered(40, 5, 0.1, rng), voronoi(8, rng)] {
         for reach in [1e-13, 1e-7, 0.003, 0.03, 0.17] {
             let case = Case::new(
@@ -75,7 +76,8 @@ fn a_mirror_is_the_same_as_the_reflected_problem() {
                 [if i < 9 { -x } else { x }, y]
             })
         };
-        let (whole, old) = (half.changed("reflected", reflected), State::mild(&half.old, 1, rng));
+        let whole = half.changed("reflected", reflected);
+        let old = State::mild(&half.old, 1, rng);
         let sources: Vec<_> =
             (0..18 * 7).map(|cell: usize| cell / 18 * 9 + (2 * (cell % 18)).abs_diff(17) / 2).collect();
         let faces =
@@ -87,8 +89,8 @@ fn a_mirror_is_the_same_as_the_reflected_problem() {
         let grid = half.with(Side::ILow, Boundary::Mirror).handle();
         for (mut remap, whole) in [(polygons, whole.unstructured()), (grid, whole)] {
             for scheme in Scheme::ALL {
-                let (found, expected) =
-                    (old.remapped(scheme.set(&mut remap)), whole.remap(&old.select(&sources), scheme));
+                let found = old.remapped(scheme.set(&mut remap));
+                let expected = whole.remap(&old.select(&sources), scheme);
                 found.select(&sources).assert_close(&expected, 1e-12, &format!("{}, {scheme:?}", whole.name));
             }
         }
@@ -97,7 +99,8 @@ fn a_mirror_is_the_same_as_the_reflected_problem() {
 
 #[test]
 fn a_radial_problem_stays_radial_on_a_wedge_and_on_a_ring() {
-    let (nr, nt) = (24, 12);
+    let nr = 24;
+    let nt = 12;
     let meshes = [
         (0.0, FRAC_PI_2, Boundary::Mirror),
         (0.2, 1.0, Boundary::Mirror),
@@ -132,7 +135,7 @@ fn a_radial_problem_stays_radial_on_a_wedge_and_on_a_ring() {
 }
 
 #[test]
-fn new_ground_at_an_open_side_takes_the_adjoining_value() {
+fn a_new_region_at_an_open_side_takes_the_adjoining_value() {
     let old = Mesh::grid(3, 2, |i, j| [i as f64, j as f64]);
     let state = State::of(array![1.0, 2.0, 4.0, 8.0, 16.0, 32.0]);
     for ([dx, dy], expected) in [
@@ -171,16 +174,14 @@ fn a_periodic_grid_is_the_same_as_the_middle_of_many_copies() {
             [([0.2, -0.1], Some(Route::Fast)), ([0.8, 0.3], None), ([-3.4, 2.7], Some(Route::General))]
         {
             let copies = 2 * 8_usize.div_ceil(nx.min(ny)) + 1;
-            let ([old, all_old], [new, all_new]) =
-                (periodic(nx, ny, [0.0; 2], copies, rng), periodic(nx, ny, shift, copies, rng));
+            let [old, all_old] = periodic(nx, ny, [0.0; 2], copies, rng);
+            let [new, all_new] = periodic(nx, ny, shift, copies, rng);
             let case =
                 Case::new(format!("{nx} x {ny} by {shift:?}"), old, new).with(Side::All, Boundary::Periodic);
             let case = route.into_iter().fold(case, Case::taking);
-            let (all, state, width) = (
-                &mut Case::new("copies", all_old, all_new).open().handle(),
-                State::mild(&case.old, 1, rng),
-                copies * nx,
-            );
+            let all = &mut Case::new("copies", all_old, all_new).open().handle();
+            let state = State::mild(&case.old, 1, rng);
+            let width = copies * nx;
             let sources: Vec<_> =
                 (0..width * copies * ny).map(|cell| cell / width % ny * nx + cell % nx).collect();
             let middle: Vec<_> = (0..nx * ny)
@@ -224,7 +225,9 @@ fn whole_periods_of_motion_change_nothing() {
 
 #[test]
 fn a_ring_that_turns_by_whole_cells_passes_its_values_round() {
-    let (rng, nr, nt) = (&mut Rng::with_seed(5), 4, 16);
+    let rng = &mut Rng::with_seed(5);
+    let nr = 4;
+    let nt = 16;
     for inner in [0.0, 0.5] {
         let ring = |cells: f64| {
             uniform(nr, nt).mapped(|[s, t]| polar([inner, 1.0], TAU)([s, t + cells / nt as f64]))

@@ -4,10 +4,11 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{Boundary, Coverage, Geometry, Remap, Side};
 
+use super::oracle::{Oracle, Slopes};
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, range};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::oracle::{Oracle, Slopes};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 /// How many of a case's cells are meant to take the general route.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -134,7 +135,7 @@ impl Case {
     }
 
     /// Runs every check in every geometry, and a grid also as polygons, which all take the general route.
-    /// Walls must be straight; the cells that an open boundary brings new ground to are left out.
+    /// Walls must be straight; the cells that grow across an open boundary are left out.
     pub fn verify(&self) {
         self.verify_with(&[Slopes::Zero, Slopes::Unlimited, Slopes::BarthJespersen]);
     }
@@ -149,7 +150,8 @@ impl Case {
         let twin = self.old.extent.filter(|_| self.old.cells == self.new.cells).map(|_| self.unstructured());
         for case in [self].into_iter().chain(&twin).flat_map(Self::geometries) {
             oracle.geometry = case.geometry;
-            let ([_, covered], [_, whole]) = (oracle.covered(), oracle.volumes());
+            let [_, covered] = oracle.covered();
+            let [_, whole] = oracle.volumes();
             let inside = |&cell: &usize| whole[cell] > 0.0 && covered[cell] >= (1.0 - 1e-14) * whole[cell];
             let cells: Vec<_> = (0..whole.len()).filter(inside).collect();
             assert!(!cells.is_empty(), "{}: no cell is left to check", case.name);
@@ -203,8 +205,8 @@ impl Check<'_> {
         let sides = [&self.case.old.x, &self.case.old.y].map(range);
         let share =
             |point: [f64; 2], axis: usize| (point[axis] - sides[axis][0]) / (sides[axis][1] - sides[axis][0]);
-        let (integrals, volumes) =
-            (self.oracle.integrals(|p| 1.0 + share(p, 0) - 0.6 * share(p, 1)), self.oracle.volumes());
+        let integrals = self.oracle.integrals(|p| 1.0 + share(p, 0) - 0.6 * share(p, 1));
+        let volumes = self.oracle.volumes();
         let [before, after] =
             [0, 1].map(|k| State { tracers: vec![], ..State::of(&integrals[k] / &volumes[k]) });
         let found = self.run(&before, Scheme::UNLIMITED).select(&self.cells);
@@ -217,11 +219,13 @@ impl Check<'_> {
 
     /// Constants, conservation and bounds.
     fn promises(&mut self, scheme: Scheme) {
-        let (case, what) = (self.case, format!("{}, {scheme:?}", self.case.name));
+        let case = self.case;
+        let what = format!("{}, {scheme:?}", self.case.name);
         let [before, after] = [&case.old, &case.new].map(|mesh| State::of(mesh.sample(|_| 0.3)));
         self.run(&before, scheme).assert_same_bits(&after, &format!("{what}, constant"));
 
-        let (old, volumes) = (State::harsh(&case.old, &mut self.rng), self.oracle.volumes());
+        let old = State::harsh(&case.old, &mut self.rng);
+        let volumes = self.oracle.volumes();
         let new = self.run(&old, scheme);
         let covered = self.oracle.covered();
         if (0..2)
@@ -230,7 +234,7 @@ impl Check<'_> {
             old.assert_conserved_in(&new, &volumes, case.tolerance, &what);
         }
         assert!(new.density.iter().all(|&density| density >= 0.0), "{what}: negative density");
-        for (number, ((name, before), (_, after))) in old.arrays().zip(new.arrays()).enumerate() {
+        for (number, ((name, before), (_, after))) in old.named_arrays().zip(new.named_arrays()).enumerate() {
             for &cell in &self.cells {
                 let [low, high] = match scheme {
                     _ if number >= 2 && new.density[cell] == 0.0 => [0.0; 2],

@@ -111,7 +111,8 @@ fn left_part(polygon: Convex, line: &Triple) -> Convex {
         return kept;
     }
     for (k, (corner, edge)) in polygon.into_iter().enumerate() {
-        let (here, next) = (sides[k], sides[(k + 1) % sides.len()]);
+        let here = sides[k];
+        let next = sides[(k + 1) % sides.len()];
         if here.is_ge() {
             kept.push((corner, if here.is_eq() && next.is_lt() { line.clone() } else { edge.clone() }));
         }

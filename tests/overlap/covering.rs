@@ -4,13 +4,14 @@ use fastrand::Rng;
 use remap::Coverage;
 use remap::ndarray::{Array1, array};
 
-use crate::boundaries::check_closed;
-use crate::case::Case;
+use super::boundaries::check_closed;
+use super::case::Case;
+use super::scheme::Scheme;
+use super::sides::{joined, row};
 use crate::common::checks::{assert_close, assert_within, range, total};
 use crate::common::generators::{jittered, mixed, polar, uniform, voronoi};
 use crate::common::mesh::Mesh;
-use crate::sides::{joined, row};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 fn conserving(name: &str, old: Mesh, new: Mesh) -> Case {
     Case { coverage: Some(Coverage::Conserve), ..Case::new(name, old, new) }
@@ -67,7 +68,8 @@ fn target_cells_that_overlap_share() {
     let case = conserving("target", row(&[0.0, 2.0]), joined(&row(&[0.0, 1.01]), &row(&[1.0, 2.0])));
     let new = case.remap(&State::of(array![1.0]), Scheme::BARTH_JESPERSEN);
     assert_close(&new.density, &Array1::from_elem(2, 2.0 / 2.01), 1e-15, "shared");
-    let (mut source, mut target) = (Array1::zeros(1), Array1::zeros(2));
+    let mut source = Array1::zeros(1);
+    let mut target = Array1::zeros(2);
     case.handle().coverage(&mut source, &mut target).unwrap();
     assert_close(&array![source[0], target[0], target[1]], &Array1::ones(3), 1e-15, "coverage");
 }
@@ -90,8 +92,10 @@ fn meshes_that_lie_over_themselves() {
             let case = conserving(&format!("{one} onto {other}"), old.clone(), new.clone());
             let case = rng.choice(case.geometries()).unwrap();
             check_closed(&case, rng);
-            let (case, old) = (Case { coverage: None, ..case }, State::mild(old, 1, rng));
-            for ((name, before), (_, after)) in old.arrays().zip(case.remap(&old, Scheme::PIECEWISE).arrays())
+            let case = Case { coverage: None, ..case };
+            let old = State::mild(old, 1, rng);
+            for ((name, before), (_, after)) in
+                old.named_arrays().zip(case.remap(&old, Scheme::PIECEWISE).named_arrays())
             {
                 assert_within(after, range(before), &format!("{}, {name}", case.name));
             }

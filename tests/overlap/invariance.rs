@@ -4,12 +4,13 @@ use fastrand::Rng;
 use remap::ndarray::{Array2, Array3, Axis, ShapeBuilder, s};
 use remap::{Geometry, Simd};
 
-use crate::case::{Case, Route};
+use super::case::{Case, Route};
+use super::samples;
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, assert_same_bits};
 use crate::common::generators::{jittered, swirl};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::samples;
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 #[test]
 fn equal_grids_return_the_input_bit_for_bit() {
@@ -60,7 +61,8 @@ fn a_handle_remembers_nothing_of_earlier_cycles() {
             }
             set_grids(remap, &case.old, &case.new).unwrap();
             for _ in 0..3 {
-                let (old, scheme) = (State::harsh(&case.old, rng), rng.choice(Scheme::ALL).unwrap());
+                let old = State::harsh(&case.old, rng);
+                let scheme = rng.choice(Scheme::ALL).unwrap();
                 let what = format!("{}, {scheme:?}", case.name);
                 old.remapped(scheme.set(remap)).assert_same_bits(&case.remap(&old, scheme), &what);
             }
@@ -70,7 +72,8 @@ fn a_handle_remembers_nothing_of_earlier_cycles() {
 
 /// Compares a case with what `change` makes of its meshes, on every scheme.
 fn assert_agree(case: &Case, how: &str, tolerance: f64, change: impl Fn(&Mesh) -> Mesh) {
-    let (other, old) = (case.changed(how, change), State::mild(&case.old, 1, &mut Rng::with_seed(0)));
+    let other = case.changed(how, change);
+    let old = State::mild(&case.old, 1, &mut Rng::with_seed(0));
     for scheme in Scheme::ALL {
         let what = format!("{}, {scheme:?}", other.name);
         other.remap(&old, scheme).assert_close(&case.remap(&old, scheme), tolerance, &what);
@@ -127,8 +130,8 @@ fn position_and_handedness_do_not_matter() {
         let far = |mesh: &Mesh| mesh.mapped(|[x, y]| [x + 1e6, y - 3e6]);
         let mut case = case.changed("rounded", |mesh| far(mesh).mapped(|[x, y]| [x - 1e6, y + 3e6]));
         if let Some([nx, ny]) = case.old.extent.filter(|_| case.name.contains("curved")) {
-            // That rounding bends the slanted side. Near the origin, sliding along it would leave real ground
-            // behind, and far away only rounding. A sharp limiter heeds the one and not the other.
+            // That rounding bends the slanted side. Near the origin, sliding along it would leave a real area
+            // behind, and far away only rounding. A compressive limiter responds to the one and not the other.
             case.new =
                 case.new.moved(|node, point| if node / (nx + 1) == ny { case.old.node(node) } else { point });
         }
@@ -183,7 +186,9 @@ fn a_tracer_is_the_same_in_any_company_and_in_place() {
 
 #[test]
 fn strides_do_not_matter_and_padding_is_left_alone() {
-    let (rng, nx, ny) = (&mut Rng::with_seed(9), 19, 11);
+    let rng = &mut Rng::with_seed(9);
+    let nx = 19;
+    let ny = 11;
     for case in samples::grids(nx, ny, rng) {
         let old = State::harsh(&case.old, rng);
         let expected = case.remap(&old, Scheme::BARTH_JESPERSEN);
@@ -203,11 +208,11 @@ fn strides_do_not_matter_and_padding_is_left_alone() {
         let mut arrays: Vec<_> = cells.axis_iter_mut(Axis(2)).collect();
         arrays
             .iter_mut()
-            .zip(old.arrays().skip(1))
+            .zip(old.named_arrays().skip(1))
             .for_each(|(array, (_, values))| array.assign(&case.old.rows(values)));
         let (density, tracers) = arrays.split_first_mut().unwrap();
         remap.tracers_in_place(density, tracers).unwrap();
-        for (array, (name, values)) in arrays.iter().zip(expected.arrays().skip(1)) {
+        for (array, (name, values)) in arrays.iter().zip(expected.named_arrays().skip(1)) {
             assert_same_bits(&array.iter().copied().collect(), values, &format!("{}, {name}", case.name));
         }
         assert_eq!(store.iter().filter(|&&value| value == -7.0).count(), store.len() - 4 * nx * ny);
@@ -224,11 +229,13 @@ fn grids_of_many_tiles_agree_with_the_general_route_even_in_place() {
     for ([nx, ny], threads) in [([531, 19], 1), ([19, 531], 1), ([261, 67], 3)] {
         let new = jittered(nx, ny, 0.15, rng).mapped(swirl(0.1 / 531.0));
         let case = Case::new(format!("{nx} x {ny}"), jittered(nx, ny, 0.15, rng), new).taking(Route::Fast);
-        let (old, remap, general) =
-            (State::mild(&case.old, 2, rng), &mut case.handle(), &mut case.unstructured().handle());
+        let old = State::mild(&case.old, 2, rng);
+        let remap = &mut case.handle();
+        let general = &mut case.unstructured().handle();
         remap.set_threads(threads).unwrap();
         for scheme in Scheme::ALL {
-            let (mut new, what) = (old.clone(), format!("{}, {scheme:?}", case.name));
+            let mut new = old.clone();
+            let what = format!("{}, {scheme:?}", case.name);
             new.remap_in_place(scheme.set(remap));
             new.assert_close(&old.remapped(scheme.set(general)), 1e-11, &what);
             old.assert_conserved_in(&new, &volumes(remap, &case.old, &case.new), 1e-13, &what);

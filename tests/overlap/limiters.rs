@@ -4,16 +4,18 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{ErrorKind, Limiter, Method, Simd};
 
-use crate::case::Case;
+use super::case::Case;
+use super::samples;
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, assert_same_bits};
 use crate::common::generators::{polar, swirl, tensor, uniform};
 use crate::common::mesh::{Mesh, set_grids};
-use crate::samples;
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 #[test]
 fn a_small_move_of_the_nodes_makes_a_small_change() {
-    let (n, rng) = (12, &mut Rng::with_seed(1));
+    let n = 12;
+    let rng = &mut Rng::with_seed(1);
     let old = uniform(n, n);
     // In each, many overlaps are just about to appear.
     let moves = [
@@ -53,7 +55,9 @@ fn a_small_change_of_the_values_makes_a_small_change() {
 
 #[test]
 fn rings_stay_rings_on_a_polar_grid_with_noise_in_its_coordinates() {
-    let (nr, na, rng) = (24, 16, &mut Rng::with_seed(3));
+    let nr = 24;
+    let na = 16;
+    let rng = &mut Rng::with_seed(3);
     for scheme in [Scheme::PIECEWISE, Scheme::STEEPENING] {
         let mut grid_at = |step: usize| {
             let bend = 0.2 * (0.3 * step as f64).sin();
@@ -117,7 +121,8 @@ fn a_steepened_tracer_is_as_thin_as_under_the_steepening_limiter() {
     let jump = uniform(n, n).sample(|[x, y]| f64::from(u8::from(y < (x - 0.4) / 0.3)));
     let start = State { density: uniform(n, n).sample(|_| 2.0), ..State::of(jump) };
     let [chosen, all] = [true, false].map(|chooses| {
-        let (mut state, remap) = (start.clone(), &mut uniform(n, n).handle());
+        let mut state = start.clone();
+        let remap = &mut uniform(n, n).handle();
         remap.set_limiter(if chooses { Limiter::Default } else { Limiter::Steepening });
         remap.set_steepened_tracers(0, usize::from(chooses)).unwrap();
         for step in 0..15 {
@@ -134,8 +139,8 @@ fn a_steepened_tracer_is_as_thin_as_under_the_steepening_limiter() {
 #[test]
 fn steepened_tracers_need_three_ghost_layers_and_the_overlap_method() {
     let old = uniform(6, 5);
-    let (case, state) =
-        (Case::new("", old.clone(), old.mapped(swirl(0.02))), State::of(old.sample(|[x, _]| x)));
+    let case = Case::new("", old.clone(), old.mapped(swirl(0.02)));
+    let state = State::of(old.sample(|[x, _]| x));
     let mut remap = case.handle();
     remap.set_steepened_tracers(0, 1).unwrap();
     assert_eq!(remap.ghost_depth(), 3);

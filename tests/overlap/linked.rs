@@ -6,13 +6,14 @@ use fastrand::Rng;
 use remap::ndarray::Array1;
 use remap::{ErrorKind, Simd};
 
-use crate::blocks::Part;
-use crate::case::Case;
+use super::blocks::Part;
+use super::case::Case;
+use super::samples;
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, assert_same_bits, assert_within, range};
 use crate::common::generators::{swirl, uniform, voronoi};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::samples;
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 fn triple_point(mesh: &Mesh) -> State {
     let material = mesh.sample(|[x, y]| {
@@ -40,7 +41,8 @@ fn fractions_add_up_to_one_through_a_hundred_remaps_of_a_triple_point() {
     for mesh in [uniform(20, 20), voronoi(12, &mut Rng::with_seed(1))] {
         for scheme in [Scheme::BARTH_JESPERSEN, Scheme::PIECEWISE, Scheme::STEEPENING] {
             let [unlinked, linked] = [0, 3].map(|count| {
-                let (mut state, remap) = (triple_point(&mesh), &mut mesh.handle());
+                let mut state = triple_point(&mesh);
+                let remap = &mut mesh.handle();
                 scheme.set(remap).set_linked_tracers(0, count).unwrap();
                 for step in 0..100 {
                     let [old, new] = [step, step + 1]
@@ -133,7 +135,8 @@ fn blocks_give_the_bits_of_the_whole() {
     let half = (0..polygons.old.cells.len() / 2).collect();
     let parts = [Part::block(&grid, [7..15, 0..9], 3), Part::partition(&polygons, half, 3, rng)];
     for (case, mut part) in [grid, polygons].iter().zip(parts) {
-        let (old, whole) = (related(&case.old, 5, &(1..4), rng), &mut case.handle());
+        let old = related(&case.old, 5, &(1..4), rng);
+        let whole = &mut case.handle();
         for remap in [&mut *whole, &mut part.remap] {
             remap.set_linked_tracers(1, 3).unwrap();
             remap.set_steepened_tracers(0, 4).unwrap();

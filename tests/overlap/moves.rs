@@ -4,10 +4,11 @@ use std::f64::consts::FRAC_PI_2;
 
 use fastrand::Rng;
 
-use crate::case::{Case, Route};
+use super::case::{Case, Route};
+use super::scheme::Scheme;
 use crate::common::generators::{jittered, polar, swirl, tensor, uniform};
 use crate::common::mesh::Mesh;
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 /// Whether a node of a grid is off its boundary.
 fn is_inner(mesh: &Mesh, node: usize) -> bool {
@@ -112,7 +113,7 @@ fn large_random_moves_that_mix_the_routes() {
         let new = jittered(11, 9, 0.24, rng).mapped(swirl(0.07 + 0.02 * f64::from(round)));
         let case = Case::new(format!("round {round}"), old, new).taking(Route::Both);
         case.verify();
-        // The sharp limiters look at all of an old cell's pieces, whichever route finds them.
+        // The compressive limiters look at all of an old cell's pieces, whichever route finds them.
         let state = State::mild(&case.old, 2, rng);
         for scheme in Scheme::ALL {
             let what = format!("{}, {scheme:?}", case.name);

@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use remap::Geometry;
 use remap::ndarray::Array1;
 
-use crate::clipper::{self, Triangle};
+use super::clipper::{self, Triangle};
 use crate::common::checks::{range, total};
 use crate::common::mesh::{Mesh, Point};
-use crate::state::State;
+use crate::common::state::State;
 
 fn minus(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1]]
@@ -35,8 +35,8 @@ impl Region {
         total(self.triangles.iter().map(|&Triangle { corners: [a, b, c], area }| {
             let half = |p: Point, q: Point| weighted([0, 1].map(|k| (p[k] + q[k]) / 2.0));
             let centre = weighted([0, 1].map(|k| (a[k] + b[k] + c[k]) / 3.0));
-            let (corners, midpoints) =
-                (weighted(a) + weighted(b) + weighted(c), half(a, b) + half(b, c) + half(c, a));
+            let corners = weighted(a) + weighted(b) + weighted(c);
+            let midpoints = half(a, b) + half(b, c) + half(c, a);
             area * (3.0 * corners + 8.0 * midpoints + 27.0 * centre) / 60.0
         }))
     }
@@ -80,7 +80,8 @@ pub struct Oracle {
 
 impl Oracle {
     pub fn new(old: &Mesh, new: &Mesh) -> Self {
-        let (meshes, exact) = ([old, new], clipper::cells([old, new]));
+        let meshes = [old, new];
+        let exact = clipper::cells([old, new]);
         let region =
             |mesh: &Mesh, cell: usize, triangles| Region { origin: mesh.corners(cell)[0], triangles };
         let [old_boxes, new_boxes] = meshes.map(|mesh| {
@@ -149,7 +150,8 @@ impl Oracle {
 
     /// The means over the covered part of each new cell. Slopes need a mesh that is two cells wide or more.
     pub fn remap(&self, state: &State, slopes: Slopes) -> State {
-        let (geometry, old) = (self.geometry, &self.cells[0]);
+        let geometry = self.geometry;
+        let old = &self.cells[0];
         let centroids: Vec<_> = old.iter().map(|cell| cell.centre(geometry, |_| 1.0)).collect();
         let profiles = |values: &Array1<f64>, centres: &[Point], floor: f64| -> Vec<Linear> {
             let profile = |cell: usize| {
@@ -168,9 +170,10 @@ impl Oracle {
             let part = |(donor, piece): &(usize, Region)| piece.integral(geometry, |p| integrand(*donor, p));
             self.pieces.iter().map(|pieces| total(pieces.iter().map(part))).collect()
         };
-        let (field, density) =
-            (profiles(&state.field, &centroids, f64::MIN), profiles(&state.density, &centroids, 0.0));
-        let (volumes, masses) = (gather(&|_, _| 1.0), gather(&|donor, p| density[donor].at(p)));
+        let field = profiles(&state.field, &centroids, f64::MIN);
+        let density = profiles(&state.density, &centroids, 0.0);
+        let volumes = gather(&|_, _| 1.0);
+        let masses = gather(&|donor, p| density[donor].at(p));
         let centres: Vec<_> = old
             .iter()
             .zip(&density)
@@ -191,7 +194,9 @@ impl Oracle {
     /// only one of those takes all that touch it.
     fn gradient(&self, cell: usize, values: &Array1<f64>, centroids: &[Point]) -> Point {
         let others = if self.at_edges[cell].len() > 1 { &self.at_edges[cell] } else { &self.at_nodes[cell] };
-        let (old, mut matrix, mut right) = (&self.cells[0], [[0.0; 2]; 2], [0.0; 2]);
+        let old = &self.cells[0];
+        let mut matrix = [[0.0; 2]; 2];
+        let mut right = [0.0; 2];
         // A cell counts once for each edge that it shares.
         let shared = |other: usize| {
             self.old.cells[other].iter().filter(|node| self.old.cells[cell].contains(node)).count()
@@ -200,9 +205,9 @@ impl Oracle {
             let offset =
                 minus(minus(old[other].origin, old[cell].origin), minus(centroids[cell], centroids[other]));
             for k in 0..2 {
-                let pull = offset[k] / dot(offset, offset);
-                matrix[k] = [matrix[k][0] + pull * offset[0], matrix[k][1] + pull * offset[1]];
-                right[k] += pull * (values[other] - values[cell]);
+                let weighted = offset[k] / dot(offset, offset);
+                matrix[k] = [matrix[k][0] + weighted * offset[0], matrix[k][1] + weighted * offset[1]];
+                right[k] += weighted * (values[other] - values[cell]);
             }
         }
         let [[a, b], [_, d]] = matrix;
@@ -212,11 +217,11 @@ impl Oracle {
     /// Flattens a profile until every corner is within bounds.
     fn limited(&self, cell: usize, profile: Linear, [low, high]: [f64; 2]) -> Linear {
         let corners = self.old.corners(cell);
-        let room = corners.iter().map(|&corner| {
+        let factors = corners.iter().map(|&corner| {
             let rise = dot(profile.slope, minus(minus(corner, corners[0]), profile.centre));
             ((if rise > 0.0 { high } else { low } - profile.mean) / rise).abs()
         });
-        let factor = room.fold(1.0, f64::min);
+        let factor = factors.fold(1.0, f64::min);
         Linear { slope: profile.slope.map(|slope| slope * factor), ..profile }
     }
 }

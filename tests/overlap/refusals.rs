@@ -4,10 +4,11 @@ use fastrand::Rng;
 use remap::ndarray::{Array1, Array2};
 use remap::{Boundary, ErrorKind, Geometry, Remap, Result, Side};
 
-use crate::case::Case;
+use super::case::Case;
+use super::scheme::Scheme;
 use crate::common::generators::{jittered, uniform};
 use crate::common::mesh::{Mesh, Point, set_grids};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(result: Result<T>, kind: ErrorKind, words: &[&str]) {
@@ -26,7 +27,8 @@ fn bad_coordinates() {
     let with_node = |mesh: &Mesh, [i, j]: [usize; 2], place: Point| {
         mesh.moved(|node, point| if node == 21 * j + i { place } else { point })
     };
-    let (state, remap) = (State::mild(&case.old, 1, &mut Rng::with_seed(2)), &mut case.handle());
+    let state = State::mild(&case.old, 1, &mut Rng::with_seed(2));
+    let remap = &mut case.handle();
     let expected = state.remapped(remap);
     for (node, place, kind, words) in [
         ([13, 2], [f64::NAN, 0.5], ErrorKind::NotFinite, ["x_", "node (13, 2)"]),
@@ -58,7 +60,8 @@ fn bad_coordinates() {
 fn bad_values() {
     let case = good_case();
     for (case, place) in [(case.unstructured(), "cell 79"), (case, "cell (19, 3)")] {
-        let (good, remap) = (State::mild(&case.old, 40, &mut Rng::with_seed(3)), &mut case.handle());
+        let good = State::mild(&case.old, 40, &mut Rng::with_seed(3));
+        let remap = &mut case.handle();
         let expected = good.remapped(remap);
         for (array, value, kind, name) in [
             (0, -1e-300, ErrorKind::NegativeDensity, "density"),
@@ -74,7 +77,8 @@ fn bad_values() {
             assert_refused(remap.tracers_in_place(density, tracers), kind, &[name, place]);
             assert!(arrays.iter().map(|values| values.mapv(f64::to_bits)).eq(before));
         }
-        let (mut field, mut output) = (good.field.clone(), Array1::zeros(80));
+        let mut field = good.field.clone();
+        let mut output = Array1::zeros(80);
         field[79] = f64::NAN;
         assert_refused(remap.field(&field, &mut output), ErrorKind::NotFinite, &["input", place]);
         assert_eq!(output, Array1::zeros(80));
@@ -86,7 +90,8 @@ fn bad_values() {
 fn bad_sizes_and_options() {
     assert_refused(Remap::new(0, 3), ErrorKind::BadSize, &["nx"]);
     assert_refused(Remap::new(usize::MAX, 3), ErrorKind::BadSize, &["nx"]);
-    let (case, cells) = (good_case(), &mut Array1::zeros(80));
+    let case = good_case();
+    let cells = &mut Array1::zeros(80);
     let remap = &mut case.handle();
     assert_refused(remap.field(&Array2::zeros((20, 4)), cells), ErrorKind::BadSize, &["input", "[4, 20]"]);
     assert_refused(
@@ -103,7 +108,8 @@ fn bad_sizes_and_options() {
 
 #[test]
 fn calls_out_of_order() {
-    let (case, cells) = (good_case(), &mut Array1::ones(80));
+    let case = good_case();
+    let cells = &mut Array1::ones(80);
     assert_refused(case.bare_handle().field_in_place(cells), ErrorKind::OutOfOrder, &["set_grids"]);
     assert_refused(case.bare_handle().new_volumes(cells), ErrorKind::OutOfOrder, &["set_grids"]);
     type Change = fn(&mut Remap);
@@ -124,7 +130,8 @@ fn calls_out_of_order() {
 #[test]
 fn boundaries_that_do_not_fit_the_motion() {
     let old = uniform(4, 4);
-    let (new, remap) = (old.mapped(|[x, y]| [x * 1.1, y]), &mut old.handle());
+    let new = old.mapped(|[x, y]| [x * 1.1, y]);
+    let remap = &mut old.handle();
     assert_refused(
         set_grids(remap, &old, &new),
         ErrorKind::BoundaryMoved,

@@ -4,12 +4,13 @@ use fastrand::Rng;
 use remap::ndarray::{Array1, array};
 use remap::{Boundary, Coverage, ErrorKind, Geometry, Method, Side};
 
-use crate::blocks::Part;
-use crate::boundaries::check_closed;
-use crate::case::Case;
+use super::blocks::Part;
+use super::boundaries::check_closed;
+use super::case::Case;
+use super::scheme::Scheme;
 use crate::common::generators::{jittered, swirl, uniform, voronoi};
 use crate::common::mesh::{Mesh, set_grids};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 fn with_axis_at(mesh: &Mesh, radius: f64) -> Mesh {
     mesh.mapped(|[x, y]| [if x == 0.0 { radius } else { x }, y])
@@ -51,7 +52,8 @@ fn blocks_put_the_same_nodes_on_the_axis() {
     let rng = &mut Rng::with_seed(2);
     let case = Case::new("axis", uniform(6, 12), jittered(6, 12, 0.2, rng)).in_geometry(Geometry::RadiusX);
     let case = case.changed("off the axis", |mesh| with_axis_at(mesh, -1e-17));
-    let (old, scheme) = (State::mild(&case.old, 1, rng), Scheme::BARTH_JESPERSEN);
+    let old = State::mild(&case.old, 1, rng);
+    let scheme = Scheme::BARTH_JESPERSEN;
     assert!(Part::block(&case, [2..6, 4..8], 2).agrees(&old, &case.remap(&old, scheme), scheme));
 }
 
@@ -112,7 +114,8 @@ fn the_nodes_at_the_centre_of_a_polar_grid_may_differ_by_rounding() {
         let [old, new] = [1.0, 1.1].map(|power| {
             uniform(4, 6).mapped(|[s, t]| {
                 let mut noise = || if s == 0.0 { 1e-16 * (rng.f64() - 0.5) } else { 0.0 };
-                let (radius, (sin, cos)) = (s.powf(power), (1.5 * t).sin_cos());
+                let radius = s.powf(power);
+                let (sin, cos) = (1.5 * t).sin_cos();
                 [centre + radius * cos + noise(), centre + radius * sin + noise()]
             })
         });
@@ -127,7 +130,8 @@ fn the_nodes_at_the_centre_of_a_polar_grid_may_differ_by_rounding() {
 #[test]
 fn a_node_that_no_cell_has_may_be_anywhere() {
     let rng = &mut Rng::with_seed(6);
-    let (old, other) = (voronoi(4, rng), uniform(3, 3).unstructured());
+    let old = voronoi(4, rng);
+    let other = uniform(3, 3).unstructured();
     let state = State::mild(&old, 1, rng);
     let with_stray = |mesh: &Mesh, value: f64| {
         let nodes: Vec<_> =
@@ -142,7 +146,8 @@ fn a_node_that_no_cell_has_may_be_anywhere() {
             Case::new(format!("{value}"), with_stray(&old, value), with_stray(&new, value))
                 .in_geometry(Geometry::RadiusX)
         });
-        let (mesh, remap) = (&cases[0].old, &mut cases[0].bare_handle());
+        let mesh = &cases[0].old;
+        let remap = &mut cases[0].bare_handle();
         let [u, v] = [&mesh.x, &mesh.y].map(|axis| axis.mapv(|x| x * (1.0 - x)));
         remap.set_transport(&mesh.x, &mesh.y, &u, &v, 0.1).unwrap();
         let [moved, transferred] = cases.each_ref().map(|case| case.remap(&state, Scheme::BARTH_JESPERSEN));

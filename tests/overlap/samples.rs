@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use fastrand::Rng;
 
-use crate::case::{Case, Route};
+use super::case::{Case, Route};
 use crate::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi};
 
 /// Grids of this size on the fast route, on both, with concave cells, with open sides and with curved walls.
@@ -31,7 +31,9 @@ pub fn grids(nx: usize, ny: usize, rng: &mut Rng) -> Vec<Case> {
 
 /// Mixed and Voronoi meshes, about `n` cells across, that move by up to about this many cells.
 pub fn polygons(n: usize, cells: f64, rng: &mut Rng) -> Vec<Case> {
-    let (bricks, tiles, flow) = (mixed(n, n, rng), voronoi(n, rng), swirl(cells / n as f64));
+    let bricks = mixed(n, n, rng);
+    let tiles = voronoi(n, rng);
+    let flow = swirl(cells / n as f64);
     let [old, new] = [(); 2].map(|()| bricks.jittered([0.15 / n as f64; 2], rng));
     vec![Case::new("mixed", old, new.mapped(flow)), Case::new("Voronoi", tiles.clone(), tiles.mapped(flow))]
 }

@@ -5,11 +5,12 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use fastrand::Rng;
 use remap::ndarray::{Array1, array};
 
-use crate::case::{Case, Route};
+use super::case::{Case, Route};
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, assert_within};
 use crate::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi};
 use crate::common::mesh::{Mesh, Point};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 /// The uniform 8 x 8 grid, with the node in its middle somewhere else.
 fn with_middle_at(place: Point) -> Mesh {
@@ -60,9 +61,10 @@ fn a_piece_beyond_a_straight_angle_is_found_beside_a_wall() {
 
 #[test]
 fn a_polar_grid_whose_old_and_new_rays_coincide_or_nearly_do() {
-    let (square, bend) = (uniform(8, 12), polar([0.0, 1.0], FRAC_PI_2));
+    let square = uniform(8, 12);
+    let bend = polar([0.0, 1.0], FRAC_PI_2);
     for turn in [0.0, 1e-15, 1e-9, 0.03, 0.2] {
-        // The outer arc stays, so the two grids cover the same ground.
+        // The outer arc stays, so the two grids cover the same region.
         let new =
             square.mapped(|[s, t]| [s + 0.2 * s * (1.0 - s), t + 4.0 * turn * t * (1.0 - t) * (1.0 - s)]);
         let case = Case::new(format!("turned by {turn}"), square.mapped(bend), new.mapped(bend));
@@ -148,7 +150,7 @@ fn a_flat_old_cell_holds_nothing_and_a_flat_new_one_shows_where_it_lies() {
         assert_close(&new.tracers[0], &Array1::from(vec![3.0, 57.0 / 9.0, 7.0, 7.0]), 1e-14, &case.name);
         for scheme in [Scheme::BARTH_JESPERSEN, Scheme::PIECEWISE, Scheme::STEEPENING] {
             case.remap(&state, scheme)
-                .arrays()
+                .named_arrays()
                 .for_each(|(name, values)| assert_within(values, [1.0, 7.0], &name));
         }
     }

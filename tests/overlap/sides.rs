@@ -6,13 +6,14 @@ use fastrand::Rng;
 use remap::ndarray::{Array1, Axis, array, concatenate};
 use remap::{Boundary, Geometry, Side};
 
-use crate::blocks::Part;
-use crate::boundaries::check_closed;
-use crate::case::Case;
+use super::blocks::Part;
+use super::boundaries::check_closed;
+use super::case::Case;
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, assert_conserved};
 use crate::common::generators::{mixed, polar, uniform};
 use crate::common::mesh::{Mesh, set_grids, volumes};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 /// Two meshes as one, with no node in common.
 pub fn joined(one: &Mesh, other: &Mesh) -> Mesh {
@@ -37,7 +38,8 @@ pub fn both([one, other]: &[Case; 2]) -> Case {
 
 /// Each of two parts must come out as it does with the other one absent.
 pub fn check_apart(parts: &[Case; 2], rng: &mut Rng) {
-    let (case, count) = (both(parts), parts[0].old.cells.len());
+    let case = both(parts);
+    let count = parts[0].old.cells.len();
     let mut old = State::mild(&case.old, 1, rng);
     old.density.iter_mut().take(count).for_each(|density| *density *= 1000.0);
     for scheme in [Scheme::FIRST_ORDER, Scheme::BARTH_JESPERSEN] {
@@ -132,14 +134,16 @@ fn shells_that_slide_opposite_ways() {
 
 #[test]
 fn the_hydro_calls_keep_each_shells_mass() {
-    let (rng, pair) = (&mut Rng::with_seed(3), shells(0.2));
+    let rng = &mut Rng::with_seed(3);
+    let pair = shells(0.2);
     let count = pair[0].old.cells.len();
     for case in both(&pair).geometries() {
         for is_staggered in [false, true] {
             let remap = &mut case.handle();
             let [before, after] = volumes(remap, &case.old, &case.new);
             let old = Array1::from_shape_fn(before.len(), |cell| if cell < count { 1000.0 } else { 1.0 });
-            let (mut density, mut energy) = (old.clone(), case.old.sample(|_| 1.0 + rng.f64()));
+            let mut density = old.clone();
+            let mut energy = case.old.sample(|_| 1.0 + rng.f64());
             let velocities = if is_staggered { case.old.x.len() } else { before.len() };
             let [mut u, mut v] = [(); 2].map(|()| Array1::from_shape_fn(velocities, |_| 0.1 * rng.f64()));
             match is_staggered {
@@ -157,7 +161,8 @@ fn the_hydro_calls_keep_each_shells_mass() {
 
 /// The unit square, cut along the left half of `y = 1/2`. The upper side's nodes there are the last.
 fn slit(n: usize, has_triangles: bool) -> Mesh {
-    let (whole, first) = (uniform(n, n), n / 2 * (n + 1));
+    let whole = uniform(n, n);
+    let first = n / 2 * (n + 1);
     let mut nodes: Vec<_> = (0..whole.x.len()).map(|node| whole.node(node)).collect();
     let mut cells = whole.cells.clone();
     for node in cells[n * n / 2..].iter_mut().flatten().filter(|node| **node < first + n / 2) {
@@ -219,7 +224,8 @@ fn a_ring_whose_two_closed_sides_touch() {
         ] {
             // The ray opposite the seam stays.
             let turn = |t: f64| (PI * t).cos().abs() * if t < 0.5 { low } else { high } / nt as f64;
-            let (square, bend) = (uniform(nr, nt), polar([0.5, 1.0], TAU));
+            let square = uniform(nr, nt);
+            let bend = polar([0.5, 1.0], TAU);
             let new = square.mapped(|[s, t]| bend([s, t + turn(t)]));
             let case = Case::new(format!("{nr} x {nt} by {low}, {high}"), square.mapped(bend), new);
             for case in [case.unstructured(), case] {
@@ -247,7 +253,8 @@ fn a_hole_that_moves_clear_of_its_old_place() {
     let mut old =
         Mesh::grid(7, 3, |i, j| [[0.0, 1.0, 1.1, 2.0, 3.0, 4.0, 5.0, 6.0][i], [0.0, 1.0, 1.1, 2.0][j]]);
     old.cells.remove(8);
-    let (old, lines) = (old.unstructured(), [0.0, 4.4, 4.5, 4.8, 5.1, 5.4, 5.7, 6.0]);
+    let old = old.unstructured();
+    let lines = [0.0, 4.4, 4.5, 4.8, 5.1, 5.4, 5.7, 6.0];
     let new = old.moved(|node, [_, y]| [lines[node % 8], y]);
     check_closed(&Case::new("hole", old, new), &mut Rng::with_seed(7));
 }
@@ -258,7 +265,8 @@ fn blocks_along_a_slide_line_give_the_bits_of_the_whole() {
     for (slide, enough) in [(0.2, 4), (2.3, 8)] {
         let case = both(&shells(slide));
         let old = State::harsh(&case.old, rng);
-        let (radius, angle) = (case.old.sample(|[x, y]| x.hypot(y)), case.old.sample(|[x, y]| y.atan2(x)));
+        let radius = case.old.sample(|[x, y]| x.hypot(y));
+        let angle = case.old.sample(|[x, y]| y.atan2(x));
         let owners: [&dyn Fn(usize) -> bool; 4] = [
             &|cell| angle[cell] < 0.7,
             &|cell| radius[cell] < 1.0 && angle[cell] > 0.5,

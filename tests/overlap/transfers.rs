@@ -4,16 +4,17 @@ use fastrand::Rng;
 use remap::Coverage;
 use remap::ndarray::Array1;
 
-use crate::boundaries::check_closed;
-use crate::case::Case;
+use super::boundaries::check_closed;
+use super::case::Case;
+use super::oracle::Oracle;
+use super::scheme::Scheme;
 use crate::common::checks::{assert_close, assert_within, range};
 use crate::common::generators::{jittered, mixed, polar, uniform, voronoi};
 use crate::common::mesh::Mesh;
-use crate::oracle::Oracle;
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 #[test]
-fn meshes_of_the_same_ground() {
+fn meshes_of_the_same_region() {
     let rng = &mut Rng::with_seed(1);
     let bricks = mixed(7, 6, rng).jittered([0.03; 2], rng);
     for case in [
@@ -78,7 +79,9 @@ fn coverage_is_reported_and_constants_and_bounds_are_kept() {
         let old = State::mild(&case.old, 1, rng);
         for scheme in [Scheme::FIRST_ORDER, Scheme::BARTH_JESPERSEN, Scheme::PIECEWISE, Scheme::STEEPENING] {
             for old in [&old, &State::of(case.old.sample(|_| 0.3))] {
-                for ((name, before), (_, after)) in old.arrays().zip(case.remap(old, scheme).arrays()) {
+                for ((name, before), (_, after)) in
+                    old.named_arrays().zip(case.remap(old, scheme).named_arrays())
+                {
                     assert_within(after, range(before), &format!("{}, {scheme:?}, {name}", case.name));
                 }
             }

@@ -1,19 +1,20 @@
 //! Random meshes that are as ugly as a mesh may be, and moves that sit on the borders between cases.
 //!
-//! `REMAP_WILD_ROUNDS=100000 cargo test --test overlap wild` searches for longer, and `REMAP_WILD_SEED=320`
-//! runs one seed.
+//! `REMAP_WILD_ROUNDS=100000 cargo test --release --test api overlap::wild` searches for longer, and
+//! `REMAP_WILD_SEED=320` runs one seed.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 use remap::{Boundary, Side};
 
-use crate::blocks::Part;
-use crate::boundaries::check_closed;
-use crate::case::Case;
+use super::blocks::Part;
+use super::boundaries::check_closed;
+use super::case::Case;
+use super::scheme::Scheme;
+use super::sides::{both, check_apart};
 use crate::common::mesh::{Mesh, Point};
-use crate::sides::{both, check_apart};
-use crate::state::{Scheme, State};
+use crate::common::state::State;
 
 /// Runs `check` on this many seeds and on some that give rare cases, and reports all that fail.
 fn search(rounds: u64, rare: &[u64], check: impl Fn(&mut Rng)) {
@@ -37,7 +38,8 @@ fn turn(p: Point, q: Point, r: Point) -> f64 {
 /// Whether two boundary faces that share no node meet, as they do where a mesh lies over itself.
 fn touches_itself(mesh: &Mesh, faces: &[[usize; 2]]) -> bool {
     let meet = |one: &[usize; 2], other: &[usize; 2]| {
-        let ([a, b], [c, d]) = (one.map(|node| mesh.node(node)), other.map(|node| mesh.node(node)));
+        let [a, b] = one.map(|node| mesh.node(node));
+        let [c, d] = other.map(|node| mesh.node(node));
         (0..2).all(|k| a[k].min(b[k]) <= c[k].max(d[k]) && c[k].min(d[k]) <= a[k].max(b[k]))
             && turn(a, b, c) * turn(a, b, d) <= 0.0
             && turn(c, d, a) * turn(c, d, b) <= 0.0
@@ -60,7 +62,8 @@ struct Freedom {
 
 impl Freedom {
     fn draw(rng: &mut Rng) -> Self {
-        let (concave, on_lattice) = (rng.u8(0..3) == 0, rng.bool());
+        let concave = rng.u8(0..3) == 0;
+        let on_lattice = rng.bool();
         Self { concave, on_lattice, degenerate: on_lattice && !concave && rng.bool(), loose: false }
     }
 
@@ -77,7 +80,8 @@ impl Freedom {
         let (mut grid, [nx, ny]) = (grid.clone(), grid.extent.unwrap());
         let faces = grid.boundary_faces();
         for node in (0..steps).flat_map(|_| 0..(nx + 1) * (ny + 1)) {
-            let (index, before) = ([node % (nx + 1), node / (nx + 1)], grid.node(node));
+            let index = [node % (nx + 1), node / (nx + 1)];
+            let before = grid.node(node);
             [grid.x[node], grid.y[node]] = [0, 1].map(|axis| match reach * (2.0 * rng.f64() - 1.0) {
                 _ if !self.loose && index[axis] % [nx, ny][axis] == 0 => before[axis],
                 step if self.on_lattice => before[axis] + (4.0 * step).round() / 4.0,
@@ -162,7 +166,8 @@ fn walls_conserve() {
 #[test]
 fn parts_that_jostle_keep_apart() {
     search(100, &[], |rng| {
-        let (nx, depth) = (rng.usize(1..6), rng.choice([-0.3, 0.0, 0.0, 0.3, 1.5]).unwrap());
+        let nx = rng.usize(1..6);
+        let depth = rng.choice([-0.3, 0.0, 0.0, 0.3, 1.5]).unwrap();
         let [one, other] = [nx, rng.usize(1..6)]
             .map(|nx| Freedom { loose: true, ..Freedom::draw(rng) }.case(nx, rng.usize(1..6), rng));
         let lift = rng.choice([0.0, 0.4]).unwrap();
@@ -177,13 +182,12 @@ fn parts_that_jostle_keep_apart() {
 fn parts_give_the_bits_of_the_whole_or_refuse() {
     search(150, &[320], |rng| {
         let freedom = Freedom { loose: rng.bool(), ..Freedom::draw(rng) };
-        let (extent, kind) = (
-            [rng.usize(8..16), rng.usize(1..14)],
-            rng.choice([Boundary::Closed, Boundary::Mirror, Boundary::Open]).unwrap(),
-        );
+        let extent = [rng.usize(8..16), rng.usize(1..14)];
+        let kind = rng.choice([Boundary::Closed, Boundary::Mirror, Boundary::Open]).unwrap();
         let case = freedom.case(extent[0], extent[1], rng).with(Side::All, kind);
         let case = if rng.bool() { case.unstructured() } else { case };
-        let (old, scheme) = (State::harsh(&case.old, rng), rng.choice(Scheme::ALL).unwrap());
+        let old = State::harsh(&case.old, rng);
+        let scheme = rng.choice(Scheme::ALL).unwrap();
         let expected = case.remap(&old, scheme);
         let [columns, rows] = extent.map(|count| {
             let ends = [rng.usize(0..count), rng.usize(0..count)];

@@ -4,10 +4,10 @@ use ndarray::Array2;
 use remap::ErrorKind::{BadSize, BadValue, NotFinite};
 use remap::rezone::{BoxGrid, Outcome};
 
-use crate::assert_refused;
-use crate::cases::ring;
-use crate::measure::{area, per_cell};
-use crate::plane::Grid;
+use super::assert_refused;
+use super::cases::ring;
+use super::measure::{area, per_cell};
+use super::plane::Grid;
 
 /// For the monitor 1 + t s along one axis, where the node that starts at s = a is at time t.
 fn exact(a: f64, t: f64) -> f64 {
@@ -20,7 +20,8 @@ fn nodes_and_velocities_match_the_exact_solution_along_each_axis() {
     for axis in 0..3 {
         let mut cells = [3, 2, 5];
         cells[axis] = 53;
-        let (mut grid, length) = (BoxGrid::new(cells, lower, upper).unwrap(), upper[axis] - lower[axis]);
+        let mut grid = BoxGrid::new(cells, lower, upper).unwrap();
+        let length = upper[axis] - lower[axis];
         let share = |coordinate: f64| (coordinate - lower[axis]) / length;
         let start = grid.nodes()[axis].mapv(share);
         for step in 0..=10 {
@@ -29,7 +30,8 @@ fn nodes_and_velocities_match_the_exact_solution_along_each_axis() {
             let outcome = if step == 0 { grid.adapt(&monitor) } else { grid.advance(&monitor, 0.1) };
             assert_eq!(outcome, Ok(Outcome::Finished));
         }
-        let (nodes, velocities) = (grid.nodes(), grid.velocities());
+        let nodes = grid.nodes();
+        let velocities = grid.velocities();
         for ((&a, &node), velocity) in start.iter().zip(&nodes[axis]).zip(&velocities[axis]) {
             assert!((share(node) - exact(a, 2.0)).abs() < 2e-4);
             assert!((velocity / length - (exact(a, 2.0) - exact(a, 1.9)) / 0.1).abs() < 2e-4);
@@ -66,7 +68,7 @@ fn a_monitor_too_sharp_for_the_grid_stalls_instead_of_folding() {
     let sharp = |[x, y]: [f64; 2]| 1.0 + 999.0 * (-(((x - 0.5).hypot(y - 0.5) - 0.25) / 0.01).powi(2)).exp();
     assert_eq!(grid.adapt(&grid.sample(sharp).unwrap()), Ok(Outcome::Stalled));
     let [x, y] = grid.nodes().map(|axis| axis.to_owned());
-    let [least, _] = crate::common::span(per_cell(&Grid { x, y }, area) * 4096.0);
+    let [least, _] = crate::verify::span(per_cell(&Grid { x, y }, area) * 4096.0);
     assert!(least > 0.0 && least < 0.5, "{least}");
 }
 

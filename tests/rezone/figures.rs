@@ -2,8 +2,8 @@
 
 use remap::{Remap, Result};
 
-use crate::common::table::Table;
-use crate::{cavity, experiments};
+use super::{cavity, experiments};
+use crate::verify::table::Table;
 
 fn check<T>(experiment: impl FnOnce(&mut Table) -> Result<T>) {
     let mut table = Table::default();

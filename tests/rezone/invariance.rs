@@ -4,10 +4,10 @@ use ndarray::{Array2, s};
 use remap::rezone::{Nodes, Outcome};
 use remap::{Geometry, Side, Simd};
 
-use crate::cases::{grid, in_cells, jump, ring};
-use crate::measure::{area, is_convex, per_cell};
-use crate::plane::Grid;
-use crate::{defaults, distance, gap, handle, rezone};
+use super::cases::{grid, in_cells, jump, ring};
+use super::measure::{area, is_convex, per_cell};
+use super::plane::Grid;
+use super::{defaults, distance, gap, handle, rezone};
 
 fn map(grid: &Grid, function: impl Fn(&Array2<f64>) -> Array2<f64>) -> Grid {
     Grid { x: function(&grid.x), y: function(&grid.y) }

@@ -3,9 +3,9 @@
 use ndarray::{Array2, array, s};
 use remap::rezone::{FieldMonitor, monitor_from_distance};
 
-use crate::cases::{grid, in_cells};
-use crate::plane::Grid;
-use crate::{gap, handle};
+use super::cases::{grid, in_cells};
+use super::plane::Grid;
+use super::{gap, handle};
 
 fn build(grid: &Grid, field: &Array2<f64>, recipe: FieldMonitor) -> Array2<f64> {
     let mut monitor = field.clone();

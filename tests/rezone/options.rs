@@ -4,10 +4,10 @@ use ndarray::{Array2, s};
 use remap::rezone::{Nodes, Outcome};
 use remap::{Boundary, Geometry, Side};
 
-use crate::cases::{grid, in_cells, jump, ring};
-use crate::measure::{Finder, area, errors, is_convex, per_cell, size_errors};
-use crate::plane::Grid;
-use crate::{defaults, distance, gap, handle, rezone};
+use super::cases::{grid, in_cells, jump, ring};
+use super::measure::{Finder, area, errors, is_convex, per_cell, size_errors};
+use super::plane::Grid;
+use super::{defaults, distance, gap, handle, rezone};
 
 #[test]
 fn passes_stop_at_the_tolerance_or_the_limit() {
@@ -102,7 +102,8 @@ fn fixed_sides_stay_and_sizes_still_come_out_right() {
 
 #[test]
 fn in_r_z_the_monitor_governs_volumes_unless_told_otherwise() {
-    let (old, monitor) = (Grid::new([40, 24], |a, b| [a, b]), Array2::ones((24, 40)));
+    let old = Grid::new([40, 24], |a, b| [a, b]);
+    let monitor = Array2::ones((24, 40));
     for (geometry, axis) in [(Geometry::RadiusX, 0), (Geometry::RadiusY, 1)] {
         let mut remap = handle(&old);
         remap.set_geometry(geometry);

@@ -5,8 +5,8 @@ use remap::ErrorKind::{BadOption, BadSize, BadValue, NegativeRadius, NotFinite, 
 use remap::rezone::{FieldMonitor, monitor_from_distance};
 use remap::{Geometry, Remap};
 
-use crate::cases::{grid, in_cells, ring};
-use crate::{assert_refused, handle};
+use super::cases::{grid, in_cells, ring};
+use super::{assert_refused, handle};
 
 #[test]
 fn bad_grids_and_monitors_are_named_in_the_callers_index_base() {
@@ -26,8 +26,8 @@ fn bad_grids_and_monitors_are_named_in_the_callers_index_base() {
         (2, f64::NAN, NotFinite, "monitor is NaN in cell (10, 4)"),
         (2, f64::INFINITY, NotFinite, "monitor is inf in cell (10, 4)"),
     ] {
-        let (mut inputs, mut out) =
-            ([good.x.clone(), good.y.clone(), in_cells(&good, ring)], grid("sine", 12));
+        let mut inputs = [good.x.clone(), good.y.clone(), in_cells(&good, ring)];
+        let mut out = grid("sine", 12);
         inputs[array][[3, 9]] = value;
         assert_refused(
             remap.rezone(&inputs[0], &inputs[1], Some(&inputs[2]), &mut out.x, &mut out.y),
@@ -62,7 +62,8 @@ fn only_structured_grids_are_rezoned() {
 
 #[test]
 fn monitor_builders_refuse_bad_input() {
-    let (nodes, plain) = (grid("uniform", 4), FieldMonitor::default());
+    let nodes = grid("uniform", 4);
+    let plain = FieldMonitor::default();
     let mut monitor = Array2::zeros((4, 4));
     for (value, recipe, kind, words) in [
         (f64::NAN, plain, NotFinite, "field is NaN in cell (2, 1)"),

@@ -5,10 +5,10 @@ use std::f64::consts::FRAC_PI_2;
 use remap::Side;
 use remap::rezone::{Nodes, Outcome};
 
-use crate::cases::{DISTORTED, grid, in_cells, ring};
-use crate::measure::{angles, area, is_convex, per_cell};
-use crate::plane::Grid;
-use crate::{defaults, distance, handle, rezone};
+use super::cases::{DISTORTED, grid, in_cells, ring};
+use super::measure::{angles, area, is_convex, per_cell};
+use super::plane::Grid;
+use super::{defaults, distance, handle, rezone};
 
 #[test]
 fn distortion_of_any_width_is_removed_at_any_resolution() {

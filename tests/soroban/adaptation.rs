@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use remap::soroban::{LineRule, Scheme, Soroban};
 
-use crate::common::span;
-use crate::setup::{Lines, at_nodes, gaussian, set_exact, spaced};
-use crate::support::*;
+use super::setup::{Lines, at_nodes, gaussian, set_exact, spaced};
+use super::support::*;
+use crate::verify::span;
 
 fn settle(field: &mut Soroban, passes: usize, monitor: impl Fn([f64; 2]) -> f64) {
     for _ in 0..passes {

@@ -5,8 +5,8 @@ use std::f64::consts::{PI, TAU};
 use fastrand::Rng;
 use remap::soroban::{Form, Outside, Scheme, Soroban};
 
-use crate::setup::{Lines, SCHEMES, at_nodes, gaussian, rms_error, set_exact, spaced};
-use crate::support::*;
+use super::setup::{Lines, SCHEMES, at_nodes, gaussian, rms_error, set_exact, spaced};
+use super::support::*;
 
 fn departures(field: &Soroban, map: impl Fn([f64; 2]) -> [f64; 2]) -> (Vec<f64>, Vec<f64>) {
     field.planned_grids().flat_map(|grid| grid.nodes()).map(|node| map(node).into()).unzip::<f64, f64, _, _>()

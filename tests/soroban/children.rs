@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use remap::soroban::{Form, Scheme, Soroban};
 
-use crate::setup::{Lines, at_nodes, gaussian, set_exact, spaced};
-use crate::support::*;
+use super::setup::{Lines, at_nodes, gaussian, set_exact, spaced};
+use super::support::*;
 
 #[test]
 fn the_last_grid_that_covers_a_point_answers_for_it() {
@@ -22,7 +22,8 @@ fn the_last_grid_that_covers_a_point_answers_for_it() {
 #[test]
 fn a_child_takes_the_field_and_keeps_it_as_it_moves_and_adapts() {
     let random = &mut Rng::with_seed(1);
-    let (mut field, exact) = (scattered(random, 5).build(), polynomial(random, |_, _| true));
+    let mut field = scattered(random, 5).build();
+    let exact = polynomial(random, |_, _| true);
     set_exact(&mut field, Scheme::TypeC, &exact);
     let child = Lines::square([0.1, 0.2], 0.5, 6).add_to(&mut field);
     assert_exact(&errors_at_nodes(&field, &exact));

@@ -2,9 +2,9 @@
 
 use remap::soroban::Scheme;
 
-use crate::common::table::Table;
-use crate::smooth;
-use crate::zalesak::{Mesh, Turn};
+use super::smooth;
+use super::zalesak::{Mesh, Turn};
+use crate::verify::table::Table;
 
 #[test]
 fn one_dimension_is_third_order() {

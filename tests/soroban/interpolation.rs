@@ -3,14 +3,15 @@
 use fastrand::Rng;
 use remap::soroban::{Outside, Scheme, Soroban};
 
-use crate::common::span;
-use crate::setup::{Lines, SCHEMES, at_nodes, set_exact, spaced};
-use crate::support::*;
+use super::setup::{Lines, SCHEMES, at_nodes, set_exact, spaced};
+use super::support::*;
+use crate::verify::span;
 
 #[test]
 fn type_c_is_exact_for_bicubics() {
     let random = &mut Rng::with_seed(1);
-    let (mut field, exact) = (scattered(random, 9).build(), polynomial(random, |_, _| true));
+    let mut field = scattered(random, 9).build();
+    let exact = polynomial(random, |_, _| true);
     set_exact(&mut field, Scheme::TypeC, &exact);
     let points = points_inside(random, &field, 2000);
     assert_exact(&errors_at(&mut field, &points, exact));
@@ -20,7 +21,8 @@ fn type_c_is_exact_for_bicubics() {
 fn ragged_outlines_are_covered_at_full_order() {
     let random = &mut Rng::with_seed(2);
     for (scheme, degree, known) in [(Scheme::TypeM, 2, 3), (Scheme::TypeC, 3, 4)].repeat(20) {
-        let (mut field, exact) = (ragged(random, 6).build(), polynomial(random, |i, j| i + j <= degree));
+        let mut field = ragged(random, 6).build();
+        let exact = polynomial(random, |i, j| i + j <= degree);
         set_exact(&mut field, scheme, &exact);
         field.set_outside(Outside::Refuse).unwrap();
         let points = points_inside(random, &field, 500);
@@ -31,8 +33,8 @@ fn ragged_outlines_are_covered_at_full_order() {
 #[test]
 fn one_line_is_exact_for_cubics_and_ignores_x() {
     let random = &mut Rng::with_seed(3);
-    let (mut field, exact) =
-        (Lines::single(uneven(random, 0.0, 1.0, 7)).build(), polynomial(random, |i, _| i == 0));
+    let mut field = Lines::single(uneven(random, 0.0, 1.0, 7)).build();
+    let exact = polynomial(random, |i, _| i == 0);
     let [f, _, fy, _] = at_nodes(&field, &exact);
     field.set_field(&f, &[], &fy, None).unwrap();
     assert_exact(&errors_at(&mut field, &(vec![9.0; 101], spaced(0.0, 1.0, 100)), &exact));
@@ -60,7 +62,8 @@ fn estimates_are_exact_for_bicubics_and_on_any_grid_for_planes() {
     for trial in 0..40 {
         let (grid, degree) =
             if trial < 5 { (scattered(random, 8), 6) } else { (ragged(random, trial % 7 + 1), 1) };
-        let (mut field, exact) = (grid.build(), polynomial(random, |i, j| i + j <= degree));
+        let mut field = grid.build();
+        let exact = polynomial(random, |i, j| i + j <= degree);
         field.set_values(&at_nodes(&field, &exact)[0], Scheme::TypeC).unwrap();
         assert_exact(&errors_at_nodes(&field, exact));
     }
@@ -98,7 +101,8 @@ fn one_interpolation_is_fourth_order_for_type_c_and_third_for_type_m() {
 #[test]
 fn a_remap_lands_on_the_planned_grid() {
     let random = &mut Rng::with_seed(8);
-    let (mut field, exact) = (scattered(random, 7).build(), polynomial(random, |_, _| true));
+    let mut field = scattered(random, 7).build();
+    let exact = polynomial(random, |_, _| true);
     set_exact(&mut field, Scheme::TypeC, &exact);
     let target = scattered(random, 12);
     target.plan_for(&mut field, 0);

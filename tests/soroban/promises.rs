@@ -1,14 +1,12 @@
 //! What the whole library promises: threads, units, symmetry and memory.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use fastrand::Rng;
 use remap::ErrorKind;
 use remap::soroban::{Form, Scheme, Soroban};
 
-use crate::setup::{Lines, at_nodes, gaussian};
-use crate::support::*;
+use super::setup::{Lines, at_nodes, gaussian};
+use super::support::*;
+use crate::common::allocations::{usage_of, with_refusal_after};
 
 /// Three adaptive steps in a swirl, with a child. Lengths are in units of `length`, values of `size`.
 fn swirl(mut main: Lines, threads: usize, length: f64, size: f64) -> Soroban {
@@ -75,31 +73,6 @@ fn a_symmetric_problem_stays_symmetric() {
     }
 }
 
-thread_local! {
-    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
-    /// The one allocation, by that count, that is to fail.
-    static DOOMED: Cell<Option<usize>> = const { Cell::new(None) };
-}
-
-struct Watched;
-
-#[global_allocator]
-static ALLOCATOR: Watched = Watched;
-
-// SAFETY: every request goes to the system's allocator or is refused.
-unsafe impl GlobalAlloc for Watched {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let doomed = DOOMED.get() == Some(ALLOCATIONS.replace(ALLOCATIONS.get() + 1));
-        // SAFETY: the caller's promise is passed on.
-        if doomed { std::ptr::null_mut() } else { unsafe { System.alloc(layout) } }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the caller's promise is passed on.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
 /// Every call of a cycle, on a main grid and a child that has `child`'s counts.
 fn cycle(field: &mut Soroban, child: &Lines, [f, u, v]: &[Vec<f64>; 3], call: usize) -> remap::Result {
     match call {
@@ -113,7 +86,8 @@ fn cycle(field: &mut Soroban, child: &Lines, [f, u, v]: &[Vec<f64>; 3], call: us
 }
 
 fn ready_for_cycles() -> (Soroban, Lines, [Vec<f64>; 3]) {
-    let (mut field, child) = (Lines::square([0.0; 2], 1.0, 10).build(), Lines::square([0.2; 2], 0.4, 6));
+    let mut field = Lines::square([0.0; 2], 1.0, 10).build();
+    let child = Lines::square([0.2; 2], 0.4, 6);
     child.add_to(&mut field);
     let arrays = at_nodes(&field, |[x, y]| [x * y, y, x]);
     (field, child, arrays)
@@ -123,9 +97,7 @@ fn ready_for_cycles() -> (Soroban, Lines, [Vec<f64>; 3]) {
 fn a_steady_cycle_allocates_nothing() {
     let (mut field, child, arrays) = ready_for_cycles();
     let counts = [(); 6].map(|()| {
-        let before = ALLOCATIONS.get();
-        (0..6).for_each(|call| cycle(&mut field, &child, &arrays, call).unwrap());
-        ALLOCATIONS.get() - before
+        usage_of(|| (0..6).for_each(|call| cycle(&mut field, &child, &arrays, call).unwrap())).requests
     });
     assert!(counts[0] > 0 && counts[2..] == [0; 4], "{counts:?}");
 }
@@ -136,14 +108,12 @@ fn running_out_of_memory_anywhere_is_an_error_that_changes_nothing() {
     let mut failures = 0;
     for call in 0..7 {
         // Memory once had is kept, so failing the first request and then the second reaches every one.
-        for spared in [0, 1].into_iter().cycle().take(20).chain(2..) {
+        for granted in [0, 1].into_iter().cycle().take(20).chain(2..) {
             let before = snapshot(&field);
-            DOOMED.set(Some(ALLOCATIONS.get() + spared));
-            let outcome = match call {
+            let outcome = with_refusal_after(granted, || match call {
                 6 => field.add_child(&child.x, &child.counts, &child.y).map(drop),
                 _ => cycle(&mut field, &child, &arrays, call),
-            };
-            DOOMED.set(None);
+            });
             let Err(error) = outcome else { break };
             assert_eq!(error.kind(), ErrorKind::OutOfMemory);
             assert!(snapshot(&field) == before);

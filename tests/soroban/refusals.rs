@@ -4,8 +4,8 @@ use remap::ErrorKind::{self, *};
 use remap::Result;
 use remap::soroban::{Form, LineRule, Outside, Scheme, Soroban};
 
-use crate::setup::{Lines, at_nodes, set_exact};
-use crate::support::{snapshot, wave};
+use super::setup::{Lines, at_nodes, set_exact};
+use super::support::{snapshot, wave};
 
 const NAN: f64 = f64::NAN;
 
@@ -34,7 +34,9 @@ fn ones_but(odd: f64) -> [f64; 9] {
 
 #[test]
 fn bad_grids() {
-    let (x, counts, y) = (&[0.0, 1.0][..], &[2, 2][..], &[0.0, 1.0, 0.0, 1.0][..]);
+    let x = &[0.0, 1.0][..];
+    let counts = &[2, 2][..];
+    let y = &[0.0, 1.0, 0.0, 1.0][..];
     for (x, counts, y, kind, words) in [
         (&[][..], &[][..], &[][..], BadSize, "n_lines is 0"),
         (x, &[4], y, BadSize, "nodes_per_line has 1 elements"),
@@ -66,7 +68,8 @@ fn bad_grids() {
 #[test]
 fn numbers_that_are_not_finite() {
     for odd in [NAN, f64::NEG_INFINITY, f64::MAX] {
-        let (good, bad) = (&ones_but(1.0), &ones_but(odd));
+        let good = &ones_but(1.0);
+        let bad = &ones_but(odd);
         assert_refused(NotFinite, "f[5]", |field| field.set_field(bad, good, good, None));
         assert_refused(NotFinite, "fx[5]", |field| field.set_field(good, bad, good, None));
         assert_refused(NotFinite, "fy[5]", |field| field.set_field(good, good, bad, None));
@@ -134,7 +137,9 @@ fn bad_steps() {
 
 #[test]
 fn messages_can_count_from_one() {
-    let (x, y, ones) = (&[0.0, 1.0], &[0.0, 1.0, 2.0, 1.0], &[1.0; 9]);
+    let x = &[0.0, 1.0];
+    let y = &[0.0, 1.0, 2.0, 1.0];
+    let ones = &[1.0; 9];
     let mut field = Lines::square([0.0; 2], 1.0, 2).build();
     set_exact(&mut field, Scheme::TypeC, wave);
     assert_error(field.set_index_base(2), BadOption, "index_base is 2");
@@ -150,7 +155,8 @@ fn messages_can_count_from_one() {
 
 #[test]
 fn calls_that_need_a_field() {
-    let (mut field, ones) = (Lines::square([0.0; 2], 1.0, 2).build(), &[1.0; 9]);
+    let mut field = Lines::square([0.0; 2], 1.0, 2).build();
+    let ones = &[1.0; 9];
     assert_error(field.field(), OutOfOrder, "no field");
     assert_error(field.sample(ones, ones), OutOfOrder, "no field");
     assert_error(field.plan_for_field(0, 1.0, 0.0), OutOfOrder, "no field");

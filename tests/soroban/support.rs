@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use remap::soroban::{Sample, Soroban};
 
-use crate::setup::{Lines, spaced};
+use super::setup::{Lines, spaced};
 
 /// `n` intervals whose widths vary at random by up to 4 to 1.
 pub fn uneven(random: &mut Rng, from: f64, to: f64, n: usize) -> Vec<f64> {
@@ -23,7 +23,9 @@ pub fn scattered(random: &mut Rng, n: usize) -> Lines {
 /// Lines that start and end anywhere; some share no `y` with their neighbours.
 pub fn ragged(random: &mut Rng, n: usize) -> Lines {
     Lines::new(uneven(random, 0.0, 1.0, n), |_| {
-        let (low, length, count) = (0.6 * random.f64(), 0.1 + 0.4 * random.f64(), random.usize(1..8));
+        let low = 0.6 * random.f64();
+        let length = 0.1 + 0.4 * random.f64();
+        let count = random.usize(1..8);
         uneven(random, low, low + length, count)
     })
 }
@@ -58,7 +60,8 @@ pub fn polynomial<H: Fn(i32, i32) -> bool>(
 /// A smooth function of period 1 in both directions, with its derivatives.
 pub fn wave([x, y]: [f64; 2]) -> [f64; 4] {
     let k = std::f64::consts::TAU;
-    let ((sx, cx), (sy, cy)) = ((k * x + 0.3).sin_cos(), (k * y + 1.1).sin_cos());
+    let (sx, cx) = (k * x + 0.3).sin_cos();
+    let (sy, cy) = (k * y + 1.1).sin_cos();
     [sx * sy, k * cx * sy, k * sx * cy, k * k * cx * cy]
 }
 

@@ -1,6 +1,6 @@
 //! What every `verify_*` program shares: a table of reference against measured, and pictures for the manual.
 //!
-//! Include it with `#[path = "../common/mod.rs"] mod common;`.
+//! A program includes it with `#[path = "../common/mod.rs"] mod common;`.
 
 #![allow(dead_code, reason = "each program uses only a part")]
 

@@ -31,7 +31,8 @@ impl Panel {
     pub fn new(width: usize, x: [f64; 2], y: [f64; 2]) -> Self {
         let pixel = (x[1] - x[0]) / (width - 1) as f64;
         let height = ((y[1] - y[0]) / pixel).round() as usize + 1;
-        let (shade, ink) = (vec![PAPER; width * height], vec![0.0; width * height]);
+        let shade = vec![PAPER; width * height];
+        let ink = vec![0.0; width * height];
         Self { width, height, top_left: [x[0], y[1]], pixel, shade, ink }
     }
 
@@ -124,7 +125,8 @@ fn shade_of(value: f64, [low, high]: [f64; 2]) -> u8 {
 }
 
 fn colour(index: u8) -> [u8; 3] {
-    let (shade, ink) = (index / INKS, f64::from(index % INKS) / f64::from(INKS - 1));
+    let shade = index / INKS;
+    let ink = f64::from(index % INKS) / f64::from(INKS - 1);
     let place = f64::from(shade) / f64::from(SHADES - 1) * (COLOUR_MAP.len() - 1) as f64;
     let stop = (place as usize).min(COLOUR_MAP.len() - 2);
     [0, 1, 2].map(|channel| {

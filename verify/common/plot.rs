@@ -46,7 +46,8 @@ impl Plot {
     /// Writes docs/images/`name`.svg.
     pub fn save(self, name: &str) -> std::io::Result<()> {
         let [[left, right], [bottom, top]] = FRAME;
-        let (across, down) = (0.5 * (left + right), 0.5 * (bottom + top));
+        let across = 0.5 * (left + right);
+        let down = 0.5 * (bottom + top);
         let [x_axis, y_axis] = [0, 1].map(|axis| {
             let values = self.curves.iter().flat_map(|(_, points)| points).map(|point| point[axis]);
             Axis::around(values, self.logarithmic[axis], FRAME[axis])
@@ -70,7 +71,8 @@ impl Plot {
         }
         svg.push(polyline(&[[left, top], [left, bottom], [right, bottom]], "#000", 1.0));
         for (number, (label, points)) in self.curves.iter().enumerate() {
-            let (colour, key) = (COLOURS[number % COLOURS.len()], top + 10.0 + 20.0 * number as f64);
+            let colour = COLOURS[number % COLOURS.len()];
+            let key = top + 10.0 + 20.0 * number as f64;
             let pixels = points.iter().map(|&[x, y]| [x_axis.pixel(x), y_axis.pixel(y)]);
             let pixels: Vec<Point> = pixels.filter(|[x, y]| (x + y).is_finite()).collect();
             let is_cloud = self.clouds.contains(&number);

@@ -16,7 +16,8 @@ pub struct Profile(Vec<Point>);
 impl Profile {
     pub fn at(&self, distance: f64) -> f64 {
         let after = self.0.partition_point(|point| point[0] <= distance).clamp(1, self.0.len() - 1);
-        let ([from, low], [to, high]) = (self.0[after - 1], self.0[after]);
+        let [from, low] = self.0[after - 1];
+        let [to, high] = self.0[after];
         low + (high - low) * (distance - from) / (to - from)
     }
 
@@ -57,13 +58,15 @@ fn sod_shock_speed() -> f64 {
 
 /// Sod's tube from 0 to 1, at time 0.2.
 pub fn sod() -> Profile {
-    let ((pressure, velocity), shock) = (sod_middle(), sod_shock_speed());
+    let (pressure, velocity) = sod_middle();
+    let shock = sod_shock_speed();
     let place = |speed: f64| 0.5 + 0.2 * speed;
     let fan = samples(0.0, velocity).map(|u| {
         let sound = GAMMA.sqrt() - 0.5 * (GAMMA - 1.0) * u;
         [place(u - sound), (sound / GAMMA.sqrt()).powf(2.0 / (GAMMA - 1.0))]
     });
-    let (expanded, shocked) = (pressure.powf(1.0 / GAMMA), 0.125 * shock / (shock - velocity));
+    let expanded = pressure.powf(1.0 / GAMMA);
+    let shocked = 0.125 * shock / (shock - velocity);
     let contact = [[place(velocity), expanded], [place(velocity), shocked]];
     let front = [[place(shock), shocked], [place(shock), 0.125], [1.0, 0.125]];
     Profile([[0.0, 1.0]].into_iter().chain(fan).chain(contact).chain(front).collect())
@@ -85,19 +88,24 @@ pub fn noh(dimensions: i32) -> Profile {
 /// pressure from the centre to the shock. All are products of powers of four linear functions of one
 /// parameter, the velocity times time over radius.
 fn blast(dimensions: i32) -> Vec<[f64; 4]> {
-    let (n, g) = (f64::from(dimensions), GAMMA);
+    let n = f64::from(dimensions);
+    let g = GAMMA;
     let speed = 2.0 / (n + 2.0);
     let compression = (g + 1.0) / (g - 1.0);
-    let (centre, shock) = (speed / g, 2.0 * speed / (g + 1.0));
+    let centre = speed / g;
+    let shock = 2.0 * speed / (g + 1.0);
     let slope = 1.0 + 0.5 * n * (g - 1.0);
     let a2 = (g - 1.0) / (2.0 * (g - 1.0) + n);
     let a1 = g / (speed * slope) * (0.5 * n * (2.0 - g) * speed * speed / g + a2);
-    let (a3, a4, a5) = (n * a2 / (g - 1.0), (n + 2.0) * a1 / (2.0 - g), -2.0 / (2.0 - g));
+    let a3 = n * a2 / (g - 1.0);
+    let a4 = (n + 2.0) * a1 / (2.0 - g);
+    let a5 = -2.0 / (2.0 - g);
     let state = |share: f64| {
         // This power spaces the radii about evenly.
         let x2 = share.powf(1.0 / a2);
         let v = centre + x2 * (shock - centre);
-        let (x1, x3) = (v / shock, (1.0 - slope * v) / (1.0 - slope * shock));
+        let x1 = v / shock;
+        let x3 = (1.0 - slope * v) / (1.0 - slope * shock);
         let x4 = (speed - v) / (speed - shock);
         let radius = share * x1.powf(-speed) * x3.powf(-a1);
         let density = compression * x2.powf(a3) * x3.powf(a4) * x4.powf(a5);

@@ -90,7 +90,8 @@ impl Case {
     /// The relative L1 norm over the plane of the mesh, with each cell's density constant across it.
     /// Comparing cell means instead would flatter a mesh too coarse to resolve the blast's shell.
     fn error(&self, run: &Run) -> f64 {
-        let (mut error, mut total) = (0.0, 0.0);
+        let mut error = 0.0;
+        let mut total = 0.0;
         for cell in self.cells_in_reach(run) {
             let exact = |point| self.exact.at((self.distance)(point));
             error += cell.integral(|point| (cell.density - exact(point)).abs());

@@ -99,7 +99,8 @@ impl Cell {
     pub fn integral(&self, function: impl Fn(Point) -> f64) -> f64 {
         const STEPS: u32 = 4;
         let middles = || (0..STEPS).map(|k| (f64::from(k) + 0.5) / f64::from(STEPS));
-        let (centre, mut sum) = (self.centre(), 0.0);
+        let centre = self.centre();
+        let mut sum = 0.0;
         let spokes = self.corners.iter().map(|corner| [corner[0] - centre[0], corner[1] - centre[1]]);
         for (a, b) in spokes.clone().zip(spokes.cycle().skip(1)) {
             for (out, along) in middles().flat_map(|out| middles().map(move |along| (out, along))) {

@@ -25,7 +25,8 @@ const CANDIDATES: [(Method, &[Recipe]); 5] = [
 
 /// A vortex that winds the unit square up, then unwinds it, in a time of 1.5.
 fn swirl(run: &mut Run) {
-    let (grid, steps) = (Grid::unit(N), 3 * N);
+    let grid = Grid::unit(N);
+    let steps = 3 * N;
     let flow = Grid::new(N, |i, j| {
         let [x, y] = grid.node(i, j).map(|it| PI * it);
         [x.sin().powi(2) * (2.0 * y).sin(), -y.sin().powi(2) * (2.0 * x).sin()]
@@ -40,11 +41,13 @@ fn swirl(run: &mut Run) {
 pub fn check(table: &mut Table, _: Depth) -> Vec<Panel> {
     table.section(format!("L1 errors on {N} x {N} cells, with default options otherwise"));
     println!("  {:<32} tensor: sine, shock   random: sine, shock   vortex: hill, disc", "");
-    let (grid, mut panels) = (Grid::unit(N), Vec::new());
+    let grid = Grid::unit(N);
+    let mut panels = Vec::new();
     let distance = grid.sample(|[x, y]| (x - 0.5).hypot(y - 0.72));
     let hill_and_disc =
         [distance.mapv(|r| (-(r / 0.1).powi(2)).exp()), distance.mapv(|r| f64::from(r < 0.15))];
-    let (starts, mut worst) = ([sine_and_shock(&grid), sine_and_shock(&grid), hill_and_disc], 0.0_f64);
+    let starts = [sine_and_shock(&grid), sine_and_shock(&grid), hill_and_disc];
+    let mut worst = 0.0_f64;
     for (method, recipes) in CANDIDATES {
         let mut runs = starts.each_ref().map(|start| Run::new(method, recipes, start));
         runs[0].through(Grid::tensor(N, 5 * N));

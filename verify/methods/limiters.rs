@@ -41,7 +41,8 @@ pub fn sine_and_shock(grid: &Grid) -> [Field; 2] {
         1.0 + (0..4).map(|k| along(corners[k], corners[(k + 1) % 4])).sum::<f64>() / area(&corners)
     };
     let shock = |corners: [Point; 4]| {
-        let (depth, mut part) = (|[x, y]: Point| x - 0.4 - 0.3 * y, Vec::new());
+        let depth = |[x, y]: Point| x - 0.4 - 0.3 * y;
+        let mut part = Vec::new();
         for (from, to) in (0..4).map(|k| (corners[k], corners[(k + 1) % 4])) {
             part.extend((depth(from) > 0.0).then_some(from));
             let share = depth(from) / (depth(from) - depth(to));
@@ -64,7 +65,8 @@ fn run(table: &mut Table, grids: impl Iterator<Item = Grid>) -> Outcome {
     let mut grids = grids.peekable();
     let start = sine_and_shock(grids.peek().expect("a run has grids"));
     let mut run = Run::new(Method::Overlap, &RECIPES, &start).watching_extremes();
-    let (bounds, last) = (run.extremes.clone(), run.through(grids));
+    let bounds = run.extremes.clone();
+    let last = run.through(grids);
     let excursions =
         bounds.iter().zip(&run.extremes).map(|(start, seen)| (start[0] - seen[0]).max(seen[1] - start[1]));
     table.at_most(

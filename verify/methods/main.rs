@@ -26,7 +26,8 @@ fn main() -> std::io::Result<ExitCode> {
         ("choice", choice::check),
         ("corner-transport", shen_lv::check),
     ];
-    let (chosen, mut table) = (Vec::from_iter(std::env::args().skip(1)), Table::default());
+    let chosen = Vec::from_iter(std::env::args().skip(1));
+    let mut table = Table::default();
     for (name, part) in parts {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {
             save(&format!("methods-{name}"), &part(&mut table, Depth::Full), 4)?;

@@ -17,7 +17,8 @@ const CENTRE: Point = [42.0, 0.0];
 pub fn check(table: &mut Table, _: Depth) -> Vec<Panel> {
     table.section("Dukowicz and Baumgardner: one turn on 128 x 128 cells");
     let grid = Grid::square(128, [-64.0, 64.0]);
-    let (departed, mut remap) = (grid.times([ANGLE.cos(), -ANGLE.sin()]), Remap::new(128, 128).unwrap());
+    let departed = grid.times([ANGLE.cos(), -ANGLE.sin()]);
+    let mut remap = Remap::new(128, 128).unwrap();
     remap.set_boundary(Side::All, Boundary::Open).unwrap();
     remap.set_grids(&grid.x, &grid.y, &departed.x, &departed.y).unwrap();
     let distance = grid.sample(|[x, y]| (x - CENTRE[0]).hypot(y - CENTRE[1]));

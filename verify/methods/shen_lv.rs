@@ -130,18 +130,18 @@ fn compare(table: &mut Table, errors: [[f64; 2]; 2], rows: [[Row; 2]; 2], column
 }
 
 fn case_2(table: &mut Table, column: usize) {
-    let (n, steps) = (64 << column, 500 << column);
+    let n = 64 << column;
+    let steps = 500 << column;
     table.section(format!("Shen and Lv, Case 2: a peak on tensor grids, {n} x {n} cells"));
     compare(table, peak_errors(Grid::tensor(n, steps)), CASE_2, column, [0.02; 2]);
     if column > 0 {
         return;
     }
-    let (grid, mut run) = (
-        Grid::unit(n),
-        Run::new(Method::MultipointCtu, &[Recipe::MC], &[Grid::unit(n).sample(peak)]).watching_extremes(),
-    );
-    let (mut density, mut tracer) =
-        (grid.sample(|[x, y]| 1.0 + 0.5 * (TAU * x).sin() * (TAU * y).sin()), grid.sample(peak));
+    let grid = Grid::unit(n);
+    let mut run =
+        Run::new(Method::MultipointCtu, &[Recipe::MC], &[Grid::unit(n).sample(peak)]).watching_extremes();
+    let mut density = grid.sample(|[x, y]| 1.0 + 0.5 * (TAU * x).sin() * (TAU * y).sin());
+    let mut tracer = grid.sample(peak);
     for (old, new) in Grid::tensor(n, steps).zip(Grid::tensor(n, steps).skip(1)) {
         run.through([old, new]);
         run.remap.tracers_in_place(&mut density, &mut [tracer.view_mut()]).unwrap();
@@ -152,7 +152,9 @@ fn case_2(table: &mut Table, column: usize) {
 }
 
 fn case_3(table: &mut Table, column: usize) {
-    let (n, draws, mut rng) = (64 << column, if column < 2 { 10 } else { 6 }, Rng::with_seed(3));
+    let n = 64 << column;
+    let draws = if column < 2 { 10 } else { 6 };
+    let mut rng = Rng::with_seed(3);
     table.section(format!(
         "Shen and Lv, Case 3: a peak on a random grid being smoothed, {n} x {n} cells, mean of {draws} draws"
     ));
@@ -183,7 +185,8 @@ fn turning_errors(grid: &Grid, run: &Run) -> Vec<f64> {
 
 /// Returns pictures of the start, and of the end with each recipe.
 fn case_4(table: &mut Table, column: usize) -> Vec<Panel> {
-    let (n, steps) = (64 << column, 1571 << column);
+    let n = 64 << column;
+    let steps = 1571 << column;
     table.section(format!(
         "Shen and Lv, Case 4: the grid turns once under a block and a cone, {n} x {n} cells"
     ));
@@ -206,7 +209,8 @@ fn case_4(table: &mut Table, column: usize) -> Vec<Panel> {
 }
 
 fn case_5(table: &mut Table, column: usize) {
-    let (n, steps) = (64 << column, 1571 << column);
+    let n = 64 << column;
+    let steps = 1571 << column;
     table.section(format!("Shen and Lv, Case 5: the same as transport on a fixed grid, {n} x {n} cells"));
     let (grid, mut run) = turning(Method::Ctu, &TURNING, n);
     let velocity = grid.times([0.0, -2.0]);

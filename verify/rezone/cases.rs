@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use ndarray::{Array2, Zip};
 
-use crate::plane::{Grid, cell_means};
+use super::plane::{Grid, cell_means};
 
 pub const DISTORTED: [&str; 6] = ["sine", "annulus", "twist", "shock", "zigzag", "random"];
 
@@ -17,8 +17,8 @@ pub fn grid(name: &str, n: usize) -> Grid {
         "uniform" => [a, b],
         "sine" => [a, b].map(|own| own + 0.1 * sine(a) * sine(b)),
         "annulus" => {
-            let (radius, angle) =
-                (0.25 + 0.375 * a * (1.0 + a), FRAC_PI_2 * (b + 0.1 * sine(b) * (PI * a).cos()));
+            let radius = 0.25 + 0.375 * a * (1.0 + a);
+            let angle = FRAC_PI_2 * (b + 0.1 * sine(b) * (PI * a).cos());
             [radius * angle.cos(), radius * angle.sin()]
         }
         "twist" => {

@@ -7,13 +7,13 @@ use ndarray::Array2;
 use remap::rezone::{BoxGrid, Outcome};
 use remap::{Remap, Result};
 
-use crate::advection::{Problem, Solution, solve};
-use crate::cases::{DISTORTED, grid, in_cells, jump, orbiting_ring, ring, shaken};
-use crate::common::span;
-use crate::common::table::Table;
-use crate::measure::{angles, area, errors, is_convex, per_cell, size_errors};
-use crate::merging;
-use crate::plane::Grid;
+use super::advection::{Problem, Solution, solve};
+use super::cases::{DISTORTED, grid, in_cells, jump, orbiting_ring, ring, shaken};
+use super::common::span;
+use super::common::table::Table;
+use super::measure::{angles, area, errors, is_convex, per_cell, size_errors};
+use super::merging;
+use super::plane::Grid;
 
 const MARGIN: f64 = 1.1;
 
@@ -103,7 +103,8 @@ pub fn distorted_grids(table: &mut Table) -> Result<Vec<[Grid; 2]>> {
     let mut pictures = Vec::new();
     for (name, references) in DISTORTED.into_iter().zip(references) {
         table.section(format!("The {name} grid: size errors"));
-        let (old, mut remap) = (grid(name, 64), Remap::new(64, 64)?);
+        let old = grid(name, 64);
+        let mut remap = Remap::new(64, 64)?;
         let (by_default, _) = old.rezoned(&mut remap, Some(&in_cells(&old, ring)))?;
         table.at_most("ring, defaults, RMS", size_errors(&old, &in_cells(&old, ring), &by_default)[1], 0.002);
         table.show("ring, defaults, least angle", angles(&by_default)[0]);
@@ -151,7 +152,8 @@ pub fn distorted_grids(table: &mut Table) -> Result<Vec<[Grid; 2]>> {
 /// Follows the orbiting ring with one rezoning a hundredth of a turn. Returns the last grid, and the least
 /// angle in each turn.
 pub fn orbit(remap: &mut Remap, n: usize, turns: usize) -> Result<(Grid, Vec<f64>)> {
-    let (mut nodes, mut least) = (grid("uniform", n), vec![90.0_f64; turns]);
+    let mut nodes = grid("uniform", n);
+    let mut least = vec![90.0_f64; turns];
     for step in 0..100 * turns {
         let monitor = in_cells(&nodes, orbiting_ring(step as f64 / 100.0));
         nodes = nodes.rezoned(remap, Some(&monitor))?.0;
@@ -164,9 +166,11 @@ pub fn orbit(remap: &mut Remap, n: usize, turns: usize) -> Result<(Grid, Vec<f64
 /// The merging spheres at each size. Returns the middle plane of the second, at the start, halfway and the end.
 pub fn spheres(table: &mut Table, sizes: &[usize]) -> Result<Vec<Grid>> {
     table.section("Two merging spheres");
-    let (mut coarser, mut pictures) = ([f64::INFINITY; 2], Vec::new());
+    let mut coarser = [f64::INFINITY; 2];
+    let mut pictures = Vec::new();
     for &n in sizes {
-        let (mut least, mut errors) = (f64::INFINITY, Vec::new());
+        let mut least = f64::INFINITY;
+        let mut errors = Vec::new();
         merging::follow(n, |grid, time| {
             least = least.min(merging::least_jacobian(grid));
             if time.fract() == 0.0 {
@@ -179,7 +183,7 @@ pub fn spheres(table: &mut Table, sizes: &[usize]) -> Result<Vec<Grid>> {
             Ok(())
         })?;
         for (k, when) in ["static", "merged"].into_iter().enumerate() {
-            // The monitor has kinks, which hold the order to about one.
+            // The monitor has kinks, which limit the order to about one.
             table.at_most(format!("{n}^3, {when}, RMS volume error"), errors[k], (coarser[k] / 1.5).min(0.2));
             coarser[k] = errors[k];
         }

@@ -2,8 +2,8 @@
 
 use ndarray::Array2;
 
-use crate::common::span;
-use crate::plane::Grid;
+use super::common::span;
+use super::plane::Grid;
 
 pub type Quad = [[f64; 2]; 4];
 
@@ -109,9 +109,11 @@ impl<'a> Finder<'a> {
     /// The cell (j, i) that holds the point or is nearest to it, and the point's local coordinates there.
     pub fn find(&self, point: [f64; 2]) -> ((usize, usize), [f64; 2]) {
         let tries = self.bins[point.map(Self::bin)].iter().map(|&(j, i)| {
-            let (cell, mut local) = (corners(self.grid, i, j), [0.5; 2]);
+            let cell = corners(self.grid, i, j);
+            let mut local = [0.5; 2];
             for _ in 0..6 {
-                let ([s, t], miss) = (local, from_to(inside(cell, local), point));
+                let [s, t] = local;
+                let miss = from_to(inside(cell, local), point);
                 let along = from_to(inside(cell, [0.0, t]), inside(cell, [1.0, t]));
                 let across = from_to(inside(cell, [s, 0.0]), inside(cell, [s, 1.0]));
                 let steps =

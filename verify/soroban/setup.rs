@@ -61,7 +61,9 @@ pub fn set_exact(field: &mut Soroban, scheme: Scheme, exact: impl Fn([f64; 2]) -
 /// exp(-r^2 / width^2) and its derivatives.
 pub fn gaussian([x, y]: [f64; 2], centre: [f64; 2], width: f64) -> [f64; 4] {
     let (dx, dy) = ((x - centre[0]) / width, (y - centre[1]) / width);
-    let (f, px, py) = ((-dx * dx - dy * dy).exp(), -2.0 * dx / width, -2.0 * dy / width);
+    let f = (-dx * dx - dy * dy).exp();
+    let px = -2.0 * dx / width;
+    let py = -2.0 * dy / width;
     [f, f * px, f * py, f * px * py]
 }
 

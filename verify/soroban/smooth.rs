@@ -13,7 +13,7 @@ use super::setup::{Lines, SCHEMES, at_nodes, gaussian, order, rms_error, set_exa
 /// A name, and [size, error] pairs.
 pub type Curve = (String, Vec<[f64; 2]>);
 
-/// Runs an experiment at each size, and holds its errors to within `share` of the references.
+/// Runs an experiment at each size, and checks that its errors are within `share` of the references.
 fn converge(
     table: &mut Table,
     name: String,
@@ -95,15 +95,18 @@ pub fn trapezoids(k: usize) -> Lines {
     })
 }
 
-/// The paper's profile. Its curvature jumps at the rim, which holds any scheme to second order.
+/// The paper's profile. Its curvature jumps at its edge, which limits any scheme to second order.
 pub fn bell([x, y]: [f64; 2]) -> [f64; 4] {
-    let (dx, dy, wave) = (x - 16.0, y - 80.0, PI / 15.0);
+    let dx = x - 16.0;
+    let dy = y - 80.0;
+    let wave = PI / 15.0;
     match dx.hypot(dy) {
         0.0 => [1.0, 0.0, 0.0, 0.0],
         15.0.. => [0.0; 4],
         r => {
             let (sin, cos) = (wave * r).sin_cos();
-            let (slope, bend) = (-0.5 * wave * sin / r, -0.5 * wave * wave * cos);
+            let slope = -0.5 * wave * sin / r;
+            let bend = -0.5 * wave * wave * cos;
             [0.5 * (1.0 + cos), slope * dx, slope * dy, (bend - slope) * dx * dy / (r * r)]
         }
     }
@@ -131,7 +134,8 @@ fn hump(n: usize, scheme: Scheme, cfl: f64) -> f64 {
     let steps = (0.4 * n as f64 / cfl).round() as usize;
     advect(&mut field, Form::Conservation, 0.4, steps, |[x, y]| [1.0 / (1.0 + x + y); 2]);
     rms_error(&field, |[x, y]| {
-        let (now, then) = (1.0 + x + y, ((1.0 + x + y).powi(2) - 1.6).sqrt());
+        let now = 1.0 + x + y;
+        let then = ((1.0 + x + y).powi(2) - 1.6).sqrt();
         // What has come in through the corner is zero.
         if then > 1.0 { start([x, y].map(|place| place + 0.5 * (then - now)))[0] * now / then } else { 0.0 }
     })
@@ -163,7 +167,7 @@ pub fn two_dimensions(table: &mut Table, levels: usize) -> Vec<Curve> {
     curves
 }
 
-/// Holds a 2D run to its scheme's order.
+/// Checks that a 2D run has its scheme's order.
 pub fn check_order(table: &mut Table, (name, errors): &Curve) {
     table.at_least(
         format!("{name}: order"),

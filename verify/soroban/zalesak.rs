@@ -58,7 +58,8 @@ fn spacing(knots: &[f64], k: usize) -> f64 {
 fn boxes(field: &Soroban) -> Vec<([f64; 2], [f64; 2])> {
     let mut all = Vec::new();
     for grid in field.grids() {
-        let (x, mut rest) = (grid.line_x(), grid.node_y());
+        let x = grid.line_x();
+        let mut rest = grid.node_y();
         for (i, count) in grid.nodes_per_line().enumerate() {
             let y = rest.split_off(..count).unwrap();
             all.extend((0..count).map(|j| ([x[i], y[j]], [spacing(x, i), spacing(y, j)])));

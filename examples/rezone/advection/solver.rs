@@ -9,7 +9,7 @@ use ndarray::{Array2, ArrayView1, Axis, Zip};
 use remap::rezone::FieldMonitor;
 use remap::{Remap, Result};
 
-use crate::plane::{Grid, cell_means};
+use super::plane::{Grid, cell_means};
 
 /// The Courant number, summed over both directions, of the flow past the grid at rest.
 const COURANT: f64 = 0.4;
@@ -57,7 +57,8 @@ impl Problem {
     }
 
     fn step_along_path(self, [x, y]: [f64; 2], dt: f64) -> [f64; 2] {
-        let (mut end, mut velocity) = ([x, y], [0.0; 2]);
+        let mut end = [x, y];
+        let mut velocity = [0.0; 2];
         for (ahead, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
             velocity = self.velocity(x + ahead * dt * velocity[0], y + ahead * dt * velocity[1]);
             end = [0, 1].map(|axis| end[axis] + weight / 6.0 * dt * velocity[axis]);
@@ -82,7 +83,8 @@ pub struct Solution {
 
 /// Runs a problem on `n` x `n` cells, which follow the solution's gradient if `moving`.
 pub fn solve(problem: Problem, n: usize, moving: bool) -> Result<Solution> {
-    let ([low, high], (end, weight)) = (problem.span(), problem.end_and_weight());
+    let [low, high] = problem.span();
+    let (end, weight) = problem.end_and_weight();
     let mut grid = Grid::new([n, n], |a, b| [a, b].map(|share| low + share * (high - low)));
     let initial = |grid: &Grid| grid.sample(|x, y| problem.exact(x, y, 0.0));
 
@@ -101,7 +103,9 @@ pub fn solve(problem: Problem, n: usize, moving: bool) -> Result<Solution> {
     remap.set_rezone_passes(1)?;
     remap.set_rezone_max_move(0.2)?;
 
-    let (mut z, mut time, mut steps) = (initial(&grid), 0.0, 0);
+    let mut z = initial(&grid);
+    let mut time = 0.0;
+    let mut steps = 0;
     let at_rest = Grid::new([n, n], |_, _| [0.0; 2]);
     while time < end {
         let fastest =
@@ -122,7 +126,8 @@ pub fn solve(problem: Problem, n: usize, moving: bool) -> Result<Solution> {
 
 /// A line's value at `index + offset`, extended linearly past its ends.
 fn extended(line: &ArrayView1<f64>, index: usize, offset: isize) -> f64 {
-    let (at, last) = (index as isize + offset, line.len() - 1);
+    let at = index as isize + offset;
+    let last = line.len() - 1;
     match usize::try_from(at) {
         Err(_) => line[0] + at as f64 * (line[1] - line[0]),
         Ok(at) if at > last => line[last] + (at - last) as f64 * (line[last] - line[last - 1]),

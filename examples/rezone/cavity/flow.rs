@@ -7,7 +7,7 @@ use remap::rezone::monitor_from_distance;
 use remap::{Remap, Result};
 
 use super::operators::{Metric, Poisson, apply, metrics, slopes};
-use crate::plane::{Grid, cell_means};
+use super::plane::{Grid, cell_means};
 
 /// The nodes move in straight lines for this many time steps.
 const STEPS_PER_REZONE: usize = 10;
@@ -29,7 +29,8 @@ pub struct Vortex {
 impl Cavity {
     /// Starts from rest on a uniform grid of `n` x `n` cells, and runs until `end`.
     pub fn run(n: usize, reynolds: f64, end: f64, moving: bool) -> Result<Self> {
-        let (grid, rest) = (Grid::new([n, n], |x, y| [x, y]), Array2::zeros((n + 1, n + 1)));
+        let grid = Grid::new([n, n], |x, y| [x, y]);
+        let rest = Array2::zeros((n + 1, n + 1));
         let mut cavity = Self { grid, psi: rest.clone(), w: rest, viscosity: 1.0 / reynolds };
         let mut remap = Remap::new(n, n)?;
         remap.set_rezone_passes(1)?;
@@ -65,12 +66,14 @@ impl Cavity {
     /// Takes the time steps over which the grid moves to `target`, and returns their length.
     fn advance_to(&mut self, target: &Grid) -> f64 {
         let start = metrics(&self.grid);
-        let (poisson, dt) = (Poisson::new(&start), self.stable_step(&start));
+        let poisson = Poisson::new(&start);
+        let dt = self.stable_step(&start);
         let span = dt * STEPS_PER_REZONE as f64;
         let drift = Grid { x: (&target.x - &self.grid.x) / span, y: (&target.y - &self.grid.y) / span };
         for _ in 0..STEPS_PER_REZONE {
             self.shift(&drift, dt / 2.0);
-            let (metrics, before) = (metrics(&self.grid), self.w.clone());
+            let metrics = metrics(&self.grid);
+            let before = self.w.clone();
             // Shu and Osher's third-order Runge-Kutta method.
             for keep in [0.0, 0.75, 1.0 / 3.0] {
                 self.w = &before * keep + (self.rate(&metrics, &drift) * dt + &self.w) * (1.0 - keep);

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, Axis, Zip};
 
-use crate::plane::Grid;
+use super::plane::Grid;
 
 /// Weights, times twelve, at an end of a line, next to it, and (centred) everywhere else.
 const FIRST: [&[f64]; 3] =
@@ -12,10 +12,12 @@ const SECOND: [&[f64]; 3] =
 
 /// A derivative along `axis`. `parity` is what reversing a line multiplies it by.
 fn difference(field: &Array2<f64>, axis: Axis, weights: [&[f64]; 3], parity: f64) -> Array2<f64> {
-    let (last, stride) = (field.len_of(axis) - 1, field.stride_of(axis) as usize);
+    let last = field.len_of(axis) - 1;
+    let stride = field.stride_of(axis) as usize;
     let values = field.as_slice().expect("standard layout");
     Array2::from_shape_fn(field.dim(), |(j, i)| {
-        let (index, node) = ([j, i][axis.index()], j * field.ncols() + i);
+        let index = [j, i][axis.index()];
+        let node = j * field.ncols() + i;
         let depth = index.min(last - index).min(2);
         let terms = weights[depth].iter().enumerate();
         match index + 2 <= last {
@@ -110,7 +112,8 @@ impl Poisson {
 
     /// Brings the inside of `solution` closer to `Laplacian(solution) = source` at fourth order.
     pub fn improve(&self, solution: &mut Array2<f64>, source: &Array2<f64>, metrics: &Array2<Metric>) {
-        let (reach, (rows, width)) = (self.reach, solution.dim());
+        let reach = self.reach;
+        let (rows, width) = solution.dim();
         let defect = source - apply(solution, |node| metrics[node].laplacian);
         let mut change = ndarray::Array1::zeros(solution.len() + 2 * reach);
         let part = |first: usize| ndarray::s![first..first + reach];

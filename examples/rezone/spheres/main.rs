@@ -6,7 +6,8 @@ mod merging;
 
 fn main() -> remap::Result {
     merging::follow(32, |grid, time| {
-        let (error, jacobian) = (merging::volume_error(grid, time)?, merging::least_jacobian(grid));
+        let error = merging::volume_error(grid, time)?;
+        let jacobian = merging::least_jacobian(grid);
         let fastest = grid.velocities().iter().flatten().fold(0.0, |most, speed| speed.abs().max(most));
         println!(
             "t = {time:.3}: volume error {error:.4}, least Jacobian {jacobian:.3}, fastest node {fastest:.3}"

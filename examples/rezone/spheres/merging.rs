@@ -59,7 +59,8 @@ pub fn volume_error(grid: &BoxGrid<3>, time: f64) -> Result<f64> {
 
 /// A function of each cell's corners, which are numbered with x fastest.
 fn cells(grid: &BoxGrid<3>, function: impl Fn([[f64; 3]; 8]) -> f64) -> Array3<f64> {
-    let ([nx, ny, nz], nodes) = (grid.cells(), grid.nodes());
+    let [nx, ny, nz] = grid.cells();
+    let nodes = grid.nodes();
     Array3::from_shape_fn((nz, ny, nx), |(k, j, i)| {
         function(std::array::from_fn(|c| {
             nodes.each_ref().map(|axis| axis[[k + (c >> 2), j + (c >> 1 & 1), i + (c & 1)]])

@@ -1,13 +1,10 @@
 //! The overlap method against exact arithmetic, and against everything that a host is promised.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod case;
 mod clipper;
 mod oracle;
 mod samples;
-mod state;
+mod scheme;
 
 mod accuracy;
 mod blocks;

@@ -1,8 +1,5 @@
 //! Remapping whole hydro states.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod accuracy;
 mod blocks;
 mod by_corner;

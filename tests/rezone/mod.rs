@@ -4,14 +4,10 @@
 
 #[path = "../../examples/rezone/advection/solver.rs"]
 mod advection;
-#[path = "../common/allocations.rs"]
-mod allocations;
 #[path = "../../verify/rezone/cases.rs"]
 mod cases;
 #[path = "../../examples/rezone/cavity/flow.rs"]
 mod cavity;
-#[path = "../../verify/common/mod.rs"]
-mod common;
 #[path = "../../verify/rezone/experiments.rs"]
 mod experiments;
 #[path = "../../verify/rezone/measure.rs"]
@@ -36,6 +32,9 @@ use ndarray::Array2;
 use plane::Grid;
 use remap::Remap;
 use remap::rezone::Report;
+
+// The files from verify/ look for it under this name.
+use crate::verify as common;
 
 fn handle(grid: &Grid) -> Remap {
     Remap::new(grid.x.ncols() - 1, grid.x.nrows() - 1).unwrap()

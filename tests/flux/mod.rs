@@ -1,8 +1,5 @@
 //! The flux methods, and transport on a fixed mesh.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod blocks;
 mod boundaries;
 mod hydro;
@@ -14,6 +11,6 @@ mod papers;
 mod properties;
 mod published;
 mod refusals;
-mod state;
 mod substeps;
+mod support;
 mod transport;

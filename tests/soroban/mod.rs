@@ -1,7 +1,5 @@
 //! CIP on Soroban grids, through the Rust interface. c_tests/ covers the C and Fortran ones.
 
-#[path = "../../verify/common/mod.rs"]
-mod common;
 #[path = "../../verify/soroban/setup.rs"]
 mod setup;
 #[path = "../../verify/soroban/smooth.rs"]
@@ -18,3 +16,6 @@ mod interpolation;
 mod promises;
 mod refusals;
 mod support;
+
+// The files from verify/ look for it under this name.
+use crate::verify as common;

@@ -1,39 +1,11 @@
-//! The values that the tests remap, and the schemes that they remap them with.
+//! A field, a density and its tracers, with the promises that a remap of them must keep.
 
 use fastrand::Rng;
 use remap::ndarray::Array1;
-use remap::{Limiter, Order, Remap, Result};
+use remap::{Remap, Result};
 
-use crate::common::checks::{amounts, assert_close, assert_conserved, assert_same_bits};
-use crate::common::mesh::Mesh;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Scheme(pub Order, pub Limiter);
-
-impl Scheme {
-    pub const FIRST_ORDER: Self = Self(Order::First, Limiter::Default);
-    pub const UNLIMITED: Self = Self(Order::Second, Limiter::None);
-    pub const BARTH_JESPERSEN: Self = Self(Order::Second, Limiter::BarthJespersen);
-    pub const PIECEWISE: Self = Self(Order::Second, Limiter::Piecewise);
-    pub const STEEPENING: Self = Self(Order::Second, Limiter::Steepening);
-    pub const ALL: [Self; 5] =
-        [Self::FIRST_ORDER, Self::UNLIMITED, Self::BARTH_JESPERSEN, Self::PIECEWISE, Self::STEEPENING];
-
-    pub fn set(self, remap: &mut Remap) -> &mut Remap {
-        remap.set_order(self.0);
-        remap.set_limiter(self.1);
-        remap
-    }
-
-    pub fn is_sharp(self) -> bool {
-        [Self::PIECEWISE, Self::STEEPENING].contains(&self)
-    }
-
-    /// The documented ghost depth for small moves.
-    pub fn ghost_layers(self) -> usize {
-        1 + usize::from(self != Self::FIRST_ORDER) + usize::from(self.is_sharp())
-    }
-}
+use super::checks::{amounts, assert_close, assert_conserved, assert_same_bits, assert_within, range};
+use super::mesh::{Mesh, set_grids};
 
 /// A quantity per volume of either sign, a density, and quantities per mass.
 #[derive(Debug, Clone)]
@@ -53,7 +25,8 @@ impl State {
     /// Jumps, density ratios of a million and vacuum. The tracers are noise, a step and a constant, and
     /// are NaN where there is no mass.
     pub fn harsh(mesh: &Mesh, rng: &mut Rng) -> Self {
-        let (mut level, count) = (0.0, mesh.cells.len());
+        let mut level = 0.0;
+        let count = mesh.cells.len();
         let density = mesh.sample(|_| {
             if rng.u8(0..3) == 0 {
                 level = [0.0, 1e-6, 1.0, rng.f64()][rng.usize(0..4)];
@@ -65,6 +38,20 @@ impl State {
         let hide = density.mapv(|density| if density > 0.0 { 0.0 } else { f64::NAN });
         let field = mesh.sample(|_| f64::from(rng.i8(-1..=1)));
         Self { field, density, tracers: tracers.map(|tracer| tracer + &hide).into() }
+    }
+
+    /// Noise, with a density that is `light` in half of the cells. The tracers are noise of 0 and 1, noise of
+    /// either sign, and a constant; they are NaN where there is no mass.
+    pub fn rough(mesh: &Mesh, light: f64, rng: &mut Rng) -> Self {
+        let density = mesh.sample(|_| if rng.bool() { light } else { 1.0 } * (1.0 + rng.f64()));
+        let mut tracers =
+            vec![mesh.sample(|_| rng.f64().round()), mesh.sample(|_| rng.f64() - 0.5), mesh.sample(|_| 0.7)];
+        for tracer in &mut tracers {
+            tracer.zip_mut_with(&density, |value, &density| {
+                *value = if density > 0.0 { *value } else { f64::NAN }
+            });
+        }
+        Self { field: mesh.sample(|_| rng.f64().round() - 0.3), density, tracers }
     }
 
     /// Every array alike, with one tracer.
@@ -85,7 +72,11 @@ impl State {
         self.map(|values| cells.iter().map(|&cell| values[cell]).collect())
     }
 
-    pub fn arrays(&self) -> impl Iterator<Item = (String, &Array1<f64>)> {
+    pub fn arrays(&self) -> impl Iterator<Item = &Array1<f64>> {
+        [&self.field, &self.density].into_iter().chain(&self.tracers)
+    }
+
+    pub fn named_arrays(&self) -> impl Iterator<Item = (String, &Array1<f64>)> {
         let tracers = self.tracers.iter().enumerate().map(|(k, tracer)| (format!("tracer {k}"), tracer));
         [("field".into(), &self.field), ("density".into(), &self.density)].into_iter().chain(tracers)
     }
@@ -105,10 +96,25 @@ impl State {
         self.try_onto(remap, self.field.len()).unwrap()
     }
 
+    #[track_caller]
     pub fn remap_in_place(&mut self, remap: &mut Remap) {
         let mut tracers: Vec<_> = self.tracers.iter_mut().map(|tracer| tracer.view_mut()).collect();
         remap.tracers_in_place(&mut self.density, &mut tracers).unwrap();
         remap.field_in_place(&mut self.field).unwrap();
+    }
+
+    /// A copy, remapped in place on the grids that are set.
+    #[track_caller]
+    pub fn carried(&self, remap: &mut Remap) -> Self {
+        let mut new = self.clone();
+        new.remap_in_place(remap);
+        new
+    }
+
+    #[track_caller]
+    pub fn carried_between(&self, remap: &mut Remap, old: &Mesh, new: &Mesh) -> Self {
+        set_grids(remap, old, new).unwrap();
+        self.carried(remap)
     }
 
     /// What each cell holds of each quantity.
@@ -126,21 +132,43 @@ impl State {
         tolerance: f64,
         what: &str,
     ) {
-        for ((name, old), (_, new)) in self.amounts(before).arrays().zip(new.amounts(after).arrays()) {
+        for ((name, old), (_, new)) in
+            self.amounts(before).named_arrays().zip(new.amounts(after).named_arrays())
+        {
             assert_conserved(old, new, tolerance, &format!("{what}, {name}"));
         }
     }
 
+    /// The tracers of `next` are within the range of ours, exactly, and zero where there is no mass.
+    #[track_caller]
+    pub fn assert_tracers_bounded(&self, next: &Self, what: &str) {
+        assert_within(&next.density, [0.0, f64::MAX], what);
+        for (old, new) in self.tracers.iter().zip(&next.tracers) {
+            let bounds = range(old.iter().zip(&self.density).filter(|cell| *cell.1 > 0.0).map(|cell| cell.0));
+            for (&value, &density) in new.iter().zip(&next.density) {
+                let [low, high] = if density > 0.0 { bounds } else { [0.0; 2] };
+                assert!((low..=high).contains(&value), "{what}: {value:e} at density {density:e}");
+            }
+        }
+    }
+
+    #[track_caller]
+    pub fn assert_bounded(&self, next: &Self, what: &str) {
+        assert_within(&next.field, range(&self.field), what);
+        assert_within(&next.density, range(&self.density), what);
+        self.assert_tracers_bounded(next, what);
+    }
+
     #[track_caller]
     pub fn assert_close(&self, expected: &Self, tolerance: f64, what: &str) {
-        for ((name, found), (_, expected)) in self.arrays().zip(expected.arrays()) {
+        for ((name, found), (_, expected)) in self.named_arrays().zip(expected.named_arrays()) {
             assert_close(found, expected, tolerance, &format!("{what}, {name}"));
         }
     }
 
     #[track_caller]
     pub fn assert_same_bits(&self, expected: &Self, what: &str) {
-        for ((name, found), (_, expected)) in self.arrays().zip(expected.arrays()) {
+        for ((name, found), (_, expected)) in self.named_arrays().zip(expected.named_arrays()) {
             assert_same_bits(found, expected, &format!("{what}, {name}"));
         }
     }
