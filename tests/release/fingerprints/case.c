@@ -82,9 +82,9 @@ void add(const double *values, int count) {
     for (int k = 0; k < count; k++) add_one(values[k]);
 }
 
-static void record_hash(const char *label, char mark) {
+static void record_hash(const char *label, char separator) {
     char text[64];
-    snprintf(text, sizeof text, " %s%c%08lx", label, mark, (unsigned long)(present.hash >> 32));
+    snprintf(text, sizeof text, " %s%c%08lx", label, separator, (unsigned long)(present.hash >> 32));
     append(text);
     present.hash = 0;
     present.weighted_sum = 0;

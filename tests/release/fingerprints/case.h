@@ -45,6 +45,10 @@ void record(const char *label);
  * systems. A weighted mean is written too, and is compared to within a tolerance. */
 void record_inexact(const char *label);
 
+Case rezone_case;
+Case box_case;
+Case soroban_case;
+
 void run_remaps(void);
 void run_rezones(void);
 void run_sorobans(void);

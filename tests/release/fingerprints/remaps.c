@@ -166,6 +166,7 @@ static void set_motion(remap_t *r, const Mesh *mesh) {
 static Mesh make_sized_mesh(void) {
     int is_polygons = has("polygons") || has("quads");
     if (has("large")) return make_mesh(is_polygons ? 131 : 261, 65, is_polygons);
+    if (has("medium")) return make_mesh(21, 50, is_polygons);
     if (has("one-row")) return make_mesh(13, 1, is_polygons);
     return make_mesh(13, has("ring") ? 20 : 11, is_polygons);
 }
@@ -202,8 +203,9 @@ void remap_case(Machine machine) {
 }
 
 void transfer_case(Machine machine) {
-    Mesh source = make_mesh(13, 11, has("from-polygons"));
-    Mesh target = make_mesh(has("finer") ? 19 : 9, has("finer") ? 14 : 8, has("to-polygons"));
+    Mesh source = make_mesh(13, has("medium") ? 90 : 11, has("from-polygons"));
+    int rows = has("medium") ? 70 : has("finer") ? 14 : 8;
+    Mesh target = make_mesh(has("finer") ? 19 : 9, rows, has("to-polygons"));
     remap_t *from = make_handle(&source);
     remap_t *to = make_handle(&target);
     remap_t *r;

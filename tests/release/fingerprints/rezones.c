@@ -18,7 +18,7 @@ static double *make_monitor(remap_t *r, const Mesh *mesh) {
     return monitor;
 }
 
-static void rezone_case(Machine machine) {
+void rezone_case(Machine machine) {
     Mesh mesh = has("large") ? make_mesh(96, 70, 0) : make_mesh(21, 16, 0);
     remap_t *r = make_handle(&mesh);
     set_machine(r, machine);
@@ -60,7 +60,7 @@ static double *make_box_monitor(const int64_t *cells, int n_cells, double centre
     return monitor;
 }
 
-static void box_case(Machine machine) {
+void box_case(Machine machine) {
     int32_t dimensions = has("3d") ? 3 : 2;
     const int64_t cells[] = {13, 8, dimensions == 3 ? 6 : 1};
     const double lower[] = {-1, 0, 0.5};

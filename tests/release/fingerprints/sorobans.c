@@ -118,7 +118,7 @@ static void advect(remap_soroban_t *s) {
     record_field(s, "departed");
 }
 
-static void soroban_case(Machine machine) {
+void soroban_case(Machine machine) {
     Lines lines = has("large") ? make_lines(48, 46, 0, 1) : make_lines(has("one-line") ? 1 : 12, 11, 0, 1);
     remap_soroban_t *s;
     OK(remap_soroban_create(lines.n_lines, lines.line_x, lines.nodes_per_line, lines.node_y, &s));
