@@ -4,7 +4,7 @@
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SUFFIXES:
-.PHONY: build demo test check tools lint header verify bench clean
+.PHONY: build demo quick test check tools lint header verify bench clean
 
 include make/rules.mk
 
@@ -25,14 +25,28 @@ build: $(STATIC_LIBRARY) $(SHARED_LIBRARY)
 demo: WERROR :=
 demo: $(DEMOS)
 
-# The tests run on the optimised library, which is what hosts link. Clippy compiles the long examples.
+# Checks an edit in minutes, since it never optimises the library. The test of the layers needs no library.
+quick:
+	$(CARGO) fmt --check
+	@mkdir -p $(BUILD)
+	CARGO_MANIFEST_DIR='$(CURDIR)' rustc --edition 2024 --test tests/structure.rs -o $(BUILD)/structure
+	$(BUILD)/structure --quiet
+	$(CARGO) clippy --lib -- -D warnings
+	$(MAKE) check-checked
+
+# The tests run on the optimised library, which is what hosts link. Their own code is optimised only as far as that
+# pays: $(call rust_test,NAME,LEVEL). The unit tests are in check-checked, and Clippy compiles the long examples.
+rust_test = binary=$$($(BUILD_TEST) --profile $(PROFILE) --test $(1) -- -C opt-level=$(2)) && "$$binary"
 test: export WITH_TESTS := yes
 test: tools
-	$(CARGO) test --profile $(PROFILE) --tests
+	$(CARGO) test --profile $(PROFILE) --example minimal
+	$(call rust_test,structure,0)
+	$(call rust_test,header,0)
+	$(call rust_test,api,1)
 	$(CARGO) test --profile $(PROFILE) --doc
 	$(MAKE) check
 
-# Everything but Cargo's own tests. ONLY=word keeps the programs and checks with that word in their name.
+# Everything but the tests of the Rust interface. ONLY=word keeps the programs and checks with that word in their name.
 only = $(if $(ONLY),$(foreach name,$(1),$(if $(findstring $(ONLY),$(name)),$(name))),$(1))
 check: $(call only,$(PROGRAMS) $(CHECKS))
 	@sh make/run-programs.sh $(call only,$(PROGRAMS))

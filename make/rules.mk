@@ -5,6 +5,7 @@ CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 PROFILE ?= release
 CARGO_OUTPUT := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)$(PROFILE:dev=debug)
+BUILD_TEST = CARGO='$(CARGO)' sh make/build-test.sh
 PYTHON := $(BUILD)/venv/bin/python
 ifeq ($(origin FC),default)
 FC := gfortran

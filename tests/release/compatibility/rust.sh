@@ -18,7 +18,8 @@ case $source in tests/*) options+=(--test) ;; esac
 cd "$release"
 program=build/rust/${source//\//-}.exe
 mkdir -p build/rust
-# Unoptimised, the solvers in the tests would take minutes.
+# Optimising pays only for tests that have solvers or exact arithmetic of their own.
+case $source in tests/overlap/* | tests/rezone/* | tests/soroban/*) level=1 ;; *) level=0 ;; esac
 CARGO_MANIFEST_DIR=$PWD ${RUSTC:-rustc} --edition 2024 --crate-name released --cap-lints allow \
-    -C opt-level=1 -C debug-assertions=off "${options[@]}" "$source" -o "$program"
+    -C opt-level=$level -C debug-assertions=off "${options[@]}" "$source" -o "$program"
 "$program" --quiet
