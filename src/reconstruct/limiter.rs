@@ -139,8 +139,8 @@ impl<V: Real, const D: usize> LimiterInput<V, D> {
     /// Keeps a density's slope in proportion to its mean. Otherwise the rounding of a piece's centre, times the
     /// slope towards a heavy neighbour, could give the piece more mass than its cell has.
     #[inline(always)]
-    fn piecewise_profile(&self, factor: V) -> Profile<V> {
-        if !self.is_carrier {
+    fn piecewise_profile(&self, factor: V) -> Profile<V, D> {
+        if !self.is_mass {
             return self.profile(factor, self.range);
         }
         let ceiling = self.mean * MAX_DIP / self.corner_extrema.low.abs();
