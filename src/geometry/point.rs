@@ -4,26 +4,36 @@ use std::ops::{Add, Deref, DerefMut, Index, IndexMut, Mul, Neg, Sub};
 
 use crate::base::lanes::Real;
 
-/// `[f(0), .., f(D - 1)]`, unrolled. Loops over two or three axes would double the time to compile a kernel.
+/// `[f(0), .., f(D - 1)]`, with no loop. Even `[value; D]` is a loop to the compiler, and unrolling thousands of
+/// them would treble the time to compile a kernel.
 macro_rules! by_axis {
-    ($dimension:ident, |$axis:ident| $value:expr) => {{
-        const { assert!($dimension == 2 || $dimension == 3) };
-        let mut values = [{
+    ($dimension:ident, |$axis:pat_param| $value:expr) => {{
+        let first = {
             let $axis = 0;
             $value
-        }; $dimension];
-        values[1] = {
+        };
+        let second = {
             let $axis = 1;
             $value
         };
-        if const { $dimension == 3 } {
+        let third = if const { $dimension == 3 } {
             let $axis = $dimension - 1;
-            values[$axis] = $value;
-        }
-        values
+            $value
+        } else {
+            second
+        };
+        $crate::geometry::point::leading::<_, $dimension>([first, second, third])
     }};
 }
 pub(crate) use by_axis;
+
+/// The first `D` of three values.
+#[inline(always)]
+pub(crate) fn leading<T: Copy, const D: usize>(values: [T; 3]) -> [T; D] {
+    const { assert!(D == 2 || D == 3) };
+    // SAFETY: an array of `D <= 3` elements is the start of one of 3, and `T` may be copied.
+    unsafe { (&raw const values).cast::<[T; D]>().read() }
+}
 
 /// One coordinate for each axis. In the plane they are also the fields `x` and `y`.
 #[derive(Debug, Clone, Copy, PartialEq, bytemuck::Zeroable)]
@@ -55,7 +65,7 @@ impl<const D: usize> Point<f64, D> {
 impl<V: Real, const D: usize> Point<V, D> {
     #[inline(always)]
     pub fn zero() -> Self {
-        Self([V::zero(); D])
+        Self(by_axis!(D, |_| V::zero()))
     }
 
     /// Fused, from the last axis to the first.

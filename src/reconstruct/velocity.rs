@@ -118,7 +118,7 @@ fn vector_profiles<V: Real, const D: usize>(
     is_limited: bool,
     cell: &impl Surroundings<V, D>,
 ) -> [Profile<V, D>; D] {
-    let mut slopes = [Point::zero(); D];
+    let mut slopes = by_axis!(D, |_| Point::zero());
     cell.neighbours(
         mean,
         #[inline(always)]
