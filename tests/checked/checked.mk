@@ -2,11 +2,15 @@
 # and some of the fingerprints. Cargo's bench profile gives it the dependencies of the release build.
 
 CHECKED := $(BUILD)/checked
-CHECKED_FLAGS := -C opt-level=0 -C debug-assertions=on -C overflow-checks=on -C link-arg=-rdynamic
+
+# With no LLVM passes at all, kernels are not inlined, and compile in a third of the time.
+CHECKED_FLAGS := -C opt-level=0 -C no-prepopulate-passes \
+    -C debug-assertions=on -C overflow-checks=on -C link-arg=-rdynamic
 
 # Words that choose the cases. Between them they reach every method, mesh and limiter.
-CASES ?= grid/ring grid/shell/mirror/radius-x/overlap grid/floors/vacuum/cold/ctu grid/linked/ctu \
-    polygons/wall/vector/vacuum transfer/to-polygons/hole rezone/from-field box soroban/child
+CASES ?= grid/ring grid/shell/mirror/radius-x/overlap/piecewise grid/floors/vacuum/cold/ctu grid/linked/ctu \
+    polygons/wall/vector/vacuum hole/conserve/overlap/steepening \
+    rezone/from-field box soroban/child
 
 $(CHECKED)/self-check.so: tests/checked/enter.c $(wildcard tests/release/fingerprints/*)
 	@mkdir -p $(@D)

@@ -30,6 +30,7 @@ static char before_loop, after_loop;
 static int is_sharing, shared_loops;
 static int tasks_started, tasks_ended;
 
+static __thread int is_watched = 1;
 static __thread int is_in_task;
 static __thread int n_locks;
 static __thread const void *locks[MAX_LOCKS];
@@ -41,9 +42,15 @@ static int load(const int *shared) { return __atomic_load_n(shared, __ATOMIC_SEQ
 /* Returns the value before. */
 static int increment(int *shared) { return __atomic_fetch_add(shared, 1, __ATOMIC_SEQ_CST); }
 
-static void watch(void) { ANNOTATE_IGNORE_READS_AND_WRITES_END(); }
+static void watch(void) {
+    is_watched = 1;
+    ANNOTATE_IGNORE_READS_AND_WRITES_END();
+}
 
-static void look_away(void) { ANNOTATE_IGNORE_READS_AND_WRITES_BEGIN(); }
+static void look_away(void) {
+    is_watched = 0;
+    ANNOTATE_IGNORE_READS_AND_WRITES_BEGIN();
+}
 
 static void fork_loop(void) {
     look_away();
@@ -119,4 +126,13 @@ int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, v
     assert(helper);
     *helper = (Helper){body, argument};
     return __real_pthread_create(thread, attributes, run_helper, helper);
+}
+
+int __real___cxa_thread_atexit_impl(void (*)(void *), void *, void *);
+
+/* DRD starts to watch a thread's reads again when it registers the destructor of a thread-local variable. */
+int __wrap___cxa_thread_atexit_impl(void (*destructor)(void *), void *variable, void *library) {
+    int status = __real___cxa_thread_atexit_impl(destructor, variable, library);
+    if (!is_watched) look_away();
+    return status;
 }

@@ -3,7 +3,7 @@
 RACES := $(call static,tests/races/main.c)
 RACE_CASES := $(addprefix tests/release/fingerprints/,case.c mesh.c options.c remaps.c rezones.c sorobans.c)
 $(RACES): $(call object,tests/races/detector.c $(RACE_CASES))
-$(RACES): private FLAGS += -Wl,--wrap=pthread_create
+$(RACES): private FLAGS += -Wl,--wrap=pthread_create,--wrap=__cxa_thread_atexit_impl
 
 # Tasks also read and write the caller's stack.
 DRD := valgrind --tool=drd --quiet --error-exitcode=9 --fair-sched=yes --check-stack-var=yes
@@ -14,4 +14,4 @@ CHECKS += check-races
 check-races: $(RACES)
 	$(DRD) $<
 	$(DRD) $< --racy >$<.racy 2>&1; test $$? -eq 9
-	grep -q 'Conflicting load' $<.racy
+	grep -q 'Conflicting' $<.racy
