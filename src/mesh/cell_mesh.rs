@@ -73,8 +73,8 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     /// Visits a cell's corners in order.
     fn corners(&self, nodes: &NodeCoordinates<D>, image: CellImage<D>, visit: impl FnMut(Point<f64, D>));
 
-    /// What kind of cell has these corners.
-    fn classify(corners: &[Point<f64, D>]) -> Validity;
+    /// What kind of cell has these corners, in a mesh whose coordinates are as large as `mesh_reach`.
+    fn classify(corners: &[Point<f64, D>], mesh_reach: &dyn Fn() -> Point<f64, D>) -> Validity;
 
     /// A cell's moments about its first corner, weighted by the radius if the mesh is `revolved`.
     fn moments(&self, nodes: &NodeCoordinates<D>, cell: u32, revolved: bool) -> Moments<f64, D>;

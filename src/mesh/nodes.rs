@@ -1,13 +1,18 @@
 //! The library's copy of a mesh's coordinates.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::OnceLock;
 
 use crate::base::lanes::Real;
 use crate::geometry::point::{Point, by_axis};
 
 /// An array for each axis, with `i` fastest.
 #[derive(Default)]
-pub(crate) struct NodeCoordinates<const D: usize = 2>(Point<Vec<f64>, D>);
+pub(crate) struct NodeCoordinates<const D: usize = 2> {
+    arrays: Point<Vec<f64>, D>,
+    /// Found when first asked for, which is seldom.
+    reach: OnceLock<Point<f64, D>>,
+}
 
 impl<const D: usize> NodeCoordinates<D> {
     #[inline(always)]
@@ -21,8 +26,14 @@ impl<const D: usize> NodeCoordinates<D> {
         Point(by_axis!(D, |axis| V::load(&self[axis][first..])))
     }
 
+    /// The largest magnitude of each coordinate.
+    pub fn reach(&self) -> Point<f64, D> {
+        let largest = |values: &[f64]| values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        *self.reach.get_or_init(|| Point(by_axis!(D, |axis| largest(&self[axis]))))
+    }
+
     pub fn arrays_mut(&mut self) -> &mut [Vec<f64>; D] {
-        &mut self.0.0
+        &mut self.deref_mut().0
     }
 }
 
@@ -30,13 +41,14 @@ impl<const D: usize> Deref for NodeCoordinates<D> {
     type Target = Point<Vec<f64>, D>;
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
-        &self.0
+        &self.arrays
     }
 }
 
 impl<const D: usize> DerefMut for NodeCoordinates<D> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
+        self.reach.take();
+        &mut self.arrays
     }
 }

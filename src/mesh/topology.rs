@@ -189,8 +189,8 @@ impl CellMesh<2> for Topology {
     }
 
     #[inline(always)]
-    fn classify(corners: &[Point]) -> Validity {
-        classify(corners)
+    fn classify(corners: &[Point], mesh_reach: &dyn Fn() -> Point) -> Validity {
+        classify(corners, mesh_reach)
     }
 
     /// The sum over a fan of triangles from the first corner.

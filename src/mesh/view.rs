@@ -121,7 +121,7 @@ impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
     #[inline(always)]
     pub fn check_cell(&self, cell: u32, outline: &mut Vec<Point<f64, D>>) -> Result {
         self.outline(cell.into(), outline)?;
-        match M::classify(outline) {
+        match M::classify(outline, &|| self.nodes.reach()) {
             Validity::Convex => (),
             Validity::Concave => self.flags.set(cell, CellFlag::Concave),
             Validity::Flat => self.flags.set(cell, CellFlag::Flat),

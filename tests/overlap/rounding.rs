@@ -107,6 +107,18 @@ fn an_edge_that_is_flipped_by_rounding() {
 }
 
 #[test]
+fn a_tangled_cell_is_refused_in_a_strip_thinner_than_the_rounding_of_its_length() {
+    for height in [1e-3, 1e-12, 1e-20] {
+        let strip = |lines: [f64; 4]| {
+            Mesh::grid(3, 1, |i, j| [if j == 0 { lines[i] } else { i as f64 }, height * j as f64])
+        };
+        let (old, new) = (strip([0.0, 1.0, 2.0, 3.0]), strip([0.0, 1.0, 0.7, 3.0]));
+        let refusal = set_grids(&mut old.handle(), &old, &new).unwrap_err();
+        assert_eq!(refusal.kind(), ErrorKind::TangledCell, "{height:e}");
+    }
+}
+
+#[test]
 fn the_nodes_at_the_centre_of_a_polar_grid_may_differ_by_rounding() {
     let rng = &mut Rng::with_seed(5);
     for round in 0..60 {

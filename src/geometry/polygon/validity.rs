@@ -9,6 +9,10 @@ use crate::geometry::polytope::{Validity, box_projections, rounding_volume};
 /// One coordinate's rounding may show in the other, up to this many lengths of a cell from the origin.
 const SHARED_ROUNDING: f64 = 256.0;
 
+/// In a mesh that is this many times longer than it is wide, the coordinates do not share their rounding in full.
+/// Otherwise it could account for the whole width, and a tangled cell would pass as flat.
+const THIN_MESH: f64 = 1024.0;
+
 /// A bound on the area that rounding can add to, or take from, a polygon of the given size whose
 /// coordinates are as large as `reach`.
 #[inline(always)]
@@ -38,12 +42,13 @@ pub(crate) fn is_plainly_convex<V: Real>(corners: &[Point<V>]) -> V::Mask {
     !least.le(rounding_area(first.abs() + size, size) * 4.0)
 }
 
+/// `mesh_reach` gives the largest magnitude of each coordinate in the polygon's mesh.
 #[inline(always)]
-pub(crate) fn classify(corners: &[Point]) -> Validity {
-    if is_plainly_convex(corners) { Validity::Convex } else { classify_with_care(corners) }
+pub(crate) fn classify(corners: &[Point], mesh_reach: &dyn Fn() -> Point) -> Validity {
+    if is_plainly_convex(corners) { Validity::Convex } else { classify_with_care(corners, mesh_reach) }
 }
 
-fn classify_with_care(corners: &[Point]) -> Validity {
+fn classify_with_care(corners: &[Point], mesh_reach: &dyn Fn() -> Point) -> Validity {
     let bounds = Bounds::around(corners.iter().copied());
     let reach = bounds.reach();
     let size = bounds.size();
@@ -52,9 +57,10 @@ fn classify_with_care(corners: &[Point]) -> Validity {
         return validity;
     }
     // A coordinate near zero is mostly a difference or a rotation of larger ones, and has their rounding.
+    let ceiling = mesh_reach() * THIN_MESH;
     let reach = Point([
-        reach.x.max(reach.y.min(SHARED_ROUNDING * size.y)),
-        reach.y.max(reach.x.min(SHARED_ROUNDING * size.x)),
+        reach.x.max(reach.y.min(SHARED_ROUNDING * size.y).min(ceiling.x)),
+        reach.y.max(reach.x.min(SHARED_ROUNDING * size.x).min(ceiling.y)),
     ]);
     // Two nodes that should coincide may each be the result of several operations.
     classify_within(corners, 8.0 * rounding_area(reach, size))
@@ -147,7 +153,7 @@ mod tests {
             let mut corners: Vec<_> = corners.iter().map(|&(x, y)| Point([x, y])).collect();
             for _ in 0..corners.len() {
                 corners.rotate_left(1);
-                assert_eq!(classify(&corners), validity, "{corners:?}");
+                assert_eq!(classify(&corners, &|| Point([f64::MAX; 2])), validity, "{corners:?}");
             }
         }
     }
