@@ -185,7 +185,7 @@ fn a_slit_that_ends_inside_the_mesh() {
             // The line beyond the tip stays, so that nothing passes round the tip either.
             start.jittered([0.015; 2], rng).moved(|node, [x, y]| match start.node(node) {
                 [along, 0.5] if along > 0.5 => [x, 0.5],
-                [along, 0.5] if along == 0.5 => [0.5, 0.5],
+                [0.5, 0.5] => [0.5, 0.5],
                 [_, 0.5] => [x, y + lift],
                 _ => [x, y],
             })

@@ -13,5 +13,5 @@ CHECKS += check-races
 .PHONY: check-races
 check-races: $(RACES)
 	$(DRD) $<
-	$(DRD) $< --racy >$<.racy 2>&1; test $$? -eq 9
+	$(DRD) --exit-on-first-error=yes $< --racy >$<.racy 2>&1; test $$? -eq 9
 	grep -q 'Conflicting' $<.racy

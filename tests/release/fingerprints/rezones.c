@@ -19,7 +19,7 @@ static double *make_monitor(remap_t *r, const Mesh *mesh) {
 }
 
 void rezone_case(Machine machine) {
-    Mesh mesh = has("large") ? make_mesh(96, 70, 0) : make_mesh(21, 16, 0);
+    Mesh mesh = has("large") ? make_mesh(96, 70, 0) : has("wide") ? make_mesh(70, 6, 0) : make_mesh(21, 16, 0);
     remap_t *r = make_handle(&mesh);
     set_machine(r, machine);
     set_geometry(r);
