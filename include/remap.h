@@ -382,7 +382,7 @@
 #define REMAP_ERROR_NOT_FINITE 4
 
 /**
- * A density or mass is below zero.
+ * A density or mass is below its floor, which is zero by default.
  */
 #define REMAP_ERROR_NEGATIVE_DENSITY 5
 
@@ -682,8 +682,7 @@ int32_t remap_get_ghost_depth(remap_t *r, int32_t *layers, int32_t *staggered_la
  * Sets the REMAP_METHOD_; overlap by default. After a change, set the grids again.
  *
  * The others are the flux methods. They need a structured grid whose cells all have volume, and cut a long
- * move into sub-steps. One step needs 3 ghost layers, or 4 with tracers; first-order corner transport needs
- * one fewer, and first-order donor cell 1.
+ * move into sub-steps. remap_get_ghost_depth gives the ghost layers that they need.
  */
 int32_t remap_set_method(remap_t *r, int32_t method);
 
@@ -767,8 +766,7 @@ int32_t remap_set_wall_tolerance(remap_t *r, double share);
  * Makes the outer layers of a structured grid's cells on a REMAP_SIDE_ ghosts; none by default.
  *
  * Ghosts are counted in nx and ny, are read but never written, and take the place of that side's
- * boundary. For moves of under a cell, first order needs 1 layer, second order 2, and the piecewise and
- * steepening limiters 3. For the flux methods, see remap_set_method. After a change, set the grids again.
+ * boundary. remap_get_ghost_depth says how many are needed. After a change, set the grids again.
  */
 int32_t remap_set_ghosts(remap_t *r, int32_t side, int32_t layers);
 

@@ -55,7 +55,7 @@ pub enum ErrorKind {
     BadOption,
     /// An input is NaN, infinite, or so large that arithmetic on it would overflow.
     NotFinite,
-    /// A density or mass is below zero.
+    /// A density or mass is below its floor, which is zero by default.
     NegativeDensity,
     /// A cell is inverted or crosses itself.
     TangledCell,

@@ -28,8 +28,7 @@ const METHODS: &[(i32, Method)] = &[
 /// Sets the REMAP_METHOD_; overlap by default. After a change, set the grids again.
 ///
 /// The others are the flux methods. They need a structured grid whose cells all have volume, and cut a long
-/// move into sub-steps. One step needs 3 ghost layers, or 4 with tracers; first-order corner transport needs
-/// one fewer, and first-order donor cell 1.
+/// move into sub-steps. remap_get_ghost_depth gives the ghost layers that they need.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_method(r: *mut remap_t, method: i32) -> i32 {
     // SAFETY: the host's promise about its handle.

@@ -194,8 +194,7 @@ pub unsafe extern "C" fn remap_set_wall_tolerance(r: *mut remap_t, share: f64) -
 /// Makes the outer layers of a structured grid's cells on a REMAP_SIDE_ ghosts; none by default.
 ///
 /// Ghosts are counted in nx and ny, are read but never written, and take the place of that side's
-/// boundary. For moves of under a cell, first order needs 1 layer, second order 2, and the piecewise and
-/// steepening limiters 3. For the flux methods, see remap_set_method. After a change, set the grids again.
+/// boundary. remap_get_ghost_depth says how many are needed. After a change, set the grids again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_ghosts(r: *mut remap_t, side: i32, layers: i32) -> i32 {
     // SAFETY: the host's promise about its handle.

@@ -15,7 +15,7 @@ pub const REMAP_ERROR_BAD_SIZE: i32 = 2;
 pub const REMAP_ERROR_BAD_OPTION: i32 = 3;
 /// An input is NaN, infinite, or so large that arithmetic on it would overflow.
 pub const REMAP_ERROR_NOT_FINITE: i32 = 4;
-/// A density or mass is below zero.
+/// A density or mass is below its floor, which is zero by default.
 pub const REMAP_ERROR_NEGATIVE_DENSITY: i32 = 5;
 /// A cell is inverted or crosses itself.
 pub const REMAP_ERROR_TANGLED_CELL: i32 = 6;
