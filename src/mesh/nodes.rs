@@ -4,6 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::OnceLock;
 
 use crate::base::lanes::Real;
+use crate::base::workers::get_or_init;
 use crate::geometry::point::{Point, by_axis};
 
 /// An array for each axis, with `i` fastest.
@@ -29,7 +30,7 @@ impl<const D: usize> NodeCoordinates<D> {
     /// The largest magnitude of each coordinate.
     pub fn reach(&self) -> Point<f64, D> {
         let largest = |values: &[f64]| values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        *self.reach.get_or_init(|| Point(by_axis!(D, |axis| largest(&self[axis]))))
+        *get_or_init(&self.reach, || Point(by_axis!(D, |axis| largest(&self[axis]))))
     }
 
     pub fn arrays_mut(&mut self) -> &mut [Vec<f64>; D] {
