@@ -1,4 +1,4 @@
-//! Linked and steepened tracers, and the compressive limiters, beside a hydro state.
+//! Linked and steepened tracers, and the piecewise limiters, beside a hydro state.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -50,7 +50,7 @@ fn linked_fractions_keep_their_sum() {
 }
 
 #[test]
-fn the_compressive_limiters_keep_an_implosion_round_despite_noise_in_the_coordinates() {
+fn the_piecewise_limiters_keep_an_implosion_round_despite_noise_in_the_coordinates() {
     let nr = 24;
     let na = 12;
     let rng = &mut Rng::with_seed(33);

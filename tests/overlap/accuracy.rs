@@ -80,7 +80,7 @@ fn a_sine_converges_at_second_order_on_voronoi_meshes() {
 }
 
 #[test]
-fn the_compressive_limiters_keep_a_jump_sharper_on_random_grids_and_on_polygons() {
+fn the_piecewise_limiters_keep_a_jump_sharper_on_random_grids_and_on_polygons() {
     let n = 24;
     let start = State {
         density: uniform(n, n).sample(|_| 1.0),

@@ -131,7 +131,7 @@ fn position_and_handedness_do_not_matter() {
         let mut case = case.changed("rounded", |mesh| far(mesh).mapped(|[x, y]| [x - 1e6, y + 3e6]));
         if let Some([nx, ny]) = case.old.extent.filter(|_| case.name.contains("curved")) {
             // That rounding bends the slanted side. Near the origin, sliding along it would leave a real area
-            // behind, and far away only rounding. A compressive limiter responds to the one and not the other.
+            // behind, and far away only rounding. A piecewise limiter responds to the one and not the other.
             case.new =
                 case.new.moved(|node, point| if node / (nx + 1) == ny { case.old.node(node) } else { point });
         }

@@ -113,7 +113,7 @@ fn large_random_moves_that_mix_the_routes() {
         let new = jittered(11, 9, 0.24, rng).mapped(swirl(0.07 + 0.02 * f64::from(round)));
         let case = Case::new(format!("round {round}"), old, new).taking(Route::Both);
         case.verify();
-        // The compressive limiters look at all of an old cell's pieces, whichever route finds them.
+        // The piecewise limiters look at all of an old cell's pieces, whichever route finds them.
         let state = State::mild(&case.old, 2, rng);
         for scheme in Scheme::ALL {
             let what = format!("{}, {scheme:?}", case.name);

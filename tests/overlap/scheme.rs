@@ -20,12 +20,12 @@ impl Scheme {
         remap
     }
 
-    pub fn is_compressive(self) -> bool {
+    pub fn is_piecewise(self) -> bool {
         [Self::PIECEWISE, Self::STEEPENING].contains(&self)
     }
 
     /// The documented ghost depth for small moves.
     pub fn ghost_layers(self) -> usize {
-        1 + usize::from(self != Self::FIRST_ORDER) + usize::from(self.is_compressive())
+        1 + usize::from(self != Self::FIRST_ORDER) + usize::from(self.is_piecewise())
     }
 }
