@@ -28,7 +28,7 @@ use crate::reconstruct::limiter::Order;
 use crate::reconstruct::state::StateCoupling;
 use crate::transfer::setting::Setting;
 
-/// Code for the plane alone writes just `Engine`.
+/// Code that is only for 2D writes just `Engine`.
 pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
     pub(super) meshes: MeshPair<M, D>,
     pub(super) options: Numerics,
@@ -40,7 +40,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
     pub(super) totals: Totals,
     pub(super) floors: Floors,
     pub(super) aliasing: Aliasing,
-    pub(super) parts: M::Parts,
+    pub(super) solvers: M::Solvers,
     /// A buffer of one cell's corners for each thread of the survey.
     outlines: Vec<Vec<Point<f64, D>>>,
 }
@@ -48,7 +48,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
 /// The steps of the engine that each dimension writes for itself.
 pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + WallGeometry<D> {
     /// What those steps keep between calls.
-    type Parts: Default;
+    type Solvers: Default;
 
     /// Copies the coordinates into the meshes, and checks the nodes.
     fn place(engine: &mut Engine<Self, D>, old: [Reader; D], new: [Reader; D]) -> Result;
@@ -57,11 +57,15 @@ pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + WallGeometry<D> {
     fn check_walls(meshes: &MeshPair<Self, D>) -> Result;
 
     /// Works out what all transfers over these pieces share.
-    fn prepare_transfer(parts: &mut Self::Parts, setting: Setting<Self, D>, workers: &mut Workers) -> Result;
+    fn prepare_transfer(
+        solvers: &mut Self::Solvers,
+        setting: Setting<Self, D>,
+        workers: &mut Workers,
+    ) -> Result;
 
     /// Remaps by the overlap method.
     fn run_transfer(
-        parts: &mut Self::Parts,
+        solvers: &mut Self::Solvers,
         setting: Setting<Self, D>,
         field_set: &FieldSet,
         workers: &mut Workers,
@@ -115,7 +119,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             totals: Totals::default(),
             floors: Floors::default(),
             aliasing: Aliasing::default(),
-            parts: M::Parts::default(),
+            solvers: M::Solvers::default(),
             outlines: Vec::new(),
         }
     }
@@ -161,7 +165,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
 
     /// For the overlap method: does whatever the present options still need on the present grids. Returns the
     /// arguments of a transfer to the owned cells.
-    pub(super) fn prepare(&mut self) -> Result<(Setting<'_, M, D>, &mut M::Parts, &mut Workers)> {
+    pub(super) fn prepare(&mut self) -> Result<(Setting<'_, M, D>, &mut M::Solvers, &mut Workers)> {
         self.check_grids()?;
         self.options.check_limiter()?;
         let scheme = self.options.scheme();
@@ -183,11 +187,11 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             simd: self.simd,
         };
         if !is_ready {
-            M::prepare_transfer(&mut self.parts, setting, &mut self.workers)?;
+            M::prepare_transfer(&mut self.solvers, setting, &mut self.workers)?;
             self.grids = Grids::Prepared { for_piecewise: is_piecewise };
         }
         setting.check_ghosts()?;
-        Ok((setting, &mut self.parts, &mut self.workers))
+        Ok((setting, &mut self.solvers, &mut self.workers))
     }
 
     /// For a flux method: returns the number of sub-steps, which it counts unless that is done.
@@ -214,8 +218,8 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     ) -> Result {
         let field_set = &self.options.with_tracer_options(field_set, state.map(|state| state.layout))?;
         if self.options.method == Method::Overlap {
-            let (setting, parts, workers) = self.prepare()?;
-            M::run_transfer(parts, Setting { state, region, ..setting }, field_set, workers)
+            let (setting, solvers, workers) = self.prepare()?;
+            M::run_transfer(solvers, Setting { state, region, ..setting }, field_set, workers)
         } else {
             let substeps = self.prepare_fluxes(field_set.is_mass)?;
             M::run_fluxes(self, field_set, state, region, substeps)

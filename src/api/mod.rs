@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `choices`, `numerics` | the public enums, and the options that choose the scheme |
 //! | `engine` | [`Engine`]: meshes, options, threads and work memory, and the steps of a cycle, in any dimension |
-//! | `planar` | what those steps need of two dimensions, and the engine's constructors |
+//! | `two_d` | what those steps need of two dimensions, and the engine's constructors |
 //! | `fields`, `hydro`, `options`, `queries`, ... | the engine's calls, by topic, on the library's strided arrays |
 //! | `handle` | [`Remap`]: the same calls on `ndarray` arrays, with the user's documentation |
 //! | `layouts` | the extent of each kind of array, and the strides that a C host has set |
@@ -26,13 +26,13 @@ mod layouts;
 mod methods;
 mod numerics;
 mod options;
-mod planar;
 mod queries;
 mod rezone;
 pub(crate) mod soroban;
 mod totals;
 mod tracers;
 mod transport;
+mod two_d;
 
 pub(crate) use self::box_grid::AnyBoxGrid;
 pub use self::choices::{Method, Quantity, VelocityLimiter};

@@ -66,7 +66,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     }
 }
 
-/// Options that concern the kinds of mesh in the plane.
+/// Options that concern the kinds of mesh in 2D.
 impl Engine {
     pub fn set_geometry(&mut self, geometry: Geometry) {
         let changed = std::mem::replace(&mut self.meshes.geometry, geometry) != geometry;

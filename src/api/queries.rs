@@ -34,7 +34,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     }
 }
 
-/// Measurements of meshes in the plane.
+/// Measurements of meshes in 2D.
 impl Engine {
     pub fn write_volumes(&mut self, outputs: Outputs) -> Result {
         self.check_grids()?;

@@ -20,12 +20,12 @@ impl Engine {
         for (axis, other) in [(0, 1), (1, 0)] {
             check_output(out[axis], old[axis], [old[other], out[other].reader()].into_iter().chain(monitor))?;
         }
-        self.parts.rezoning.rezone(&block, old, monitor, out, self.simd, &mut self.workers)
+        self.solvers.rezoning.rezone(&block, old, monitor, out, self.simd, &mut self.workers)
     }
 
     /// The report of the last rezoning that succeeded.
     pub fn rezone_report(&self) -> Result<Report> {
-        let Some(report) = self.parts.rezoning.report else {
+        let Some(report) = self.solvers.rezoning.report else {
             fail!(OutOfOrder, "there is no report: call rezone first")
         };
         Ok(report)
@@ -40,36 +40,36 @@ impl Engine {
     ) -> Result {
         let block = self.owned_block()?;
         check_output(out, field, grid)?;
-        self.parts.rezoning.build_monitor(&block, grid, field, recipe, out, self.simd, &mut self.workers)
+        self.solvers.rezoning.build_monitor(&block, grid, field, recipe, out, self.simd, &mut self.workers)
     }
 
     pub fn set_rezone_passes(&mut self, passes: usize) -> Result {
         ensure!(passes > 0, BadOption, "passes is 0; it must be at least 1");
-        self.parts.rezoning.options.passes = passes;
+        self.solvers.rezoning.options.passes = passes;
         Ok(())
     }
 
     pub fn set_rezone_tolerance(&mut self, tolerance: f64) -> Result {
         ensure!(tolerance >= 0.0, BadOption, "tolerance is {tolerance}; it must be zero or more");
-        self.parts.rezoning.options.tolerance = tolerance;
+        self.solvers.rezoning.options.tolerance = tolerance;
         Ok(())
     }
 
     pub fn set_rezone_smoothing(&mut self, strength: f64) -> Result {
         ensure!((0.0..=1.0).contains(&strength), BadOption, "strength is {strength}; it must be from 0 to 1");
-        self.parts.rezoning.options.smoothing = strength;
+        self.solvers.rezoning.options.smoothing = strength;
         Ok(())
     }
 
     pub fn set_rezone_max_move(&mut self, cells: f64) -> Result {
         ensure!(cells > 0.0, BadOption, "cells is {cells}; the cap on node movement must be positive");
-        self.parts.rezoning.options.max_move = cells;
+        self.solvers.rezoning.options.max_move = cells;
         Ok(())
     }
 
     pub fn set_rezone_boundary(&mut self, side: Side, nodes: Nodes) {
         for (fixed, edge) in
-            self.parts.rezoning.options.fixed.as_flattened_mut().iter_mut().zip(ENDS.as_flattened())
+            self.solvers.rezoning.options.fixed.as_flattened_mut().iter_mut().zip(ENDS.as_flattened())
         {
             if side.edges().any(|named| named == *edge) {
                 *fixed = nodes == Nodes::Fixed;
@@ -78,7 +78,7 @@ impl Engine {
     }
 
     pub fn set_rezone_volumes(&mut self, volumes: bool) {
-        self.parts.rezoning.options.volumes = volumes;
+        self.solvers.rezoning.options.volumes = volumes;
     }
 
     /// The owned cells, which are all that is rezoned.
@@ -91,9 +91,9 @@ impl Engine {
             )
         };
         let owned = [grid.owned(0), grid.owned(1)];
-        let mut fixed = self.parts.rezoning.options.fixed;
+        let mut fixed = self.solvers.rezoning.options.fixed;
         for (fixed, &edge) in fixed.as_flattened_mut().iter_mut().zip(ENDS.as_flattened()) {
-            // The cells beyond such a side are not ours to move.
+            // A side with ghosts or periodic images beyond it stays fixed, since those cells are not rezoned here.
             *fixed |= matches!(grid.kind(edge), None | Some(Boundary::Periodic));
         }
         Ok(OwnedBlock {

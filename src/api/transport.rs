@@ -8,7 +8,7 @@ use crate::mesh::coordinates::Coordinates;
 use crate::mesh::flags::CellFlag;
 use crate::transfer::arrival;
 
-/// Departure points are traced only in the plane.
+/// Departure points are traced only in 2D.
 impl Engine {
     /// `arrays` gives the coordinates and the velocities.
     pub fn set_transport_from<'a>(
@@ -24,7 +24,7 @@ impl Engine {
         );
         ensure!(dt.is_finite(), NotFinite, "dt is {dt}");
         let [nodes, velocities] = arrays()?;
-        let points = self.parts.departures.trace(
+        let points = self.solvers.departures.trace(
             &self.meshes,
             [nodes, velocities],
             dt,

@@ -1,7 +1,7 @@
 //! Whether the arrays of one call keep apart in memory.
 //!
 //! Sorting by address splits the arrays into groups whose ranges overlap. The arrays of `a(i, var, j)` form
-//! one group, but modulo the stride along `j` their ranges are apart. So each group is folded by its longest
+//! one group, but modulo the stride along `j` their ranges are apart. So each group is taken modulo its longest
 //! stride and split again, until no stride is left. Only arrays that are still together are compared in pairs.
 
 use super::fields::{Field, FieldSet};
@@ -23,9 +23,9 @@ enum Role {
 type Label = (usize, Role);
 
 /// An output, and an array that it overlaps.
-type Clash = (Label, Label);
+type Conflict = (Label, Label);
 
-struct Footprint {
+struct LabelledArray {
     label: Label,
     lattice: Lattice,
     /// The lowest address, modulo the period that it was last sorted by.
@@ -35,7 +35,7 @@ struct Footprint {
 /// The check's list of arrays, which is kept so that a steady cycle allocates nothing.
 #[derive(Default)]
 pub(crate) struct Aliasing {
-    arrays: Vec<Footprint>,
+    arrays: Vec<LabelledArray>,
 }
 
 impl Aliasing {
@@ -46,7 +46,7 @@ impl Aliasing {
         for (number, Field { input, output }) in field_set.fields().enumerate() {
             output.check_strides()?;
             let mut list =
-                |role, lattice| self.arrays.push(Footprint { label: (number, role), lattice, start: 0 });
+                |role, lattice| self.arrays.push(LabelledArray { label: (number, role), lattice, start: 0 });
             if output.reader().is(&input) {
                 list(Role::InPlace, input.lattice());
             } else {
@@ -54,11 +54,11 @@ impl Aliasing {
                 list(Role::Output, output.reader().lattice());
             }
         }
-        let mut clash = None;
+        let mut conflict = None;
         each_group(&mut self.arrays, 0, &mut |group| {
-            clash = clash.into_iter().chain(first_clash(group)).min()
+            conflict = conflict.into_iter().chain(first_conflict(group)).min()
         });
-        let Some(((number, _), (other_number, role))) = clash else { return Ok(()) };
+        let Some(((number, _), (other_number, role))) = conflict else { return Ok(()) };
         let other = field_set.field_at(other_number);
         let other = if role == Role::Output { other.output.reader() } else { other.input };
         field_set.field_at(number).output.check_apart(&other)
@@ -67,7 +67,7 @@ impl Aliasing {
 
 /// Visits groups of two or more arrays, such that arrays of different groups cannot meet. Addresses are taken
 /// modulo `period`, or whole if that is 0.
-fn each_group(arrays: &mut [Footprint], period: i64, visit: &mut dyn FnMut(&mut [Footprint])) {
+fn each_group(arrays: &mut [LabelledArray], period: i64, visit: &mut dyn FnMut(&mut [LabelledArray])) {
     sort_by_start(arrays, period);
     let mut rest = arrays;
     while let Some(first) = rest.first() {
@@ -86,7 +86,7 @@ fn each_group(arrays: &mut [Footprint], period: i64, visit: &mut dyn FnMut(&mut 
 }
 
 /// With a period the ranges lie on a circle, which is cut where none passes.
-fn sort_by_start(arrays: &mut [Footprint], period: i64) {
+fn sort_by_start(arrays: &mut [LabelledArray], period: i64) {
     for array in &mut *arrays {
         array.start = array.lattice.lowest.checked_rem_euclid(period).unwrap_or(array.lattice.lowest);
     }
@@ -105,8 +105,8 @@ fn sort_by_start(arrays: &mut [Footprint], period: i64) {
 }
 
 /// How many of the sorted arrays follow on, without a gap, from a range that reaches to `end`.
-fn count_overlapping(arrays: &[Footprint], mut end: i64, period: i64) -> usize {
-    let follows = |array: &&Footprint| {
+fn count_overlapping(arrays: &[LabelledArray], mut end: i64, period: i64) -> usize {
+    let follows = |array: &&LabelledArray| {
         let follows = array.start <= end;
         end = end.max(array.start + array.lattice.span_modulo(period));
         follows
@@ -114,8 +114,8 @@ fn count_overlapping(arrays: &[Footprint], mut end: i64, period: i64) -> usize {
     arrays.iter().take_while(follows).count()
 }
 
-/// The first clash in the order of the arguments, so that a message does not depend on where the arrays lie.
-fn first_clash(group: &mut [Footprint]) -> Option<Clash> {
+/// The first conflict in the order of the arguments, so that a message does not depend on where the arrays lie.
+fn first_conflict(group: &mut [LabelledArray]) -> Option<Conflict> {
     group.sort_unstable_by_key(|array| array.label);
     group.iter().filter(|array| array.label.1 != Role::Input).find_map(|output| {
         // Of two outputs, the later is at fault.
@@ -131,15 +131,15 @@ fn first_clash(group: &mut [Footprint]) -> Option<Clash> {
 mod tests {
     use super::*;
 
-    fn outputs(lattices: impl Iterator<Item = Lattice>) -> Vec<Footprint> {
+    fn outputs(lattices: impl Iterator<Item = Lattice>) -> Vec<LabelledArray> {
         lattices
             .enumerate()
-            .map(|(k, lattice)| Footprint { label: (k, Role::Output), lattice, start: 0 })
+            .map(|(k, lattice)| LabelledArray { label: (k, Role::Output), lattice, start: 0 })
             .collect()
     }
 
     #[test]
-    fn groups_hide_no_clash() {
+    fn groups_hide_no_conflict() {
         let mut random = fastrand::Rng::with_seed(3);
         let mut outcomes = [0; 2];
         for _ in 0..20_000 {
@@ -149,9 +149,9 @@ mod tests {
                 let strides = strides.map(|stride| stride * factors[random.usize(..factors.len())]);
                 Lattice::new(random.usize(500..640), [random.usize(1..5), random.usize(1..5)], strides)
             }));
-            let wanted = first_clash(&mut arrays);
+            let wanted = first_conflict(&mut arrays);
             let mut found = Vec::new();
-            each_group(&mut arrays, 0, &mut |group| found.extend(first_clash(group)));
+            each_group(&mut arrays, 0, &mut |group| found.extend(first_conflict(group)));
             assert_eq!(found.into_iter().min(), wanted);
             outcomes[usize::from(wanted.is_some())] += 1;
         }

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::fields::{Field, FieldSet, MAX_VALUE};
-use super::place::{Place, unflatten};
+use super::indices::{ElementName, unflatten};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::lanes::{Mask, Real};
 use crate::base::simd::kernel::kernel;
@@ -29,7 +29,7 @@ impl FieldSet<'_> {
     pub fn check_values(
         &self,
         floor: f64,
-        cell_name: &(dyn Fn(usize) -> Place + Sync),
+        cell_name: &(dyn Fn(usize) -> ElementName + Sync),
         simd: Available,
         workers: &mut Workers,
     ) -> Result<bool> {
@@ -70,7 +70,7 @@ impl FieldSet<'_> {
         cell: usize,
         value: f64,
         floor: f64,
-        cell_name: &dyn Fn(usize) -> Place,
+        cell_name: &dyn Fn(usize) -> ElementName,
     ) -> Result {
         let density = &self.density.input;
         let least = if number == 0 && self.is_mass { floor.max(-MAX_VALUE) } else { -MAX_VALUE };
@@ -79,16 +79,16 @@ impl FieldSet<'_> {
             return Ok(());
         }
         let name = self.field_at(number).input.name;
-        let place = cell_name(cell);
-        ensure!(value.is_finite(), NotFinite, "{name} is {value} in {place}");
+        let location = cell_name(cell);
+        ensure!(value.is_finite(), NotFinite, "{name} is {value} in {location}");
         ensure!(
             value.abs() <= MAX_VALUE,
             NotFinite,
-            "{name} is {value:e} in {place}; the largest magnitude allowed is {MAX_VALUE:e}"
+            "{name} is {value:e} in {location}; the largest magnitude allowed is {MAX_VALUE:e}"
         );
         fail!(
             NegativeDensity,
-            "{name} is {value:e} in {place}; a density cannot be negative, unless remap_set_floor makes it vacuum \
+            "{name} is {value:e} in {location}; a density cannot be negative, unless remap_set_floor makes it vacuum \
              (the floor is {floor:e})"
         )
     }

@@ -66,8 +66,8 @@ impl Lattice {
 
     /// Whether they share an address, exactly. It takes a few divisions for any two sections of one array.
     ///
-    /// Counting ours up from the lowest and theirs down from the highest, they meet if multiples from the axes
-    /// of both add up to the distance between those two.
+    /// An address is `self.lowest + Σ i_k step_k` in this lattice, and `highest - Σ j_k step_k` in the other.
+    /// So they meet if multiples of the steps of both add up to `highest - self.lowest`.
     pub fn meets(&self, other: &Self) -> bool {
         let distance = other.lowest + other.span_modulo(0) - self.lowest;
         if distance < 0 || other.lowest > self.lowest + self.span_modulo(0) {

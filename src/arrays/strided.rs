@@ -280,7 +280,7 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
-    use crate::arrays::place::unflatten;
+    use crate::arrays::indices::unflatten;
 
     fn addresses(array: &Reader) -> HashSet<*const f64> {
         (0..array.extent.iter().product()).map(|k| array.address(unflatten(k, array.extent), 1)).collect()

@@ -67,7 +67,7 @@ impl Reduction {
     }
 }
 
-/// The [`Reduction`] of one row in the making. Column `i` always goes to slot `i % MAX_LANES`.
+/// The [`Reduction`] of one row in the making. Column `i` always goes to partial sum `i % MAX_LANES`.
 pub(crate) struct Running<V> {
     columns: usize,
     sums: [f64; MAX_LANES],

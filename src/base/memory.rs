@@ -72,7 +72,7 @@ pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Ve
 }
 
 /// Fails unless `bytes` and a wide margin can be had. It goes before other crates' code that aborts instead.
-pub(crate) fn check_headroom(bytes: usize) -> Result {
+pub(crate) fn check_free_memory(bytes: usize) -> Result {
     let mut probe = Vec::<u8>::new();
     probe.make_room(bytes.saturating_add(2 << 20))?;
     // An allocation that is never used may be optimised away.

@@ -1,13 +1,13 @@
 //! A handle's threads: the caller, and on request a rayon pool that helps it.
 //!
 //! A loop is one job, which takes tasks from a shared iterator until none is left. The caller posts the job in a
-//! mailbox and starts on it. The pool's lead thread collects it, and gives a copy to each helper.
+//! mailbox and starts on it. One thread of the pool collects it, and gives a copy to each helper.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::cores::Unbound;
 use super::error::{Error, Result, ensure, fail};
-use super::memory::check_headroom;
+use super::memory::check_free_memory;
 use super::panics::contain;
 use super::races::{Event, note, note_at};
 
@@ -31,7 +31,7 @@ impl Workers {
             return Ok(Self::default());
         }
         // The standard library and rayon allocate as they count cores and start threads.
-        check_headroom(threads << 14)?;
+        check_free_memory(threads << 14)?;
         // Both the count and the new threads' cores are taken from this thread's.
         let _unbound = Unbound::from_openmp_place();
         let threads = match threads {
@@ -167,7 +167,7 @@ impl Mailbox {
         guard.unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// What the pool's lead thread does: runs each job that is posted, until the mailbox is closed.
+    /// What one thread of the pool does: runs each job that is posted, until the mailbox is closed.
     fn serve(&self, helpers: usize) {
         loop {
             let mut state =
@@ -199,7 +199,7 @@ impl Pool {
         let mailbox = Arc::<Mailbox>::default();
         let mut pool = Self { helpers, process, mailbox: mailbox.clone(), rayon: None, threads: Vec::new() };
         let builder = rayon::ThreadPoolBuilder::new().num_threads(helpers).spawn_handler(|worker| {
-            check_headroom(STACK).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
+            check_free_memory(STACK).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
             let thread = std::thread::Builder::new().name("remap".into()).stack_size(STACK);
             pool.threads.push(thread.spawn(|| worker.run())?);
             Ok(())
@@ -208,7 +208,8 @@ impl Pool {
             Ok(rayon) => pool.rayon.insert(rayon),
             Err(cause) => fail!(NoThread, "could not start {helpers} helper threads: {cause}"),
         };
-        // A helper allocates on its first job, which must therefore come while the headroom lasts.
+        // A helper allocates on its first job, and would abort on failure. Run one now, just after the check of
+        // free memory.
         rayon.broadcast(|_| ());
         rayon.spawn(move || mailbox.serve(helpers));
         Ok(pool)
@@ -227,7 +228,7 @@ impl Pool {
         self.mailbox.set(MailboxState::Posted(posted));
         let ours = fan_out(job, 1);
         let mut state = self.mailbox.wait_while(|state| matches!(state, MailboxState::Running));
-        // This also takes back a job that the lead thread has not collected.
+        // This also takes back a job that the pool has not collected.
         match std::mem::take(&mut *state) {
             MailboxState::Failed(error) => Err(error),
             _ => ours,

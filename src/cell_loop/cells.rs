@@ -1,7 +1,7 @@
-//! The cells that a kernel has in hand, and how it reads their data.
+//! The cells that a kernel is called on, and how it reads their data.
 
-use super::corner_mesh::{CornerMesh, grid_slot, in_list};
-use crate::arrays::place::flatten;
+use super::corner_mesh::{CornerMesh, grid_slot, unstructured_indices};
+use crate::arrays::indices::flatten;
 use crate::arrays::strided::{Extent, Reader};
 use crate::arrays::work::WorkArrays;
 use crate::base::lanes::{MAX_LANES, Real};
@@ -21,7 +21,7 @@ enum Addressing<'a, const D: usize> {
         extent: Extent<D>,
         is_inner: bool,
     },
-    List {
+    Unstructured {
         nodes: &'a [u32],
     },
 }
@@ -34,7 +34,7 @@ pub(crate) struct CellLanes<'a, M, const D: usize> {
     /// The indices in the host's arrays.
     pub at: [usize; D],
     /// So many lanes, from the first, belong to the previous vector too, and must not change again.
-    pub(super) done: usize,
+    pub(super) repeated: usize,
     topology: &'a M,
     addressing: Addressing<'a, D>,
 }
@@ -48,22 +48,22 @@ impl<'a, M: CornerMesh<D>, const D: usize> CellLanes<'a, M, D> {
     pub(super) fn single_at(topology: &'a M, cell: u32, at: [usize; D]) -> Self {
         let addressing = match topology.grid() {
             Some(grid) => Addressing::Grid { extent: grid.cells, is_inner: false },
-            None => Addressing::List { nodes: topology.listed_nodes(cell) },
+            None => Addressing::Unstructured { nodes: topology.unstructured_nodes(cell) },
         };
-        Self { first: cell, at, done: 0, topology, addressing }
+        Self { first: cell, at, repeated: 0, topology, addressing }
     }
 
     #[inline(always)]
-    pub(super) fn inner(topology: &'a M, extent: Extent<D>, at: [usize; D], done: usize) -> Self {
+    pub(super) fn inner(topology: &'a M, extent: Extent<D>, at: [usize; D], repeated: usize) -> Self {
         let addressing = Addressing::Grid { extent, is_inner: true };
-        Self { first: flatten(at, extent) as u32, at, done, topology, addressing }
+        Self { first: flatten(at, extent) as u32, at, repeated, topology, addressing }
     }
 
     #[inline(always)]
     pub fn corner_count(&self) -> usize {
         match self.addressing {
             Addressing::Grid { .. } => 1 << D,
-            Addressing::List { nodes } => nodes.len(),
+            Addressing::Unstructured { nodes } => nodes.len(),
         }
     }
 
@@ -75,7 +75,7 @@ impl<'a, M: CornerMesh<D>, const D: usize> CellLanes<'a, M, D> {
                 let offset = corner_offset::<D>(corner);
                 by_axis!(D, |axis| self.at[axis] + offset[axis])
             }
-            Addressing::List { nodes } => in_list(nodes[corner] as usize),
+            Addressing::Unstructured { nodes } => unstructured_indices(nodes[corner] as usize),
         }
     }
 
@@ -86,7 +86,7 @@ impl<'a, M: CornerMesh<D>, const D: usize> CellLanes<'a, M, D> {
             Addressing::Grid { extent, .. } => {
                 flatten(self.node_at(corner), by_axis!(D, |axis| extent[axis] + 1))
             }
-            Addressing::List { nodes } => nodes[corner] as usize,
+            Addressing::Unstructured { nodes } => nodes[corner] as usize,
         }
     }
 
@@ -95,14 +95,14 @@ impl<'a, M: CornerMesh<D>, const D: usize> CellLanes<'a, M, D> {
     pub fn slot(&self, corner: usize) -> usize {
         match self.addressing {
             Addressing::Grid { extent, .. } => grid_slot(extent, self.first as usize, corner),
-            Addressing::List { .. } => self.topology.host_corner(self.first, corner),
+            Addressing::Unstructured { .. } => self.topology.host_corner(self.first, corner),
         }
     }
 
     /// The indices of a corner in the host's array of corners, where a cell's lie side by side along `i`.
     #[inline(always)]
     pub fn corner_at(&self, corner: usize) -> [usize; D] {
-        let Addressing::Grid { .. } = self.addressing else { return in_list(self.slot(corner)) };
+        let Addressing::Grid { .. } = self.addressing else { return unstructured_indices(self.slot(corner)) };
         let mut indices = self.at;
         indices[0] = indices[0] * self.corner_count() + corner;
         indices

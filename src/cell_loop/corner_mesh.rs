@@ -17,8 +17,8 @@ pub(crate) trait CornerMesh<const D: usize>: CellMesh<D> {
     /// The number of corners of all cells together.
     fn corner_total(&self) -> usize;
 
-    /// The nodes of a cell of a list. A grid lists none.
-    fn listed_nodes(&self, cell: u32) -> &[u32];
+    /// The nodes of a cell of an unstructured mesh. A grid stores none.
+    fn unstructured_nodes(&self, cell: u32) -> &[u32];
 
     /// The number of a corner among those of all cells, in the host's order.
     fn host_corner(&self, cell: u32, corner: usize) -> usize;
@@ -29,7 +29,7 @@ pub(crate) trait CornerMesh<const D: usize>: CellMesh<D> {
 
 /// The length of a *corner array*: a work array with a *slot* for each corner of each cell.
 ///
-/// On a list, the slots are in the host's order. On a grid, see [`grid_slot`].
+/// On an unstructured mesh, the slots are in the host's order. On a grid, see [`grid_slot`].
 pub(crate) fn corner_array_len<const D: usize>(topology: &impl CornerMesh<D>) -> usize {
     match topology.grid() {
         Some(_) => (1 << D) * odd_cache_lines(topology.cell_count()),
@@ -43,9 +43,9 @@ pub(super) fn grid_slot<const D: usize>(extent: Extent<D>, cell: usize, corner: 
     corner * odd_cache_lines(extent.iter().product()) + cell
 }
 
-/// The indices of an element of a list.
+/// The indices of an element of an unstructured mesh.
 #[inline(always)]
-pub(crate) fn in_list<const D: usize>(number: usize) -> [usize; D] {
+pub(crate) fn unstructured_indices<const D: usize>(number: usize) -> [usize; D] {
     let mut indices = [0; D];
     indices[0] = number;
     indices

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cells::CellLanes;
-use super::corner_mesh::{CornerMesh, in_list};
+use super::corner_mesh::{CornerMesh, unstructured_indices};
 use super::exclusive::Exclusive;
 use super::nodes::{NodeCorners, NodeLanes};
 use super::rows::RowRuns;
@@ -24,7 +24,7 @@ const TASK_SIZE: usize = 1 << 12;
 /// The work on one cell, written once for any shape of cell and any vector width.
 ///
 /// # Safety
-/// Of the arrays that it writes, a kernel may read only the elements of the cells in hand. It must write
+/// Of the arrays that it writes, a kernel may read only the elements of the current cells. It must write
 /// vectors no wider than `V`. Each of those arrays must be written either by cell or by corner, and share no
 /// element with another.
 pub(crate) unsafe trait CellKernel<M, const D: usize>: Compiled + Sync {
@@ -39,10 +39,10 @@ pub(crate) unsafe trait CellKernel<M, const D: usize>: Compiled + Sync {
     -> Result<V>;
 }
 
-/// The work on one node, written once for any vector width. A node that is done twice must come out the same.
+/// The work on one node, written once for any vector width. A node that is visited twice must come out the same.
 ///
 /// # Safety
-/// Of the arrays that it writes, a kernel may read only the elements of the nodes in hand. It must write
+/// Of the arrays that it writes, a kernel may read only the elements of the current nodes. It must write
 /// vectors no wider than `V`, and those arrays must share no element.
 pub(crate) unsafe trait NodeKernel<M, const D: usize>: Compiled + Sync {
     fn run<V: Real>(&self, nodes: &Exclusive<NodeLanes<M, D>>);
@@ -159,17 +159,18 @@ impl<'a, M: CornerMesh<D>, const D: usize> CellLoop<'a, M, D> {
     pub fn run_on_nodes(&mut self, corners: &NodeCorners, kernel: &impl NodeKernel<M, D>) -> Result {
         let topology = &self.meshes.topology;
         let task = NodeTask { topology, corners, kernel, simd: self.exec.simd };
-        self.exec.workers.each(tasks(topology, topology.nodes()), |part| {
+        self.exec.workers.each(tasks(topology, topology.nodes()), |elements| {
             match topology.grid() {
-                Some(grid) => task.run_on_rows(grid, part),
-                None => task.run_on_list(part),
+                Some(grid) => task.run_on_rows(grid, elements),
+                None => task.run_unstructured(elements),
             }
             Ok(())
         })
     }
 }
 
-/// Cuts cells or nodes of this extent into disjoint tasks: some rows of a grid, or some elements of a list.
+/// Cuts cells or nodes of this extent into disjoint tasks: some rows of a grid, or some elements of an
+/// unstructured mesh.
 fn tasks<const D: usize>(
     topology: &impl CornerMesh<D>,
     extent: Extent<D>,
@@ -188,11 +189,11 @@ fn run_on_cells<K: CellKernel<M, D>, M: CornerMesh<D>, const D: usize>(
     scratch: &mut CornerScratch<K::Scratch<f64>>,
 ) -> Result<f64> {
     let simd = exec.simd;
-    exec.sum_with(&mut scratch.0, tasks(topology, topology.cells()), |scratch, part| {
+    exec.sum_with(&mut scratch.0, tasks(topology, topology.cells()), |scratch, elements| {
         let mut task = CellTask { topology, kernel, simd, scratch, sum: 0.0 };
         match topology.grid() {
-            Some(grid) => task.run_on_rows(grid, part, region)?,
-            None => task.run_on_list(part, region)?,
+            Some(grid) => task.run_on_rows(grid, elements, region)?,
+            None => task.run_unstructured(elements, region)?,
         }
         Ok(task.sum)
     })
@@ -208,7 +209,7 @@ struct CellTask<'a, K: CellKernel<M, D>, M, const D: usize> {
 }
 
 impl<K: CellKernel<M, D>, M: CornerMesh<D>, const D: usize> CellTask<'_, K, M, D> {
-    fn run_on_list(&mut self, cells: Range<usize>, region: Region) -> Result {
+    fn run_unstructured(&mut self, cells: Range<usize>, region: Region) -> Result {
         let topology = self.topology;
         let mut cells = cells.map(|cell| cell as u32).filter(|&cell| topology.is_in(cell, region));
         cells.try_for_each(|cell| self.single(cell, topology.position(cell)))
@@ -242,8 +243,8 @@ impl<K: CellKernel<M, D>, M: CornerMesh<D>, const D: usize> CellTask<'_, K, M, D
         K::for_lanes::<V, _>(
             #[inline(always)]
             || {
-                for (i, done) in row.vectors::<V>() {
-                    let cells = CellLanes::inner(self.topology, extent, row.at(i), done);
+                for (i, repeated) in row.vectors::<V>() {
+                    let cells = CellLanes::inner(self.topology, extent, row.at(i), repeated);
                     // An array cannot be sized by `2^D`.
                     let terms = if const { D == 2 } {
                         Self::apply::<V>(self.kernel, cells, &mut [Default::default(); 4])?
@@ -251,7 +252,7 @@ impl<K: CellKernel<M, D>, M: CornerMesh<D>, const D: usize> CellTask<'_, K, M, D
                         Self::apply::<V>(self.kernel, cells, &mut [Default::default(); 8])?
                     };
                     if terms.positive().any() {
-                        lanes(terms)[done..].iter().for_each(|term| self.sum += term);
+                        lanes(terms)[repeated..].iter().for_each(|term| self.sum += term);
                     }
                 }
                 Ok(())
@@ -276,9 +277,9 @@ struct NodeTask<'a, K, M, const D: usize> {
 }
 
 impl<K: NodeKernel<M, D>, M: CornerMesh<D>, const D: usize> NodeTask<'_, K, M, D> {
-    fn run_on_list(&self, nodes: Range<usize>) {
+    fn run_unstructured(&self, nodes: Range<usize>) {
         let is_owned = |&at: &[usize; D]| NodeLanes::single(self.topology, self.corners, at).is_owned();
-        nodes.map(in_list).filter(is_owned).for_each(|at| self.single(at));
+        nodes.map(unstructured_indices).filter(is_owned).for_each(|at| self.single(at));
     }
 
     fn run_on_rows(&self, grid: &Grid<D>, rows: Range<usize>) {

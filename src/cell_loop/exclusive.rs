@@ -39,16 +39,16 @@ impl<T> Deref for Exclusive<T> {
 }
 
 impl<M: CornerMesh<D>, const D: usize> Exclusive<CellLanes<'_, M, D>> {
-    /// The lanes that are not done.
+    /// The lanes that are not repeated.
     #[inline(always)]
     fn fresh<V: Real>(&self) -> V::Mask {
-        V::splat(self.done as f64).le(V::ramp(0.0))
+        V::splat(self.repeated as f64).le(V::ramp(0.0))
     }
 
     /// `index` is the first cell's number, or the slot of one of its corners.
     #[inline(always)]
     fn store<V: Real>(&self, arrays: &WorkArrays, array: usize, index: usize, mut value: V) {
-        if self.done > 0 {
+        if self.repeated > 0 {
             value = V::select(self.fresh::<V>(), value, arrays.load(array, index));
         }
         // SAFETY: the caller of `new` has kept other threads from these elements.
@@ -78,7 +78,7 @@ impl<M: CornerMesh<D>, const D: usize> Exclusive<CellLanes<'_, M, D>> {
     /// Into a host's array of cells.
     #[inline(always)]
     pub fn write<V: Real>(&self, array: &Writer, mut value: V) {
-        if self.done > 0 {
+        if self.repeated > 0 {
             value = V::select(self.fresh::<V>(), value, self.read(&array.reader()));
         }
         // SAFETY: the caller of `new` has kept other threads from these elements.

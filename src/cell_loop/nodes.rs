@@ -1,7 +1,7 @@
-//! The nodes that a kernel has in hand, and the corners that meet at each.
+//! The nodes that a kernel is called on, and the corners that meet at each.
 
 use super::corner_mesh::{CornerMesh, grid_slot};
-use crate::arrays::place::flatten;
+use crate::arrays::indices::flatten;
 use crate::arrays::strided::Extent;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
@@ -26,7 +26,7 @@ impl NodeCorner {
     }
 }
 
-/// The corners at each node of a list, in an order that every part of a split mesh agrees on.
+/// The corners at each node of an unstructured mesh, in an order that does not depend on the split into blocks.
 #[derive(Default)]
 pub(crate) struct NodeCorners {
     /// Cell and slot. Empty until it is built.
@@ -43,7 +43,7 @@ impl NodeCorners {
         all.make_room(topology.corner_total())?;
         for cell in 0..topology.cell_count() as u32 {
             let rank = topology.rank(cell.into());
-            for (k, &node) in topology.listed_nodes(cell).iter().enumerate() {
+            for (k, &node) in topology.unstructured_nodes(cell).iter().enumerate() {
                 all.push((rank, [cell, topology.host_corner(cell, k) as u32], node));
             }
         }

@@ -6,11 +6,11 @@
 //!                             | vector 2 |
 //! ```
 //!
-//! The last vector steps back to stay within the row, over some lanes that are *done*.
+//! The last vector steps back to stay within the row, so its first lanes may be *repeated* from the one before.
 
 use std::ops::Range;
 
-use crate::arrays::place::unflatten;
+use crate::arrays::indices::unflatten;
 use crate::arrays::strided::Extent;
 use crate::base::lanes::{MAX_LANES, Real};
 
@@ -47,7 +47,7 @@ impl<const D: usize> RowRuns<D> {
         indices
     }
 
-    /// The first column of each vector that covers `inner`, and how many of its lanes are done.
+    /// The first column of each vector that covers `inner`, and how many of its lanes are repeated.
     #[inline(always)]
     pub fn vectors<V: Real>(&self) -> impl Iterator<Item = (usize, usize)> {
         let Range { start, end } = self.inner;

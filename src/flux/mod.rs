@@ -1,4 +1,4 @@
-//! The flux methods on a structured grid in the plane: donor cell and corner transport.
+//! The flux methods on a structured grid in 2D: donor cell and corner transport.
 //!
 //! Z. Shen and G. Lv, A remapping method based on multi-point flux corner transport upwind advection
 //! algorithm. The grid's motion is taken for a flow through its edges. The steps are:

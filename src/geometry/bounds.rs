@@ -54,7 +54,7 @@ impl<const D: usize> Bounds<D> {
 
     /// The largest magnitude of each coordinate.
     #[inline]
-    pub fn reach(&self) -> Point<f64, D> {
+    pub fn magnitude(&self) -> Point<f64, D> {
         Point(by_axis!(D, |axis| self.high[axis].at_least(-self.low[axis])))
     }
 

@@ -6,7 +6,7 @@
 //! 2. [`moments`]: the integrals of 1, `x` and `x xᵀ` over a region, which are all that a remap needs of it.
 //! 3. [`bounds`] and [`tree`]: bounding boxes, and a tree of them for searching.
 //! 4. [`polytope`]: what a search asks of the shape of a cell and of its faces, as traits.
-//! 5. [`polygon`]: those traits for the plane, with the moments and the validity of polygons.
+//! 5. [`polygon`]: those traits for 2D, with the moments and the validity of polygons.
 
 pub(crate) mod bounds;
 pub(crate) mod moments;

@@ -35,7 +35,7 @@ pub(crate) fn leading<T: Copy, const D: usize>(values: [T; 3]) -> [T; D] {
     unsafe { (&raw const values).cast::<[T; D]>().read() }
 }
 
-/// One coordinate for each axis. In the plane they are also the fields `x` and `y`.
+/// One coordinate for each axis. In 2D they are also the fields `x` and `y`.
 #[derive(Debug, Clone, Copy, PartialEq, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Point<V = f64, const D: usize = 2>(pub [V; D]);
@@ -185,7 +185,7 @@ impl<V, const D: usize> IndexMut<usize> for Point<V, D> {
     }
 }
 
-/// The coordinates of a point in the plane, by name.
+/// The coordinates of a point in 2D, by name.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) struct Xy<V> {

@@ -25,16 +25,19 @@ pub(crate) enum Validity {
     SelfCrossing,
 }
 
-/// A bound on the volume that faces sweep when their coordinates, which are as large as `reach`, are rounded:
+/// A bound on the volume that faces sweep when their coordinates, which are as large as `magnitude`, are rounded:
 ///
 /// ```text
-/// 4 ε Σ reach[axis] projections[axis]
+/// 4 ε Σ magnitude[axis] projections[axis]
 /// ```
 ///
 /// `projections` is the size of the faces as seen along each axis.
 #[inline(always)]
-pub(crate) fn rounding_volume<V: Real, const D: usize>(reach: Point<V, D>, projections: Point<V, D>) -> V {
-    reach.dot(projections) * (4.0 * f64::EPSILON)
+pub(crate) fn rounding_volume<V: Real, const D: usize>(
+    magnitude: Point<V, D>,
+    projections: Point<V, D>,
+) -> V {
+    magnitude.dot(projections) * (4.0 * f64::EPSILON)
 }
 
 /// The size of a box as seen along each axis.

@@ -9,20 +9,20 @@ use crate::base::lanes::Real;
 #[derive(Debug, Clone, Copy, bytemuck::Zeroable)]
 pub(crate) struct Symmetric<V = f64, const D: usize = 2> {
     pub diagonal: Point<V, D>,
-    /// `xy`, `yz` and `zx`. An array cannot be sized by `D (D - 1) / 2`, so in the plane the second is spare.
+    /// `xy`, `yz` and `zx`. An array cannot be sized by `D (D - 1) / 2`, so in 2D the second is spare.
     pub off_diagonal: Point<V, D>,
 }
 
-/// A [`Symmetric`] from the formula for entry `(k, l)`. `$part` names the field, and `k` the place in it.
+/// A [`Symmetric`] from the formula for entry `(k, l)`. `$storage` names the field, and `k` the index in it.
 macro_rules! by_entry {
-    ($dimension:ident, |$part:ident, $k:ident, $l:ident| $value:expr) => {{
+    ($dimension:ident, |$storage:ident, $k:ident, $l:ident| $value:expr) => {{
         let diagonal = by_axis!($dimension, |$k| {
-            let $part = Part::Diagonal;
+            let $storage = Storage::Diagonal;
             let $l = $k;
             $value
         });
         let off_diagonal = by_axis!($dimension, |$k| {
-            let $part = Part::OffDiagonal;
+            let $storage = Storage::OffDiagonal;
             let $l = ($k + 1) % $dimension;
             if $k == 0 || const { $dimension == 3 } { $value } else { V::zero() }
         });
@@ -31,7 +31,7 @@ macro_rules! by_entry {
 }
 
 #[derive(Clone, Copy)]
-enum Part {
+enum Storage {
     Diagonal,
     OffDiagonal,
 }
@@ -63,10 +63,10 @@ impl<V: Real, const D: usize> Symmetric<V, D> {
     }
 
     #[inline(always)]
-    fn at(&self, part: Part, k: usize) -> V {
-        match part {
-            Part::Diagonal => self.diagonal.0[k],
-            Part::OffDiagonal => self.off_diagonal.0[k],
+    fn at(&self, storage: Storage, k: usize) -> V {
+        match storage {
+            Storage::Diagonal => self.diagonal.0[k],
+            Storage::OffDiagonal => self.off_diagonal.0[k],
         }
     }
 
@@ -88,13 +88,13 @@ impl<V: Real, const D: usize> Symmetric<V, D> {
     /// `p pᵀ`.
     #[inline(always)]
     pub fn square(p: Point<V, D>) -> Self {
-        by_entry!(D, |_part, k, l| p.0[k] * p.0[l])
+        by_entry!(D, |_storage, k, l| p.0[k] * p.0[l])
     }
 
     /// `self + p qᵀ`, for parallel vectors or for terms whose sum is symmetric.
     #[inline(always)]
     pub fn plus_outer(self, p: Point<V, D>, q: Point<V, D>) -> Self {
-        by_entry!(D, |part, k, l| p.0[k].mul_add(q.0[l], self.at(part, k)))
+        by_entry!(D, |storage, k, l| p.0[k].mul_add(q.0[l], self.at(storage, k)))
     }
 
     #[inline(always)]
@@ -104,18 +104,18 @@ impl<V: Real, const D: usize> Symmetric<V, D> {
 
     #[inline(always)]
     pub fn scaled(self, factor: V) -> Self {
-        by_entry!(D, |part, k, _l| self.at(part, k) * factor)
+        by_entry!(D, |storage, k, _l| self.at(storage, k) * factor)
     }
 
     /// `self * factor + term`.
     #[inline(always)]
     pub fn mul_add(self, factor: V, term: Self) -> Self {
-        by_entry!(D, |part, k, _l| self.at(part, k).mul_add(factor, term.at(part, k)))
+        by_entry!(D, |storage, k, _l| self.at(storage, k).mul_add(factor, term.at(storage, k)))
     }
 
     #[inline(always)]
     pub fn select(mask: V::Mask, yes: Self, no: Self) -> Self {
-        by_entry!(D, |part, k, _l| V::select(mask, yes.at(part, k), no.at(part, k)))
+        by_entry!(D, |storage, k, _l| V::select(mask, yes.at(storage, k), no.at(storage, k)))
     }
 
     #[inline(always)]
@@ -127,13 +127,13 @@ impl<V: Real, const D: usize> Symmetric<V, D> {
     #[inline(always)]
     pub fn adjugate(&self) -> Self {
         if const { D == 2 } {
-            return by_entry!(D, |_part, k, l| if k == l {
+            return by_entry!(D, |_storage, k, l| if k == l {
                 self.entry(1 - k, 1 - k)
             } else {
                 -self.entry(0, 1)
             });
         }
-        by_entry!(D, |_part, k, l| {
+        by_entry!(D, |_storage, k, l| {
             let [a, b] = [(k + 1) % D, (k + 2) % D];
             let [c, d] = [(l + 1) % D, (l + 2) % D];
             self.entry(a, c) * self.entry(b, d) - self.entry(a, d) * self.entry(b, c)
@@ -163,7 +163,7 @@ impl<V: Real, const D: usize> Symmetric<V, D> {
         let mut divisor = trace * trace;
         if const { D == 3 } {
             let minors = self.adjugate().trace();
-            let squared: Self = by_entry!(D, |_part, k, l| self.row(k).dot(self.row(l)));
+            let squared: Self = by_entry!(D, |_storage, k, l| self.row(k).dot(self.row(l)));
             let is_flat = (divisor * least).lt(minors);
             matrix = Self::select(is_flat, self.scaled(divisor - minors) - squared.scaled(trace), matrix);
             divisor = V::select(is_flat, minors * minors, divisor);
@@ -179,7 +179,7 @@ impl<V: Real, const D: usize> Add for Symmetric<V, D> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        by_entry!(D, |part, k, _l| self.at(part, k) + other.at(part, k))
+        by_entry!(D, |storage, k, _l| self.at(storage, k) + other.at(storage, k))
     }
 }
 
@@ -187,7 +187,7 @@ impl<V: Real, const D: usize> Sub for Symmetric<V, D> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        by_entry!(D, |part, k, _l| self.at(part, k) - other.at(part, k))
+        by_entry!(D, |storage, k, _l| self.at(storage, k) - other.at(storage, k))
     }
 }
 

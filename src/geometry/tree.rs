@@ -9,7 +9,7 @@ use crate::base::memory::TryGrow;
 
 const LEAF_ITEMS: usize = 6;
 
-/// The items are sorted again once the looseness has grown by this factor.
+/// The items are sorted again once the tree's cost has grown by this factor.
 const DECAY: f64 = 2.0;
 
 /// Node `n` has the children `2n + 1` and `2n + 2`, which halve its items.
@@ -17,8 +17,8 @@ const DECAY: f64 = 2.0;
 pub(crate) struct Tree<const D: usize = 2> {
     items: Vec<Item<D>>,
     nodes: Vec<Bounds<D>>,
-    /// Looseness is the sum of the leaves' girths over that of the items'.
-    looseness_when_sorted: f64,
+    /// The cost is the sum of the leaves' half-perimeters over that of the items'.
+    cost_when_sorted: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ struct Item<const D: usize> {
 }
 
 /// The sum of the lengths along the axes, or zero for an empty box.
-fn girth<const D: usize>(bounds: &Bounds<D>) -> f64 {
+fn half_perimeter<const D: usize>(bounds: &Bounds<D>) -> f64 {
     bounds.size().sum().max(0.0)
 }
 
@@ -40,13 +40,13 @@ impl<const D: usize> Tree<D> {
             self.nodes.try_refill(2 * count.div_ceil(LEAF_ITEMS).next_power_of_two(), Bounds::EMPTY)?;
             self.items.make_room(count)?;
             self.items.extend((0..count as u32).map(|number| Item { bounds: Bounds::EMPTY, number }));
-            self.looseness_when_sorted = 0.0;
+            self.cost_when_sorted = 0.0;
         }
         self.items.iter_mut().for_each(|item| item.bounds = bounds(item.number));
-        let item_girths: f64 = self.items.iter().map(|item| girth(&item.bounds)).sum();
-        if fit(&mut self.nodes, 0, &self.items) > DECAY * self.looseness_when_sorted * item_girths {
+        let item_sum: f64 = self.items.iter().map(|item| half_perimeter(&item.bounds)).sum();
+        if fit(&mut self.nodes, 0, &self.items) > DECAY * self.cost_when_sorted * item_sum {
             sort(&mut self.items);
-            self.looseness_when_sorted = fit(&mut self.nodes, 0, &self.items) / item_girths;
+            self.cost_when_sorted = fit(&mut self.nodes, 0, &self.items) / item_sum;
         }
         Ok(())
     }
@@ -115,16 +115,16 @@ impl<const D: usize> Tree<D> {
     }
 }
 
-/// Sets the boxes from `node` down, and returns the sum of the leaves' girths.
+/// Sets the boxes from `node` down, and returns the sum of the leaves' half-perimeters.
 fn fit<const D: usize>(nodes: &mut [Bounds<D>], node: usize, items: &[Item<D>]) -> f64 {
     if items.len() <= LEAF_ITEMS {
         nodes[node] = items.iter().fold(Bounds::EMPTY, |bounds, item| bounds.join(item.bounds));
-        return girth(&nodes[node]);
+        return half_perimeter(&nodes[node]);
     }
     let (low, high) = items.split_at(items.len() / 2);
-    let girths = fit(nodes, 2 * node + 1, low) + fit(nodes, 2 * node + 2, high);
+    let leaf_sum = fit(nodes, 2 * node + 1, low) + fit(nodes, 2 * node + 2, high);
     nodes[node] = nodes[2 * node + 1].join(nodes[2 * node + 2]);
-    girths
+    leaf_sum
 }
 
 /// Halves the items recursively, each time across the axis along which more of them lie side by side.

@@ -71,7 +71,7 @@ impl<M, const D: usize> Compiled for FindKinetic<'_, M, D> {
     compile_here!();
 }
 
-// SAFETY: it reads and writes only the cells in hand.
+// SAFETY: it reads and writes only the current cells.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for FindKinetic<'_, M, D> {
     type Scratch<V: Real> = ();
 
@@ -97,7 +97,7 @@ impl<M, const D: usize> Compiled for FixEnergy<'_, M, D> {
     compile_here!();
 }
 
-// SAFETY: it reads and writes only the cells in hand.
+// SAFETY: it reads and writes only the current cells.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for FixEnergy<'_, M, D> {
     type Scratch<V: Real> = ();
 

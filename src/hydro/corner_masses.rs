@@ -116,7 +116,7 @@ impl<M, const D: usize> Compiled for SplitMasses<'_, M, D> {
     compile_here!();
 }
 
-// SAFETY: it reads and writes only the cell in hand.
+// SAFETY: it reads and writes only the current cell.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for SplitMasses<'_, M, D> {
     const HAS_VECTORS: bool = false;
     type Scratch<V: Real> = ();
@@ -128,18 +128,18 @@ unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for SplitMasses<'
         let total = masses.host.total(cell);
         for corner in 0..count {
             let mass = masses.host.get(cell, corner);
-            let place = || {
+            let location = || {
                 let node = old.topology.node_name(cell.node(corner) as u32, old.index_base);
                 text!("the corner of {} at {node}", old.cell_name(cell.first))
             };
-            ensure!(mass.is_finite(), NotFinite, "{} is {mass} in {}", masses.host.name(), place());
+            ensure!(mass.is_finite(), NotFinite, "{} is {mass} in {}", masses.host.name(), location());
             ensure!(
                 mass >= *floor,
                 NegativeDensity,
                 "{} is {mass:e} in {}; a mass cannot be negative, unless remap_set_floor makes it vacuum (the \
                  floor is {floor:e})",
                 masses.host.name(),
-                place()
+                location()
             );
             let share = if total > 0.0 { not_negative(mass) / total } else { 1.0 / count as f64 };
             cell.set_corner(&masses.shares, 0, corner, share);
@@ -156,7 +156,7 @@ impl Compiled for JoinMasses<'_> {
     compile_here!();
 }
 
-// SAFETY: it reads and writes only the cell in hand.
+// SAFETY: it reads and writes only the current cell.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for JoinMasses<'_> {
     const HAS_VECTORS: bool = false;
     type Scratch<V: Real> = ();

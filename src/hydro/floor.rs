@@ -44,7 +44,7 @@ impl FloorCheck {
             return Ok(());
         }
         let energy = fluid.energy.reader();
-        // A part of a mesh cannot see the hottest cell, and its own may all be cold.
+        // A block cannot see the hottest cell, and its own may all be cold.
         let mut largest: f64 = if mesh.topology.ghost_layers().is_some() { 1.0 } else { 0.0 };
         let mut lowest = f64::INFINITY;
         let mut coldest_cell = 0;

@@ -1,6 +1,6 @@
 //! The arrays of a hydro state, and what every step needs to read, check and write them.
 
-use crate::arrays::place::Place;
+use crate::arrays::indices::ElementName;
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
 use crate::base::lanes::{Mask, Real};
@@ -38,13 +38,13 @@ impl<const D: usize> Fluid<'_, D> {
         Point(by_axis!(D, |axis| self.velocity[axis].reader().load(at)))
     }
 
-    /// Refuses a velocity that was read from `at`. `place` names a lane.
+    /// Refuses a velocity that was read from `at`. `location` names a lane.
     #[inline(always)]
     pub fn check_velocity<V: Real>(
         &self,
         velocity: Point<V, D>,
         mut at: [usize; D],
-        place: impl Fn(u32) -> Place,
+        location: impl Fn(u32) -> ElementName,
     ) -> Result {
         let bad_lanes = (!is_within(velocity, MAX_SPEED)).bits();
         if bad_lanes == 0 {
@@ -52,19 +52,19 @@ impl<const D: usize> Fluid<'_, D> {
         }
         let lane = bad_lanes.trailing_zeros();
         at[0] += lane as usize;
-        self.refuse_velocity(at, place(lane))
+        self.refuse_velocity(at, location(lane))
     }
 
     #[cold]
-    fn refuse_velocity(&self, at: [usize; D], place: Place) -> Result {
+    fn refuse_velocity(&self, at: [usize; D], location: ElementName) -> Result {
         for component in self.velocity.iter().map(Writer::reader) {
             let name = component.name;
             let value = component.get(at);
-            ensure!(value.is_finite(), NotFinite, "{name} is {value} at {place}, where there is mass");
+            ensure!(value.is_finite(), NotFinite, "{name} is {value} at {location}, where there is mass");
             ensure!(
                 value.abs() <= MAX_SPEED,
                 NotFinite,
-                "{name} is {value:e} at {place}; the largest magnitude allowed is {MAX_SPEED:e}"
+                "{name} is {value:e} at {location}; the largest magnitude allowed is {MAX_SPEED:e}"
             );
         }
         Ok(())

@@ -49,12 +49,12 @@ pub(crate) enum Across<const D: usize = 2> {
     /// The edge of the problem. Never `Periodic`.
     Boundary(Boundary),
     /// The outer edge of the ghost cells.
-    HaloEdge,
+    GhostEdge,
     /// The face has collapsed: it joins a node to itself.
     Nothing,
 }
 
-/// A face of a cell, which in the plane is an edge.
+/// A face of a cell, which in 2D is an edge.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Face {
     pub cell: u32,

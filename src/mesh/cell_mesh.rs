@@ -3,7 +3,7 @@
 use super::adjacency::{Across, CellImage, Face, Region};
 use super::grid::Grid;
 use super::nodes::NodeCoordinates;
-use crate::arrays::place::{Place, unflatten};
+use crate::arrays::indices::{ElementName, unflatten};
 use crate::arrays::strided::Extent;
 use crate::base::error::{Result, ensure};
 use crate::geometry::moments::Moments;
@@ -73,8 +73,8 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     /// Visits a cell's corners in order.
     fn corners(&self, nodes: &NodeCoordinates<D>, image: CellImage<D>, visit: impl FnMut(Point<f64, D>));
 
-    /// What kind of cell has these corners, in a mesh whose coordinates are as large as `mesh_reach`.
-    fn classify(corners: &[Point<f64, D>], mesh_reach: &dyn Fn() -> Point<f64, D>) -> Validity;
+    /// What kind of cell has these corners, in a mesh whose coordinates are as large as `mesh_magnitude`.
+    fn classify(corners: &[Point<f64, D>], mesh_magnitude: &dyn Fn() -> Point<f64, D>) -> Validity;
 
     /// A cell's moments about its first corner, weighted by the radius if the mesh is `revolved`.
     fn moments(&self, nodes: &NodeCoordinates<D>, cell: u32, revolved: bool) -> Moments<f64, D>;
@@ -135,12 +135,12 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     }
 
     /// "cell (3, 7)" or "cell 12", counted from `base`.
-    fn cell_name(&self, cell: u32, base: usize) -> Place {
-        Place::new("cell", self.position(cell), if self.is_structured() { D } else { 1 }, base)
+    fn cell_name(&self, cell: u32, base: usize) -> ElementName {
+        ElementName::new("cell", self.position(cell), if self.is_structured() { D } else { 1 }, base)
     }
 
-    fn node_name(&self, node: u32, base: usize) -> Place {
-        Place::new(
+    fn node_name(&self, node: u32, base: usize) -> ElementName {
+        ElementName::new(
             "node",
             unflatten(node as usize, self.nodes()),
             if self.is_structured() { D } else { 1 },

@@ -1,4 +1,4 @@
-//! Takes the host's coordinates in the plane into the library's frame, by steps that do not round.
+//! Takes the host's coordinates in 2D into the library's frame, by steps that do not round.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -8,7 +8,7 @@ use super::frame::{Frame, Geometry};
 use super::grid::Grid;
 use super::nodes::NodeCoordinates;
 use super::topology::Topology;
-use crate::arrays::place::unflatten;
+use crate::arrays::indices::unflatten;
 use crate::arrays::strided::Reader;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::lanes::{Mask, Real};
@@ -25,8 +25,7 @@ const SIZE_STEP: i32 = 64;
 /// The largest coordinate in the library's frame.
 const MAX_COORDINATE: f64 = 1e30;
 
-/// Nodes to a task.
-const BATCH: usize = 1 << 13;
+const NODES_PER_TASK: usize = 1 << 13;
 
 /// The host's `x` and `y` arrays.
 pub(crate) type Coordinates<'a> = [Reader<'a>; 2];
@@ -86,12 +85,12 @@ impl NodeCoordinates {
             let array = &arrays[axis];
             let factor = source.frame.factors[axis];
             let least = if axis == 0 && source.frame.is_revolved() { 0.0 } else { -MAX_COORDINATE };
-            workers.each(values.chunks_mut(BATCH).enumerate(), |(batch, values)| {
-                if with_lanes!(simd, V => copy_scaled::<V>(array, batch * BATCH, values, factor, least)) {
+            workers.each(values.chunks_mut(NODES_PER_TASK).enumerate(), |(task, values)| {
+                if with_lanes!(simd, V => copy_scaled::<V>(array, task * NODES_PER_TASK, values, factor, least)) {
                     return Ok(());
                 }
                 any_out_of_range.store(true, Ordering::Relaxed);
-                for (node, value) in (batch * BATCH..).zip(values) {
+                for (node, value) in (task * NODES_PER_TASK..).zip(values) {
                     let is_in_range = value.abs() <= MAX_COORDINATE;
                     if !is_in_range && unused.binary_search(&(node as u32)).is_err() {
                         return source.refuse(array, node);
@@ -160,9 +159,9 @@ impl HostNodes<'_> {
     fn refuse(&self, array: &Reader, node: usize) -> Result {
         let name = array.name;
         let value = array.get(self.position(node));
-        let place = self.topology.node_name(node as u32, self.index_base);
-        ensure!(value.is_finite(), NotFinite, "{name} is {value} at {place}");
-        fail!(NotFinite, "{name} is {value:e} at {place}, which is too large beside the rest of the mesh");
+        let location = self.topology.node_name(node as u32, self.index_base);
+        ensure!(value.is_finite(), NotFinite, "{name} is {value} at {location}");
+        fail!(NotFinite, "{name} is {value:e} at {location}, which is too large beside the rest of the mesh");
     }
 
     /// Ghost cells of a grid may be reflections across the axis.

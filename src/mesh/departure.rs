@@ -1,4 +1,4 @@
-//! Where the fluid at each node of a fixed mesh in the plane was, one time step ago.
+//! Where the fluid at each node of a fixed mesh in 2D was, one time step ago.
 //!
 //! With `s = -u dt`, the departure point is `x + s + (s·∇)s / 2`: the midpoint rule, as in Dukowicz and
 //! Baumgardner, Incremental remapping as a transport/advection algorithm, J. Comput. Phys. 160. The gradient
@@ -23,8 +23,8 @@ use crate::base::workers::Workers;
 use crate::geometry::point::Point;
 use crate::geometry::polygon::outline::{edges, fan};
 
-/// Nodes to a task, roughly.
-const BATCH: usize = 1 << 13;
+/// Rounded up to whole rows.
+const NODES_PER_TASK: usize = 1 << 13;
 
 /// Spokes at a smaller angle than this give no gradient.
 const DEGENERATE: f64 = 1e-10;
@@ -138,7 +138,7 @@ impl Departures {
     fn on_grid(&mut self, grid: &Grid, frame: Frame, simd: Available, workers: &mut Workers) -> Result {
         let departures = GridDepartures { grid, frame, nodes: &self.nodes, shifts: &self.shifts };
         let [ni, _] = grid.nodes();
-        let rows = BATCH.div_ceil(ni);
+        let rows = NODES_PER_TASK.div_ceil(ni);
         let [x, y] = self.points.arrays_mut();
         let bands = x.chunks_mut(rows * ni).zip(y.chunks_mut(rows * ni));
         workers.each(bands.enumerate(), |(band, (x, y))| {

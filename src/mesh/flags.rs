@@ -17,11 +17,11 @@ pub(crate) enum CellFlag {
     /// An old cell that feeds, or lies beside, a `General` cell.
     FeedsGeneral = 1 << 3,
     /// An old cell that feeds the outermost ghosts, and so perhaps cells that are not there.
-    FeedsHaloEdge = 1 << 4,
+    FeedsGhostEdge = 1 << 4,
     /// An old cell that the search for remainders has met.
     Queued = 1 << 5,
     /// An old cell whose share of a gap depends on cells that may not be there.
-    SpillsAtHaloEdge = 1 << 6,
+    SpillsAtGhostEdge = 1 << 6,
     /// A new cell on the fast route that may draw on a `FeedsGeneral` cell.
     ClippedForLimiter = 1 << 7,
 }

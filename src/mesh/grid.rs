@@ -13,22 +13,22 @@ use std::ops::Range;
 use super::adjacency::{Across, CellImage, Face, MAX_COUNT, Region};
 use super::boundary::{Boundary, Side};
 use super::nodes::NodeCoordinates;
-use crate::arrays::place::{flatten, unflatten};
+use crate::arrays::indices::{flatten, unflatten};
 use crate::arrays::strided::Extent;
 use crate::base::error::{Result, ensure};
 use crate::geometry::point::{Point, by_axis};
 
-/// In the plane: from a cell to the node at each corner.
+/// In 2D: from a cell to the node at each corner.
 pub(crate) const CORNERS: [[isize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
 
-/// In the plane: from a cell to the cell across each face.
+/// In 2D: from a cell to the cell across each face.
 pub(crate) const ACROSS: [[isize; 2]; 4] = [[0, -1], [1, 0], [0, 1], [-1, 0]];
 
-/// In the plane: from a cell or node to its eight neighbours, anticlockwise: past corner 0, across face 0, and so on.
+/// In 2D: from a cell or node to its eight neighbours, anticlockwise: past corner 0, across face 0, and so on.
 pub(crate) const AROUND: [[isize; 2]; 8] =
     [[-1, -1], [0, -1], [1, -1], [1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0]];
 
-/// In the plane: the faces towards the low and the high side of each axis.
+/// In 2D: the faces towards the low and the high side of each axis.
 pub(crate) const ENDS: [[usize; 2]; 2] = [[3, 1], [0, 2]];
 
 /// The faces towards the low and the high side of an axis.
@@ -220,7 +220,7 @@ impl<const D: usize> Grid<D> {
         let mut position = self.position(image.cell);
         let next = position[axis] as isize + step;
         let Some(wrapped) = self.wrap(axis, next) else {
-            return self.kind(face).map_or(Across::HaloEdge, Across::Boundary);
+            return self.kind(face).map_or(Across::GhostEdge, Across::Boundary);
         };
         if wrapped as isize != next && !self.joined[axis] {
             image.wraps[axis] += step as i16;

@@ -1,4 +1,4 @@
-//! Answers a host's queries about meshes in the plane: a value for each cell, and the largest displacement.
+//! Answers a host's queries about meshes in 2D: a value for each cell, and the largest displacement.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -17,8 +17,7 @@ use crate::base::simd::{Available, with_lanes};
 use crate::base::workers::Workers;
 use crate::geometry::point::Point;
 
-/// Cells to a task.
-const BATCH: usize = 1 << 11;
+const CELLS_PER_TASK: usize = 1 << 11;
 
 /// Writes `value(cell)` for every owned cell of `mesh`.
 #[inline(always)]
@@ -30,9 +29,9 @@ pub(crate) fn write_cells(
     value: impl Fn(u32) -> f64 + Sync,
 ) -> Result {
     let count = mesh.topology.cell_count();
-    workers.each((0..count).step_by(BATCH), |first| {
+    workers.each((0..count).step_by(CELLS_PER_TASK), |first| {
         scalar_kernel!(simd, || {
-            for cell in first as u32..count.min(first + BATCH) as u32 {
+            for cell in first as u32..count.min(first + CELLS_PER_TASK) as u32 {
                 if mesh.topology.owns(cell) {
                     // SAFETY: each cell belongs to one task.
                     unsafe { output.set(mesh.topology.position(cell), value(cell)) };
@@ -83,14 +82,15 @@ impl MeshPair {
         match self.topology.grid() {
             Some(grid) if grid.owned(0).len() >= MAX_LANES => {
                 let rows = grid.owned(1);
-                let height = (MAX_LANES * BATCH).div_ceil(grid.cells[0]);
+                let height = (MAX_LANES * CELLS_PER_TASK).div_ceil(grid.cells[0]);
                 workers.each(rows.clone().step_by(height), |first| {
                     let rows = first..rows.end.min(first + height);
                     report(with_lanes!(simd, V => self.displacement_in_rows::<V>(grid, rows)))
                 })
             }
-            _ => workers.each((0..count).step_by(BATCH), |first| {
-                report(scalar_kernel!(simd, || self.displacement_in_cells(first..count.min(first + BATCH))))
+            _ => workers.each((0..count).step_by(CELLS_PER_TASK), |first| {
+                report(scalar_kernel!(simd, || self
+                    .displacement_in_cells(first..count.min(first + CELLS_PER_TASK))))
             }),
         }?;
         Ok(f64::from_bits(largest.into_inner()))

@@ -1,7 +1,7 @@
 //! Which cells there are, how they join, and where their nodes lie.
 //!
 //! [`cell_mesh::CellMesh`] is all that the steps of a remap know of a mesh, in any dimension. [`topology::Topology`]
-//! implements it for the plane, as a [`grid`] or as [`polygons`]. There every cell winds anticlockwise, corner `k`
+//! implements it for 2D, as a [`grid`] or as [`polygons`]. There every cell winds anticlockwise, corner `k`
 //! starts face `k`, and in r-z geometry `x` is the radius and volumes are per radian.
 //!
 //! A handle builds its topology once, and keeps it in a [`pair::MeshPair`]. For each new pair of coordinates,

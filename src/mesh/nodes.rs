@@ -12,7 +12,7 @@ use crate::geometry::point::{Point, by_axis};
 pub(crate) struct NodeCoordinates<const D: usize = 2> {
     arrays: Point<Vec<f64>, D>,
     /// Found when first asked for, which is seldom.
-    reach: OnceLock<Point<f64, D>>,
+    magnitude: OnceLock<Point<f64, D>>,
 }
 
 impl<const D: usize> NodeCoordinates<D> {
@@ -28,9 +28,9 @@ impl<const D: usize> NodeCoordinates<D> {
     }
 
     /// The largest magnitude of each coordinate.
-    pub fn reach(&self) -> Point<f64, D> {
+    pub fn magnitude(&self) -> Point<f64, D> {
         let largest = |values: &[f64]| values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-        *get_or_init(&self.reach, || Point(by_axis!(D, |axis| largest(&self[axis]))))
+        *get_or_init(&self.magnitude, || Point(by_axis!(D, |axis| largest(&self[axis]))))
     }
 
     pub fn arrays_mut(&mut self) -> &mut [Vec<f64>; D] {
@@ -49,7 +49,7 @@ impl<const D: usize> Deref for NodeCoordinates<D> {
 impl<const D: usize> DerefMut for NodeCoordinates<D> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Self::Target {
-        self.reach.take();
+        self.magnitude.take();
         &mut self.arrays
     }
 }

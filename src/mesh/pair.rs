@@ -20,7 +20,7 @@ pub(super) struct Placement<const D: usize> {
     pub flags: CellFlags,
 }
 
-/// Code for the plane alone writes just `MeshPair`.
+/// Code that is only for 2D writes just `MeshPair`.
 pub(crate) struct MeshPair<M = Topology, const D: usize = 2> {
     pub topology: M,
     /// The new mesh's topology, if it is not the old one's.

@@ -1,4 +1,4 @@
-//! Puts a pair of meshes in the plane at the host's coordinates.
+//! Puts a pair of meshes in 2D at the host's coordinates.
 
 use super::boundary::Side;
 use super::cell_mesh::CellMesh;
@@ -59,9 +59,10 @@ impl MeshPair {
         let meshes = [self.old_mesh(), self.new_mesh()];
 
         let side_nodes = low_nodes.clone().flat_map(|low| [low, low + across]);
-        let reach =
-            Bounds::around(side_nodes.flat_map(|node| meshes.map(|mesh| mesh.nodes.at(node)))).reach();
-        let is_negligible = |offset: Point| offset.abs().greatest() <= PERIOD_TOLERANCE * reach.greatest();
+        let magnitude =
+            Bounds::around(side_nodes.flat_map(|node| meshes.map(|mesh| mesh.nodes.at(node)))).magnitude();
+        let is_negligible =
+            |offset: Point| offset.abs().greatest() <= PERIOD_TOLERANCE * magnitude.greatest();
 
         let period = self.old.nodes.at(across) - self.old.nodes.at(0);
         let [low_side, high_side] = ENDS[axis].map(|edge| Side::BY_EDGE[edge].name());

@@ -1,4 +1,4 @@
-//! The meshes of the plane: a grid of quadrilaterals, or any polygons.
+//! The 2D meshes: a grid of quadrilaterals, or any polygons.
 
 use super::adjacency::{Across, CellImage, Face, Region};
 use super::cell_mesh::CellMesh;
@@ -189,8 +189,8 @@ impl CellMesh<2> for Topology {
     }
 
     #[inline(always)]
-    fn classify(corners: &[Point], mesh_reach: &dyn Fn() -> Point) -> Validity {
-        classify(corners, mesh_reach)
+    fn classify(corners: &[Point], mesh_magnitude: &dyn Fn() -> Point) -> Validity {
+        classify(corners, mesh_magnitude)
     }
 
     /// The sum over a fan of triangles from the first corner.

@@ -6,7 +6,7 @@ use super::flags::{CellFlag, CellFlags};
 use super::grid::Grid;
 use super::nodes::NodeCoordinates;
 use super::topology::Topology;
-use crate::arrays::place::Place;
+use crate::arrays::indices::ElementName;
 use crate::base::error::{Result, fail};
 use crate::base::memory::TryGrow;
 use crate::geometry::bounds::Bounds;
@@ -14,7 +14,7 @@ use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
 use crate::geometry::polytope::Validity;
 
-/// Code for the plane alone writes just `Mesh`.
+/// Code that is only for 2D writes just `Mesh`.
 pub(crate) struct Mesh<'a, M = Topology, const D: usize = 2> {
     pub topology: &'a M,
     pub nodes: &'a NodeCoordinates<D>,
@@ -39,7 +39,7 @@ impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
         self.topology.grid()
     }
 
-    pub fn cell_name(&self, cell: u32) -> Place {
+    pub fn cell_name(&self, cell: u32) -> ElementName {
         self.topology.cell_name(cell, self.index_base)
     }
 
@@ -111,7 +111,7 @@ impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
         if self.is_flat(cell) { 0.0 } else { self.moments(cell).volume }
     }
 
-    /// A cell's volume without the weight of the radius: in r-z, its area in the plane.
+    /// A cell's volume without the weight of the radius: in r-z, the area of its cross-section.
     #[inline(always)]
     pub fn area(&self, cell: u32) -> f64 {
         Self { revolved: false, ..*self }.volume(cell)
@@ -121,7 +121,7 @@ impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
     #[inline(always)]
     pub fn check_cell(&self, cell: u32, outline: &mut Vec<Point<f64, D>>) -> Result {
         self.outline(cell.into(), outline)?;
-        match M::classify(outline, &|| self.nodes.reach()) {
+        match M::classify(outline, &|| self.nodes.magnitude()) {
             Validity::Convex => (),
             Validity::Concave => self.flags.set(cell, CellFlag::Concave),
             Validity::Flat => self.flags.set(cell, CellFlag::Flat),

@@ -1,4 +1,4 @@
-//! The volume that the boundary of a moving mesh in the plane sweeps.
+//! The volume that the boundary of a moving mesh in 2D sweeps.
 
 use std::convert::Infallible;
 
@@ -29,8 +29,8 @@ impl MeshPair {
     /// The most volume that a face can seem to sweep by the rounding of its coordinates.
     pub fn swept_rounding(&self, face: Face, revolved: bool) -> f64 {
         let bounds = Bounds::around(self.swept_corners(face));
-        let radius = if revolved { bounds.reach().x } else { 1.0 };
-        rounding_area(bounds.reach(), bounds.size()) * radius
+        let radius = if revolved { bounds.magnitude().x } else { 1.0 };
+        rounding_area(bounds.magnitude(), bounds.size()) * radius
     }
 
     /// The sum, over the boundary faces of owned cells, of the magnitude of the volume that each sweeps.

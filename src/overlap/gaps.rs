@@ -66,7 +66,7 @@ impl<const D: usize> Gap<D> {
             }
         }
         self.may_pass_ghosts = self.moments.volume - self.total_weight() > tolerance
-            && hits.iter().any(|&hit| mesh.across(hit.face()) == Across::HaloEdge && admits(hit));
+            && hits.iter().any(|&hit| mesh.across(hit.face()) == Across::GhostEdge && admits(hit));
 
         if self.total_weight() < LEAST_SHARE * self.moments.volume {
             // The faces nearest to the gap's centroid share it equally.

@@ -1,9 +1,9 @@
-//! Finds the cells and outer faces of a mesh near a place, periodic images included.
+//! Finds the cells and outer faces of a mesh near a point, periodic images included.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::intersect::{Intersect, Periods};
-use crate::arrays::place::{flatten, unflatten};
+use crate::arrays::indices::{flatten, unflatten};
 use crate::base::error::{Error, Result, ensure};
 use crate::base::memory::TryGrow;
 use crate::base::simd::Available;
@@ -229,7 +229,7 @@ impl<'a, M: Intersect<D>, const D: usize> MeshIndex<'a, M, D> {
         self.images(tree, bounds, |wraps, offset| {
             // An image is a translate of the mesh only to within the tolerance, for each period.
             let periods = Point(wraps.map(f64::from)).abs().sum();
-            let slack = PERIOD_TOLERANCE * tree.bounds().reach().greatest() * periods;
+            let slack = PERIOD_TOLERANCE * tree.bounds().magnitude().greatest() * periods;
             let slack = if wraps == [0; D] { Point::zero() } else { Point([slack; D]) };
             let bounds = Bounds { low: bounds.low - offset - slack, high: bounds.high - offset + slack };
             tree.meeting(&bounds, &mut |number| hits.try_push(self.hit(target, number, wraps)))
@@ -293,7 +293,7 @@ impl<'a, M: Intersect<D>, const D: usize> MeshIndex<'a, M, D> {
         hits.retain(|&hit| self.distance_squared(target, hit, point) <= radius * radius && admits(hit));
         // A cell beyond the ghosts might be as near as one of the outermost.
         for hit in hits.iter().filter(|hit| self.mesh.topology.margin(hit.image.cell) == 0) {
-            self.mesh.flags.set(hit.image.cell, CellFlag::SpillsAtHaloEdge);
+            self.mesh.flags.set(hit.image.cell, CellFlag::SpillsAtGhostEdge);
         }
         Ok(())
     }

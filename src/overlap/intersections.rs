@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::doubled::Doubled;
 use super::index::{IndexedPair, MeshIndex, SearchTrees};
 use super::intersect::Intersect;
-use super::pieces::{Piece, PieceTable, Reach, ReceiverRows};
+use super::pieces::{LeastMargin, Piece, PieceTable, ReceiverRows};
 use super::receivers::{PieceFinder, SearchScratch};
 use super::remainders::Remainders;
 use super::slide_lines::SlideLines;
@@ -21,7 +21,7 @@ use crate::mesh::pair::MeshPair;
 use crate::mesh::topology::Topology;
 use crate::mesh::view::Mesh;
 
-/// Code for the plane alone writes just `Intersections`.
+/// Code that is only for 2D writes just `Intersections`.
 pub(crate) struct Intersections<M: Intersect<D> = Topology, const D: usize = 2> {
     pub pieces: PieceTable<D>,
     /// These two are for the old mesh, and then the new.
@@ -29,7 +29,8 @@ pub(crate) struct Intersections<M: Intersect<D> = Topology, const D: usize = 2> 
     doubled: [Doubled<D>; 2],
     slide_lines: SlideLines<D>,
     remainders: Remainders<D>,
-    /// Blocks of rows take these in turn. If each thread had its own, it would be chance when one allocates.
+    /// Tasks take these in a fixed rotation. With one for each thread, scheduling would decide which buffer meets
+    /// the largest search, and a steady cycle could allocate.
     scratch: Vec<Mutex<SearchScratch<M, D>>>,
 }
 
@@ -78,22 +79,22 @@ impl<M: Intersect<D>, const D: usize> Intersections<M, D> {
         // Enough that a thread seldom waits for one.
         let scratch = &*self.scratch.at_least(8 * workers.count() - 7, Mutex::default)?;
         {
-            let SearchScratch { batch, gap } = &mut *lock(&scratch[0]);
-            batch.reset();
-            self.slide_lines.collect(&pair, &mut batch.buffers)?;
+            let SearchScratch { searcher, gap } = &mut *lock(&scratch[0]);
+            searcher.reset();
+            self.slide_lines.collect(&pair, &mut searcher.buffers)?;
             pair.old.barred = &self.slide_lines.barred_old;
             pair.new.barred = &self.slide_lines.barred_new;
             // Between equal meshes each cell keeps what it has, whatever it overlaps.
             if !meshes.is_motion() && !are_equal(&old, &new) {
                 let [in_old, in_new] = &mut self.doubled;
-                in_old.collect(&pair.old, &mut batch.buffers)?;
+                in_old.collect(&pair.old, &mut searcher.buffers)?;
                 pair.old.doubled = &in_old.cells;
                 if meshes.coverage == Coverage::Conserve {
-                    in_new.collect(&pair.new, &mut batch.buffers)?;
+                    in_new.collect(&pair.new, &mut searcher.buffers)?;
                     pair.new.doubled = &in_new.cells;
                 }
             }
-            self.remainders.collect(&pair, &self.slide_lines, batch, gap)?;
+            self.remainders.collect(&pair, &self.slide_lines, searcher, gap)?;
         }
 
         let finder =
@@ -108,25 +109,27 @@ impl<M: Intersect<D>, const D: usize> Intersections<M, D> {
                 new.flags.has(cell, CellFlag::ClippedForLimiter) && !new.flags.has(cell, CellFlag::General)
             })?;
         }
-        self.pieces.reach = self.find_reach(&old, Region::Owned);
-        self.pieces.first_ghosts_reach = self.find_reach(&old, Region::AtOwnedNodes);
+        self.pieces.least_margin = self.find_least_margin(&old, Region::Owned);
+        self.pieces.least_margin_with_rim = self.find_least_margin(&old, Region::AtOwnedNodes);
         Ok(())
     }
 
     /// How near the donors of a region's cells come to the outer edge of the ghosts. `None` if there are no ghosts.
-    fn find_reach(&self, old: &Mesh<M, D>, region: Region) -> Option<Reach> {
+    fn find_least_margin(&self, old: &Mesh<M, D>, region: Region) -> Option<LeastMargin> {
         let Mesh { topology, flags, .. } = *old;
         topology.ghost_layers()?;
         for (_, pieces) in self.pieces.rows().filter(|(receiver, _)| topology.margin(receiver.cell) == 0) {
-            pieces.iter().for_each(|piece| flags.set(piece.donor, CellFlag::FeedsHaloEdge));
+            pieces.iter().for_each(|piece| flags.set(piece.donor, CellFlag::FeedsGhostEdge));
         }
         let margin = |donor| {
-            let most = if flags.has(donor, CellFlag::FeedsHaloEdge) { 1 } else { usize::MAX };
-            (!flags.has(donor, CellFlag::SpillsAtHaloEdge)).then(|| topology.margin(donor).min(most))
+            let most = if flags.has(donor, CellFlag::FeedsGhostEdge) { 1 } else { usize::MAX };
+            (!flags.has(donor, CellFlag::SpillsAtGhostEdge)).then(|| topology.margin(donor).min(most))
         };
         let rows = self.pieces.all_rows().filter(|(receiver, _)| topology.is_in(receiver.cell, region));
         let reaches = rows.flat_map(|(receiver, pieces)| {
-            pieces.iter().map(move |piece| Reach { margin: margin(piece.donor), receiver: receiver.cell })
+            pieces
+                .iter()
+                .map(move |piece| LeastMargin { margin: margin(piece.donor), receiver: receiver.cell })
         });
         reaches.min()
     }

@@ -16,7 +16,7 @@
 //!    the part of it that no old cell covers.
 //!
 //! The steps serve any dimension, and reach the shapes of cells through [`intersect::Intersect`]. Only
-//! [`polygons`], which implements that trait, [`quad_route`] and [`nine_pieces`] are for the plane.
+//! [`polygons`], which implements that trait, [`quad_route`] and [`nine_pieces`] are for 2D.
 
 mod doubled;
 mod gaps;

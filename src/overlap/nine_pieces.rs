@@ -4,17 +4,17 @@
 //! algorithm", J. Comput. Phys. 160 (2000), for any convex quadrilaterals and with no table of cases.
 //!
 //! The old cell has the corners `c0` to `c3`, which move to `p0` to `p3`. Twelve new edges can enter it: the four of
-//! its own new cell, and at each new corner two *spokes*, which carry those edges on. All nine pieces show when every
+//! its own new cell, and at each new corner two *spokes*, which continue those edges. All nine pieces show when every
 //! corner moves inward. Each is numbered by the new cell that it lands in, as in [`crate::mesh::grid::AROUND`]:
 //!
 //! ```text
-//!              the pieces                                the shares along edge 0
+//!              the pieces                                the terms along edge 0
 //!
 //!   c3 +------+------------+------+ c2
-//!      |  6   |     5      |  4   |                back spoke                      fore spoke
+//!      |  6   |     5      |  4   |                backward spoke                 forward spoke
 //!      +------p3----------p2------+                  +-------p0------------------p1-------+
 //!      |      |            |      |                  | B0  / |                    | \  F1 |
-//!      |  7   |   stays    |  3   |                  |   /   | fore          back |   \   |
+//!      |  7   |   stays    |  3   |                  |   /   | forward   backward |   \   |
 //!      |      |            |      |                  | /  F0 | spoke        spoke | B1  \ |
 //!      +------p0----------p1------+               c0 +-------+--------------------+-------+ c1
 //!      |  0   |     1      |  2   |
@@ -22,8 +22,8 @@
 //! ```
 //!
 //! Each of the twelve edges is cut down to the part inside the old cell. Joining that part to the old corner or edge
-//! that it came from gives a signed *share*: the triangles `B[k]` and `F[k]` for the back and the fore spoke at
-//! corner `k`, and the quadrilateral `E[k]` for edge `k`. The moments of the pieces are then
+//! that it came from gives a signed region, or *term*: the triangles `B[k]` and `F[k]` for the backward and the
+//! forward spoke at corner `k`, and the quadrilateral `E[k]` for edge `k`. The moments of the pieces are then
 //!
 //! ```text
 //! piece 2k      = B[k] + F[k]                 past corner k
@@ -31,7 +31,7 @@
 //! what stays    = cell - Σ E[k]
 //! ```
 //!
-//! Each share is added once and subtracted once, so the pieces add up to the cell however the cuts are rounded.
+//! Each term is added once and subtracted once, so the pieces add up to the cell however the cuts are rounded.
 //!
 //! Cutting needs only cross products. Let `e` be an old edge at a corner that moves by `m`, and `p + t s` a new edge
 //! from the new corner. Then
@@ -57,26 +57,26 @@ pub(crate) struct MovingCell<V> {
     pub moves: [Point<V>; 4],
     /// The new edge that leaves each corner.
     pub new_edges: [Point<V>; 4],
-    /// The new edge that carries the leaving one on backward from each corner.
-    pub back_spokes: [Point<V>; 4],
-    /// The new edge that carries the arriving one on forward from each corner.
-    pub fore_spokes: [Point<V>; 4],
+    /// The new edge that continues the leaving one backward from each corner.
+    pub backward_spokes: [Point<V>; 4],
+    /// The new edge that continues the arriving one forward from each corner.
+    pub forward_spokes: [Point<V>; 4],
     pub radius: Option<V>,
 }
 
-/// The moments of a share or a piece. `None` if it is empty in every lane, as most are when the motion is smooth.
-pub(crate) type Share<V> = Option<Moments<V>>;
+/// The moments of a term or a piece. `None` if it is empty in every lane, as most are when the motion is smooth.
+pub(crate) type SparseMoments<V> = Option<Moments<V>>;
 
 #[inline(always)]
-fn plus<V: Real>(one: Share<V>, other: Share<V>) -> Share<V> {
+fn plus<V: Real>(one: SparseMoments<V>, other: SparseMoments<V>) -> SparseMoments<V> {
     match (one, other) {
         (Some(one), Some(other)) => Some(one + other),
-        (share, None) | (None, share) => share,
+        (term, None) | (None, term) => term,
     }
 }
 
 #[inline(always)]
-fn minus<V: Real>(one: Share<V>, other: Share<V>) -> Share<V> {
+fn minus<V: Real>(one: SparseMoments<V>, other: SparseMoments<V>) -> SparseMoments<V> {
     let Some(other) = other else { return one };
     Some(one.unwrap_or(Moments::zero()) - other)
 }
@@ -88,7 +88,7 @@ struct Span<V> {
     to: V,
 }
 
-/// Where a new corner lies relative to the two old edges at its old place: the one that arrives there, and the one
+/// Where a new corner lies relative to the two old edges at its old position: the one that arrives there, and the one
 /// that leaves. Each depth is `e × m`.
 #[derive(Clone, Copy)]
 struct MovedCorner<V> {
@@ -102,20 +102,20 @@ struct MovedCorner<V> {
 impl<V: Real> MovingCell<V> {
     /// Hands over pieces 0 to 7 in order, and returns their sum, `Σ E[k]`.
     ///
-    /// Each piece is handed over as soon as it is known, so that few shares are in registers at once.
+    /// Each piece is handed over as soon as it is known, so that few terms are in registers at once.
     #[inline(always)]
-    pub fn cut(&self, mut hand_over: impl FnMut(usize, Share<V>)) -> Moments<V> {
+    pub fn cut(&self, mut hand_over: impl FnMut(usize, SparseMoments<V>)) -> Moments<V> {
         let [a, b, c, d] = four!(|k| self.corner(k));
         let corners = [a, b, c, d, a];
-        let first_back = self.back_share(0, &a);
-        let mut back = first_back;
+        let first_backward = self.backward_term(0, &a);
+        let mut backward = first_backward;
         let mut total = Moments::zero();
         four!(|k| {
-            let fore = self.fore_share(k, &corners[k]);
-            hand_over(2 * k, plus(back, fore));
-            let edge = self.edge_share(k, &corners[k], &corners[k + 1]);
-            back = if k == 3 { first_back } else { self.back_share(k + 1, &corners[k + 1]) };
-            hand_over(2 * k + 1, minus(minus(edge, fore), back));
+            let forward = self.forward_term(k, &corners[k]);
+            hand_over(2 * k, plus(backward, forward));
+            let edge = self.edge_term(k, &corners[k], &corners[k + 1]);
+            backward = if k == 3 { first_backward } else { self.backward_term(k + 1, &corners[k + 1]) };
+            hand_over(2 * k + 1, minus(minus(edge, forward), backward));
             if let Some(edge) = edge {
                 total = total + edge;
             }
@@ -132,9 +132,10 @@ impl<V: Real> MovingCell<V> {
 
         // A line through the corner is crossed by the spoke if the new corner is inside it, and otherwise
         // by the cell's own new edge, so one quotient serves both.
-        let over_arriving = Point::select(arriving_depth.positive(), self.back_spokes[k], self.new_edges[k]);
+        let over_arriving =
+            Point::select(arriving_depth.positive(), self.backward_spokes[k], self.new_edges[k]);
         let over_leaving =
-            Point::select(leaving_depth.positive(), self.fore_spokes[k], -self.new_edges[(k + 3) % 4]);
+            Point::select(leaving_depth.positive(), self.forward_spokes[k], -self.new_edges[(k + 3) % 4]);
         MovedCorner {
             arriving_depth,
             leaving_depth,
@@ -143,35 +144,36 @@ impl<V: Real> MovingCell<V> {
         }
     }
 
-    /// `B[k]`. The back spoke runs as far as the line of the arriving edge, and must be inside that of the leaving one.
+    /// `B[k]`. The backward spoke runs as far as the line of the arriving edge, and must be inside that of the
+    /// leaving one.
     #[inline(always)]
-    fn back_share(&self, k: usize, corner: &MovedCorner<V>) -> Share<V> {
-        let spoke = self.back_spokes[k];
+    fn backward_term(&self, k: usize, corner: &MovedCorner<V>) -> SparseMoments<V> {
+        let spoke = self.backward_spokes[k];
         let span = Span { from: V::zero(), to: corner.to_arriving };
         let rise = self.edges[k].cross(spoke);
         let span = span.inside(corner.arriving_depth.positive(), corner.leaving_depth, rise);
-        self.spoke_share(k, spoke, span, self.moves[k].cross(spoke))
+        self.spoke_term(k, spoke, span, self.moves[k].cross(spoke))
     }
 
-    /// `F[k]`. As for the back spoke, with the two edges exchanged.
+    /// `F[k]`. As for the backward spoke, with the two edges exchanged.
     #[inline(always)]
-    fn fore_share(&self, k: usize, corner: &MovedCorner<V>) -> Share<V> {
-        let spoke = self.fore_spokes[k];
+    fn forward_term(&self, k: usize, corner: &MovedCorner<V>) -> SparseMoments<V> {
+        let spoke = self.forward_spokes[k];
         let span = Span { from: V::zero(), to: corner.to_leaving };
         let rise = self.edges[(k + 3) % 4].cross(spoke);
         let span = span.inside(corner.leaving_depth.positive(), corner.arriving_depth, rise);
-        self.spoke_share(k, spoke, span, spoke.cross(self.moves[k]))
+        self.spoke_term(k, spoke, span, spoke.cross(self.moves[k]))
     }
 
     /// The triangle between old corner `k` and a span of a spoke. `twice_area` is for the whole spoke.
     #[inline(always)]
-    fn spoke_share(
+    fn spoke_term(
         &self,
         k: usize,
         spoke: Point<V>,
         span: Option<(Span<V>, V::Mask)>,
         twice_area: V,
-    ) -> Share<V> {
+    ) -> SparseMoments<V> {
         let (Span { from, to }, live) = span?;
         let start = self.corners[k] + self.moves[k];
         let spoke = spoke.only(live);
@@ -182,7 +184,7 @@ impl<V: Real> MovingCell<V> {
     /// `E[k]`: the quadrilateral between old edge `k`, from `a` to `b`, and the part of new edge `k` that is inside
     /// the cell, from `p` to `q`.
     #[inline(always)]
-    fn edge_share(&self, k: usize, start: &MovedCorner<V>, end: &MovedCorner<V>) -> Share<V> {
+    fn edge_term(&self, k: usize, start: &MovedCorner<V>, end: &MovedCorner<V>) -> SparseMoments<V> {
         let depth = start.leaving_depth;
         let rise = end.arriving_depth - start.leaving_depth;
         let between_ends = Span {

@@ -41,7 +41,7 @@ struct Patch<const D: usize> {
     is_own: bool,
 }
 
-/// Where the subject's own side is found, on the way from its former place.
+/// Where the subject's own side is found, by a walk from the same cell of the other mesh.
 #[derive(Clone, Copy, PartialEq)]
 enum Home {
     Patch(usize),
@@ -51,9 +51,9 @@ enum Home {
     PastGhosts,
 }
 
-/// A cell that the way home may go through next. They are ordered by these fields in turn.
+/// A cell that the walk to the home patch may go through next. They are ordered by these fields in turn.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Waypoint {
+struct FrontierCell {
     /// The bits of its squared distance from the subject, which are in the same order as the distances.
     distance: u64,
     rank: i64,
@@ -70,7 +70,7 @@ pub(super) struct Patches<const D: usize> {
     walls: Vec<(usize, Face)>,
     stack: Vec<usize>,
     /// The memory of the heap in [`walk_home`](Self::walk_home).
-    frontier: Vec<Reverse<Waypoint>>,
+    frontier: Vec<Reverse<FrontierCell>>,
     visited: Vec<u32>,
     is_visited: Vec<bool>,
 }
@@ -134,11 +134,11 @@ impl<const D: usize> Patches<D> {
                 let Across::Cell(image) = mesh.across(face) else { continue };
                 if mesh.is_flat(image.cell)
                     && mesh.bounds(image.cell).meets(&bounds)
-                    && let Err(place) = self.place(mesh, image.cell)
+                    && let Err(at) = self.index_of(mesh, image.cell)
                 {
                     self.candidates.make_room(1)?;
-                    self.candidates.insert(place, candidate(image.cell));
-                    next = next.min(place);
+                    self.candidates.insert(at, candidate(image.cell));
+                    next = next.min(at);
                 }
             }
         }
@@ -146,7 +146,7 @@ impl<const D: usize> Patches<D> {
     }
 
     /// Where a cell is among the candidates, or else where it would go.
-    fn place<M: Intersect<D>>(&self, mesh: &Mesh<M, D>, cell: u32) -> Result<usize, usize> {
+    fn index_of<M: Intersect<D>>(&self, mesh: &Mesh<M, D>, cell: u32) -> Result<usize, usize> {
         let rank = |cell: u32| mesh.topology.rank(cell.into());
         self.candidates.binary_search_by_key(&rank(cell), |candidate| rank(candidate.cell))
     }
@@ -163,8 +163,8 @@ impl<const D: usize> Patches<D> {
         self.candidates[first].patch = number;
         self.stack.clear();
         self.stack.try_push(first)?;
-        while let Some(place) = self.stack.pop() {
-            let cell = self.candidates[place].cell;
+        while let Some(at) = self.stack.pop() {
+            let cell = self.candidates[at].cell;
             let overlap = clipper.unweighted_overlap(&self.subject, mesh, cell)?;
             patch.volume += overlap.volume;
             patch.moment = patch.moment + overlap.first;
@@ -174,7 +174,7 @@ impl<const D: usize> Patches<D> {
                 }
                 match mesh.across(face) {
                     Across::Cell(image) => {
-                        if let Ok(next) = self.place(mesh, image.cell)
+                        if let Ok(next) = self.index_of(mesh, image.cell)
                             && self.candidates[next].patch == NO_PATCH
                         {
                             self.candidates[next].patch = number;
@@ -185,7 +185,7 @@ impl<const D: usize> Patches<D> {
                         self.walls.try_push((number, face))?;
                     }
                     Across::Boundary(_) => patch.is_open = true,
-                    Across::HaloEdge | Across::Nothing => (),
+                    Across::GhostEdge | Across::Nothing => (),
                 }
             }
         }
@@ -231,11 +231,11 @@ impl<const D: usize> Patches<D> {
     }
 
     fn patch_of<M: Intersect<D>>(&self, mesh: &Mesh<M, D>, cell: u32) -> Option<usize> {
-        let patch = self.candidates[self.place(mesh, cell).ok()?].patch;
+        let patch = self.candidates[self.index_of(mesh, cell).ok()?].patch;
         (self.patches[patch].volume > 0.0).then_some(patch)
     }
 
-    /// Spreads across faces from the subject's former place, always from the cell nearest to where it is now.
+    /// Spreads across faces from the same cell of the other mesh, always from the cell nearest to the subject.
     fn walk_home<M: Intersect<D>>(
         &mut self,
         own: &Mesh<M, D>,
@@ -250,7 +250,7 @@ impl<const D: usize> Patches<D> {
         let mut frontier = BinaryHeap::from(std::mem::take(&mut self.frontier));
         self.visit(start, goal, mesh, &mut frontier)?;
         let home = 'walk: loop {
-            let Some(Reverse(Waypoint { cell, .. })) = frontier.pop() else { break Home::Nowhere };
+            let Some(Reverse(FrontierCell { cell, .. })) = frontier.pop() else { break Home::Nowhere };
             if let Some(patch) = self.patch_of(mesh, cell) {
                 break Home::Patch(patch);
             } else if topology.margin(cell) == 0 {
@@ -278,7 +278,7 @@ impl<const D: usize> Patches<D> {
         cell: u32,
         goal: Point<f64, D>,
         mesh: &Mesh<M, D>,
-        frontier: &mut BinaryHeap<Reverse<Waypoint>>,
+        frontier: &mut BinaryHeap<Reverse<FrontierCell>>,
     ) -> Result {
         if self.is_visited[cell as usize] {
             return Ok(());
@@ -292,7 +292,7 @@ impl<const D: usize> Patches<D> {
         }
         let offset = mesh.centre(cell) - goal;
         let distance = offset.dot(offset).to_bits();
-        frontier.push(Reverse(Waypoint { distance, rank: mesh.topology.rank(cell.into()), cell }));
+        frontier.push(Reverse(FrontierCell { distance, rank: mesh.topology.rank(cell.into()), cell }));
         Ok(())
     }
 
@@ -300,7 +300,8 @@ impl<const D: usize> Patches<D> {
         self.walls.iter().filter(move |wall| wall.0 == patch).map(|wall| wall.1)
     }
 
-    /// Whether a patch is cut off from home only by the bends of a wall that both lie behind.
+    /// Whether a patch is on the same side of the walls as the home patch: it is in the same part, and none of
+    /// its walls faces against one of the home's. A bend in one wall can separate two such patches.
     fn shares_walls<M: Intersect<D>>(&self, number: usize, home: Home, mesh: &Mesh<M, D>) -> bool {
         let (home_part, home_walls) = match home {
             Home::Patch(patch) => (self.patches[patch].part, self.walls_of(patch).chain(None)),
@@ -350,17 +351,17 @@ impl<const D: usize> Patches<D> {
         let has_own_patch = self.patches.iter().any(|patch| patch.is_own);
         self.stack.clear();
         self.stack.make_room(self.candidates.len())?;
-        for (place, candidate) in self.candidates.iter_mut().enumerate() {
+        for (at, candidate) in self.candidates.iter_mut().enumerate() {
             let patch = &self.patches[candidate.patch];
             candidate.is_own =
                 patch.is_own || candidate.cell == cell || (!has_own_patch && patch.volume == 0.0);
             if candidate.is_own {
-                self.stack.push(place);
+                self.stack.push(at);
             }
         }
-        while let Some(place) = self.stack.pop() {
-            mesh.topology.around(self.candidates[place].cell, |other| {
-                let Ok(next) = self.place(mesh, other) else { return };
+        while let Some(at) = self.stack.pop() {
+            mesh.topology.around(self.candidates[at].cell, |other| {
+                let Ok(next) = self.index_of(mesh, other) else { return };
                 let candidate = &mut self.candidates[next];
                 if !candidate.is_own && self.patches[candidate.patch].volume == 0.0 {
                     candidate.is_own = true;

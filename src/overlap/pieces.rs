@@ -38,9 +38,9 @@ pub(crate) struct Receiver {
     pub compression: f64,
 }
 
-/// The old cell nearest the outer edge of the ghosts that feeds an owned cell.
+/// The least margin of any donor of an owned cell, and the cell that it feeds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Reach {
+pub(crate) struct LeastMargin {
     /// `None` if the cell is too near for any scheme.
     pub margin: Option<usize>,
     pub receiver: u32,
@@ -60,17 +60,17 @@ pub(crate) struct PieceTable<const D: usize = 2> {
     /// For the piecewise limiters, which must see all that an old cell gives away: the cells on the fast route
     /// that share donors with these. They are clipped too, but the fast route still fills them.
     pub(super) for_limiter: ReceiverRows<D>,
-    pub reach: Option<Reach>,
-    /// The same, with the first ring of ghosts counted as owned.
-    pub first_ghosts_reach: Option<Reach>,
+    pub least_margin: Option<LeastMargin>,
+    /// The same, with the rim counted as owned.
+    pub least_margin_with_rim: Option<LeastMargin>,
 }
 
 impl<const D: usize> PieceTable<D> {
     pub(super) fn clear(&mut self) {
         self.receivers.cells.clear();
         self.for_limiter.cells.clear();
-        self.reach = None;
-        self.first_ghosts_reach = None;
+        self.least_margin = None;
+        self.least_margin_with_rim = None;
     }
 
     pub fn len(&self) -> usize {

@@ -1,4 +1,4 @@
-//! [`Intersect`] for the meshes of the plane.
+//! [`Intersect`] for the 2D meshes.
 
 use super::intersect::{Intersect, Periods};
 use super::quad_route;

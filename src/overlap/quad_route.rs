@@ -22,8 +22,8 @@ use crate::mesh::view::Mesh;
 /// A move must stay within bounds when it is stretched by this, because a share jumps at the bound itself.
 const STRETCH: f64 = 1.0 + 1.0 / 64.0;
 
-/// Nodes to a task, roughly.
-const BATCH: usize = 1 << 13;
+/// Rounded up to whole rows.
+const NODES_PER_TASK: usize = 1 << 13;
 
 /// Ranges of offsets along one axis, from the cell that starts at a node.
 const OWN: [isize; 2] = [0, 0];
@@ -40,7 +40,7 @@ pub(super) fn survey(
 ) -> Result {
     let router = QuadRouter { grid, old: meshes.old_mesh(), new: meshes.new_mesh() };
     let [ni, nj] = grid.nodes();
-    let rows = BATCH.div_ceil(ni);
+    let rows = NODES_PER_TASK.div_ceil(ni);
     workers.each_with(outlines, (0..nj).step_by(rows), |outline, first| {
         (first..nj.min(first + rows)).try_for_each(|j| with_lanes!(simd, V => router.row::<V>(j, outline)))
     })

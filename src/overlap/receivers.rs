@@ -7,7 +7,7 @@ use super::index::{Hit, IndexedPair, SearchTarget};
 use super::intersect::Intersect;
 use super::pieces::{Piece, PieceKind, Receiver, ReceiverRows};
 use super::remainders::Remainders;
-use super::search::{Overlap, Search, SearchBatch};
+use super::search::{Overlap, Search, Searcher};
 use super::slide_lines::SlideLines;
 use super::subject::Subject;
 use crate::base::error::{Result, ensure};
@@ -22,13 +22,13 @@ use crate::mesh::flags::CellFlag;
 
 /// The buffers of one task.
 pub(super) struct SearchScratch<M: Intersect<D>, const D: usize> {
-    pub batch: SearchBatch<M, D>,
+    pub searcher: Searcher<M, D>,
     pub gap: Gap<D>,
 }
 
 impl<M: Intersect<D>, const D: usize> Default for SearchScratch<M, D> {
     fn default() -> Self {
-        Self { batch: SearchBatch::default(), gap: Gap::default() }
+        Self { searcher: Searcher::default(), gap: Gap::default() }
     }
 }
 
@@ -55,7 +55,7 @@ impl<M: Intersect<D>, const D: usize> PieceFinder<'_, M, D> {
     fn fill_rows(&self, table: &mut ReceiverRows<D>, workers: &mut Workers) -> Result {
         workers.each(table.rows.refill(table.cells.len())?, |(rows, block)| {
             let scratch = &mut *lock(&self.scratch[rows.start / BLOCK_ROWS % self.scratch.len()]);
-            scratch.batch.reset();
+            scratch.searcher.reset();
             scalar_kernel!(self.pair.simd, || {
                 for cells in table.cells[rows].chunks(MAX_LANES) {
                     self.push_rows(cells, scratch, block)?;
@@ -70,26 +70,26 @@ impl<M: Intersect<D>, const D: usize> PieceFinder<'_, M, D> {
     fn push_rows(
         &self,
         cells: &[u32],
-        SearchScratch { batch, gap }: &mut SearchScratch<M, D>,
+        SearchScratch { searcher, gap }: &mut SearchScratch<M, D>,
         block: &mut RowBlock<Receiver, Piece<D>>,
     ) -> Result {
         let IndexedPair { meshes, old, new, simd } = &self.pair;
         let mut unmoved = [false; MAX_LANES];
-        for ((search, &cell), unmoved) in batch.searches.iter_mut().zip(cells).zip(&mut unmoved) {
+        for ((search, &cell), unmoved) in searcher.searches.iter_mut().zip(cells).zip(&mut unmoved) {
             search.subject.set(&new.mesh, cell)?;
-            *unmoved = self.is_in_place(&search.subject) && !self.shares_its_place(cell);
+            *unmoved = self.is_unmoved(&search.subject) && !self.exchanges_anyway(cell);
             if search.subject.volume > 0.0 && !*unmoved {
                 search.start(old, meshes.is_motion().then_some(cell))?;
             }
         }
-        batch.run(old, *simd)?;
-        for ((search, &cell), unmoved) in batch.searches.iter().zip(cells).zip(unmoved) {
+        searcher.run(old, *simd)?;
+        for ((search, &cell), unmoved) in searcher.searches.iter().zip(cells).zip(unmoved) {
             let mut receiver = Receiver { cell, unmoved, compression: 1.0 };
             let remainders = self.remainders.of(cell);
             // Whether the volume of the pieces differs from the cell's.
             let mut is_compressed = !remainders.is_empty();
             if search.subject.volume <= 0.0 {
-                self.sample(&receiver, &search.subject, &mut batch.buffers.hits, block)?;
+                self.sample(&receiver, &search.subject, &mut searcher.buffers.hits, block)?;
             } else if unmoved {
                 block.push(Piece {
                     donor: cell,
@@ -101,7 +101,7 @@ impl<M: Intersect<D>, const D: usize> PieceFinder<'_, M, D> {
                     block.push(Piece { donor: image.cell, kind: PieceKind::Overlap, moments })?;
                 }
                 if !search.is_covered {
-                    gap.measure(search, &new.mesh, old, meshes.is_motion(), &mut batch.buffers)?;
+                    gap.measure(search, &new.mesh, old, meshes.is_motion(), &mut searcher.buffers)?;
                     is_compressed |= self.fill_gap(cell, gap, block)?;
                 }
                 if self.remainders.any_shared() || !old.doubled.is_empty() || self.slide_lines.is_near(cell) {
@@ -120,7 +120,7 @@ impl<M: Intersect<D>, const D: usize> PieceFinder<'_, M, D> {
 
     /// Whether the old mesh has a cell with the same number and the same corners.
     #[inline(always)]
-    fn is_in_place(&self, subject: &Subject<D>) -> bool {
+    fn is_unmoved(&self, subject: &Subject<D>) -> bool {
         let old = &self.pair.old.mesh;
         let cell = subject.cell;
         (cell as usize) < old.topology.cell_count()
@@ -128,9 +128,9 @@ impl<M: Intersect<D>, const D: usize> PieceFinder<'_, M, D> {
             && subject.corners.iter().enumerate().all(|(k, &corner)| old.corner(cell.into(), k) == corner)
     }
 
-    /// Whether a cell that is in place must still give to other cells, or take from them.
+    /// Whether an unmoved cell must still give to other cells, or take from them.
     #[inline(always)]
-    fn shares_its_place(&self, cell: u32) -> bool {
+    fn exchanges_anyway(&self, cell: u32) -> bool {
         let IndexedPair { meshes, old, .. } = &self.pair;
         (self.remainders.any_shared() && self.remainders.sharing(cell).is_some())
             || (old.is_doubled(cell) && meshes.coverage == Coverage::Conserve)
@@ -185,7 +185,7 @@ impl<M: Intersect<D>, const D: usize> PieceFinder<'_, M, D> {
         for share in &gap.shares {
             let face = share.hit.face();
             ensure!(
-                old.across(face) != Across::HaloEdge || !new.topology.owns(cell),
+                old.across(face) != Across::GhostEdge || !new.topology.owns(cell),
                 TooFewGhosts,
                 "{}: {} moves past the ghost cells; pass more layers, or move it less",
                 new.name,
@@ -200,7 +200,7 @@ impl<M: Intersect<D>, const D: usize> PieceFinder<'_, M, D> {
             let is_read = new.topology.owns(cell)
                 || (new.topology.is_in(cell, Region::AtOwnedNodes) && new.topology.margin(cell) > 1);
             if gap.may_pass_ghosts && is_read {
-                old.flags.set(share.cell, CellFlag::SpillsAtHaloEdge);
+                old.flags.set(share.cell, CellFlag::SpillsAtGhostEdge);
             }
         }
         Ok(is_beyond_wall)

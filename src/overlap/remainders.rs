@@ -7,7 +7,7 @@ use super::gaps::Gap;
 use super::index::{Hit, IndexedPair, MeshIndex, SearchTarget, Walk};
 use super::intersect::Intersect;
 use super::pieces::{Piece, PieceKind};
-use super::search::{Search, SearchBatch};
+use super::search::{Search, Searcher};
 use super::sharing::Sharing;
 use super::slide_lines::SlideLines;
 use crate::base::error::Result;
@@ -32,7 +32,7 @@ impl<const D: usize> Remainders<D> {
         &mut self,
         pair: &IndexedPair<M, D>,
         slide_lines: &SlideLines<D>,
-        batch: &mut SearchBatch<M, D>,
+        searcher: &mut Searcher<M, D>,
         gap: &mut Gap<D>,
     ) -> Result {
         let IndexedPair { meshes, old, new, simd } = pair;
@@ -40,19 +40,19 @@ impl<const D: usize> Remainders<D> {
         self.shared.clear();
         self.queue.drain(..).for_each(|cell| old.mesh.flags.clear(cell, CellFlag::Queued));
         self.enqueue_at_old_walls(pair)?;
-        self.enqueue_at_new_walls(pair, &mut batch.buffers.hits)?;
+        self.enqueue_at_new_walls(pair, &mut searcher.buffers.hits)?;
         slide_lines.cells.iter().try_for_each(|&cell| self.enqueue(old, cell))?;
         let mut next = 0;
         while next < self.queue.len() {
-            let group = next..self.queue.len().min(next + batch.searches.len());
-            for (search, &donor) in batch.searches.iter_mut().zip(&self.queue[group.clone()]) {
+            let group = next..self.queue.len().min(next + searcher.searches.len());
+            for (search, &donor) in searcher.searches.iter_mut().zip(&self.queue[group.clone()]) {
                 search.subject.set(&old.mesh, donor)?;
                 if search.subject.volume > 0.0 {
                     search.start(new, meshes.is_motion().then_some(donor))?;
                 }
             }
-            batch.run(new, *simd)?;
-            for search in &batch.searches[..group.len()] {
+            searcher.run(new, *simd)?;
+            for search in &searcher.searches[..group.len()] {
                 let donor = search.subject.cell;
                 let count_before = self.pieces.len();
                 let has_volume = search.subject.volume > 0.0;
@@ -62,7 +62,7 @@ impl<const D: usize> Remainders<D> {
                 if is_shared {
                     self.share(search, pair)?;
                 } else if has_volume && !search.is_covered {
-                    gap.measure(search, &old.mesh, new, meshes.is_motion(), &mut batch.buffers)?;
+                    gap.measure(search, &old.mesh, new, meshes.is_motion(), &mut searcher.buffers)?;
                     self.give_to_walls(donor, gap, pair)?;
                 }
                 if !has_volume || is_shared || self.pieces.len() > count_before {
@@ -91,8 +91,8 @@ impl<const D: usize> Remainders<D> {
     }
 
     pub fn sharing(&self, donor: u32) -> Option<&Sharing<D>> {
-        let place = self.shared.binary_search_by_key(&donor, |&(donor, _)| donor).ok()?;
-        Some(&self.shared[place].1)
+        let at = self.shared.binary_search_by_key(&donor, |&(donor, _)| donor).ok()?;
+        Some(&self.shared[at].1)
     }
 
     /// A grid's wall can have moved only where some cell beside it has left the fast route.
@@ -132,7 +132,8 @@ impl<const D: usize> Remainders<D> {
                         self.enqueue(old, image.cell)?;
                         continue;
                     }
-                    // Unless it has crossed a hole, the face is still beside its old place.
+                    // The walk left the old mesh. If the cell's old and new boxes meet, the face has not jumped a
+                    // hole, so it lies outside the old mesh and there is no cell to queue.
                     Walk::Left if old.mesh.bounds(face.cell).meets(&new.mesh.bounds(face.cell)) => continue,
                     Walk::Left | Walk::Unfinished => (),
                 }
@@ -167,7 +168,7 @@ impl<const D: usize> Remainders<D> {
         for overlap in &search.overlaps {
             new.mesh.flags.set(overlap.image.cell, CellFlag::General);
             if new.mesh.topology.margin(overlap.image.cell) == 0 {
-                old.mesh.flags.set(donor, CellFlag::SpillsAtHaloEdge);
+                old.mesh.flags.set(donor, CellFlag::SpillsAtGhostEdge);
             }
         }
         let parts = search.moments_about(&new.mesh, search.subject.corners[0]);
@@ -183,11 +184,11 @@ impl<const D: usize> Remainders<D> {
         pair: &IndexedPair<M, D>,
     ) -> Result {
         let IndexedPair { meshes, old, new, .. } = pair;
-        let is_at_halo_edge = old.mesh.topology.margin(donor) == 0
-            || gap.shares.iter().any(|share| new.mesh.across(share.hit.face()) == Across::HaloEdge);
+        let is_at_ghost_edge = old.mesh.topology.margin(donor) == 0
+            || gap.shares.iter().any(|share| new.mesh.across(share.hit.face()) == Across::GhostEdge);
         for share in gap.shares.iter().filter(|share| meshes.is_wall(&new.mesh, share.hit.face())) {
-            if is_at_halo_edge {
-                old.mesh.flags.set(donor, CellFlag::SpillsAtHaloEdge);
+            if is_at_ghost_edge {
+                old.mesh.flags.set(donor, CellFlag::SpillsAtGhostEdge);
             }
             new.mesh.flags.set(share.cell, CellFlag::General);
             let piece =

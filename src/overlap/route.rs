@@ -8,8 +8,7 @@ use crate::base::workers::Workers;
 use crate::geometry::point::Point;
 use crate::mesh::pair::MeshPair;
 
-/// Cells to a task.
-const BATCH: usize = 1 << 13;
+const CELLS_PER_TASK: usize = 1 << 13;
 
 /// `outlines` has a buffer for each thread.
 pub(crate) fn survey<M: Intersect<D>, const D: usize>(
@@ -23,9 +22,9 @@ pub(crate) fn survey<M: Intersect<D>, const D: usize>(
     }
     for mesh in [meshes.old_mesh(), meshes.new_mesh()] {
         let count = mesh.topology.cell_count();
-        workers.each_with(outlines, (0..count).step_by(BATCH), |outline, first| {
+        workers.each_with(outlines, (0..count).step_by(CELLS_PER_TASK), |outline, first| {
             scalar_kernel!(simd, || {
-                for cell in first..count.min(first + BATCH) {
+                for cell in first..count.min(first + CELLS_PER_TASK) {
                     mesh.check_cell(cell as u32, outline)?;
                 }
                 Ok(())

@@ -66,7 +66,7 @@ pub(super) struct Search<const D: usize> {
     next: usize,
     met_boundary: bool,
     /// Spreading cannot be trusted: it met a flat cell, or went too far.
-    is_obstructed: bool,
+    needs_tree: bool,
 }
 
 /// Buffers that any search on a thread may use.
@@ -78,13 +78,13 @@ pub(super) struct SearchBuffers<M: Intersect<D>, const D: usize> {
 }
 
 /// One thread's searches.
-pub(super) struct SearchBatch<M: Intersect<D>, const D: usize> {
+pub(super) struct Searcher<M: Intersect<D>, const D: usize> {
     pub searches: [Search<D>; MAX_LANES],
     pub buffers: SearchBuffers<M, D>,
     lanes: M::LaneClipper,
 }
 
-impl<M: Intersect<D>, const D: usize> Default for SearchBatch<M, D> {
+impl<M: Intersect<D>, const D: usize> Default for Searcher<M, D> {
     fn default() -> Self {
         let buffers =
             SearchBuffers { cell_clipper: CellClipper::default(), hits: Vec::new(), last_centre: None };
@@ -92,7 +92,7 @@ impl<M: Intersect<D>, const D: usize> Default for SearchBatch<M, D> {
     }
 }
 
-impl<M: Intersect<D>, const D: usize> SearchBatch<M, D> {
+impl<M: Intersect<D>, const D: usize> Searcher<M, D> {
     /// Completes every search that has been started.
     #[inline(never)]
     pub fn run(&mut self, index: &MeshIndex<M, D>, simd: Available) -> Result {
@@ -144,7 +144,7 @@ impl<M: Intersect<D>, const D: usize> SearchBatch<M, D> {
         subject.is_convex && subject.corners.len() <= M::LaneClipper::MAX_CORNERS
     }
 
-    /// Readies the batch for another mesh, and abandons searches that a failure left unfinished.
+    /// Readies it for another mesh, and abandons searches that a failure left unfinished.
     pub fn reset(&mut self) {
         self.buffers.last_centre = None;
         self.searches.iter_mut().for_each(|search| search.stage = SearchStage::Done);
@@ -166,7 +166,7 @@ impl<const D: usize> Search<D> {
         self.stage = SearchStage::Likely;
         self.next = 0;
         self.met_boundary = false;
-        self.is_obstructed = false;
+        self.needs_tree = false;
         Ok(())
     }
 
@@ -284,20 +284,20 @@ impl<const D: usize> Search<D> {
         let SearchBuffers { hits, last_centre, .. } = buffers;
         self.stage = match self.stage {
             SearchStage::Likely if self.overlaps.is_empty() => {
-                // `is_obstructed` stays as it is, since a flat cell that was suggested is not visited again.
+                // `needs_tree` stays as it is, since a flat cell that was suggested is not visited again.
                 let near = last_centre.filter(|_| self.barred.is_empty());
                 index.containing(self.subject.centre(), near, hits)?;
                 *last_centre = hits.first().map(|hit| hit.image);
                 SearchStage::Centre
             }
-            SearchStage::Likely | SearchStage::Centre if self.met_boundary && !self.is_obstructed => {
+            SearchStage::Likely | SearchStage::Centre if self.met_boundary && !self.needs_tree => {
                 for k in 0..self.overlaps.len() {
                     self.spread(&index.mesh, self.overlaps[k].image, ALL_FACES);
                 }
                 index.meeting(SearchTarget::OuterFaces, &self.subject.bounds, hits)?;
                 SearchStage::Boundary
             }
-            SearchStage::Boundary if !self.is_obstructed => SearchStage::Done,
+            SearchStage::Boundary if !self.needs_tree => SearchStage::Done,
             SearchStage::Everywhere | SearchStage::Done => SearchStage::Done,
             _ => return self.look_everywhere(index, hits),
         };
@@ -334,7 +334,7 @@ impl<const D: usize> Search<D> {
         clipper: &mut CellClipper<M, D>,
     ) -> Result {
         if mesh.is_flat(image.cell) {
-            self.is_obstructed = true;
+            self.needs_tree = true;
             return Ok(());
         }
         let clipped = clipper.overlap(&self.subject, mesh, image)?;
@@ -360,12 +360,12 @@ impl<const D: usize> Search<D> {
             return Ok(());
         }
         let rank = mesh.topology.rank(image);
-        let mut place = self.overlaps.len() - 1;
-        while place > 0 && mesh.topology.rank(self.overlaps[place - 1].image) > rank {
-            self.overlaps[place] = self.overlaps[place - 1];
-            place -= 1;
+        let mut at = self.overlaps.len() - 1;
+        while at > 0 && mesh.topology.rank(self.overlaps[at - 1].image) > rank {
+            self.overlaps[at] = self.overlaps[at - 1];
+            at -= 1;
         }
-        self.overlaps[place] = Overlap { image, moments };
+        self.overlaps[at] = Overlap { image, moments };
         self.spread(mesh, image, if self.stage == SearchStage::Boundary { ALL_FACES } else { crossed });
         Ok(())
     }
@@ -379,7 +379,7 @@ impl<const D: usize> Search<D> {
             while face < count {
                 match mesh.topology.across(image, face) {
                     Across::Cell(next) => self.enqueue(next),
-                    Across::Boundary(_) | Across::HaloEdge => self.met_boundary = true,
+                    Across::Boundary(_) | Across::GhostEdge => self.met_boundary = true,
                     Across::Nothing => (),
                 }
                 face += FaceSet::BITS as usize;
@@ -391,7 +391,7 @@ impl<const D: usize> Search<D> {
     #[inline(always)]
     fn enqueue(&mut self, image: CellImage<D>) {
         if self.queue.len() >= const { max_spread(D) } {
-            self.is_obstructed = true;
+            self.needs_tree = true;
         } else if !self.queue.iter().fold(false, |seen, &other| seen | (other == image)) {
             self.queue.push(image);
         }

@@ -23,15 +23,16 @@ use crate::mesh::adjacency::{Across, Face, Region};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::flags::CellFlag;
 
-/// What two cells belong to. Each kind is examined by itself, so that a part is treated alike whether or not others lie beside it.
+/// Whether two cells are in the same part of the mesh. The two kinds of pair are examined in separate passes, so
+/// that the result for one part does not depend on whether other parts lie beside it.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Contact {
+enum PairKind {
     #[default]
     WithinPart = 1,
     BetweenParts = 2,
 }
 
-impl Contact {
+impl PairKind {
     fn of<const D: usize>(topology: &impl CellMesh<D>, one: u32, other: u32) -> Self {
         if topology.is_same_part(one, other) { Self::WithinPart } else { Self::BetweenParts }
     }
@@ -45,10 +46,10 @@ pub(super) struct SlideLines<const D: usize> {
     pub barred_new: Vec<[u32; 2]>,
     /// The cells near walls that face each other.
     pub cells: Vec<u32>,
-    /// By cell: the kinds of contact for which it is listed, as bits.
+    /// By cell: the kinds of pair for which it is listed, as bits.
     listed: Vec<u8>,
     /// The kind that is being examined.
-    contact: Contact,
+    pair_kind: PairKind,
     patches: Patches<D>,
 }
 
@@ -68,8 +69,8 @@ impl<const D: usize> SlideLines<D> {
             return Ok(());
         }
         let kinds = if old.mesh.topology.part_count() > 1 { 2 } else { 1 };
-        for &contact in &[Contact::WithinPart, Contact::BetweenParts][..kinds] {
-            self.contact = contact;
+        for &pair_kind in &[PairKind::WithinPart, PairKind::BetweenParts][..kinds] {
+            self.pair_kind = pair_kind;
             let mut next = self.cells.len();
             self.list_facing_cells(pair, &mut buffers.hits)?;
             while let Some(&cell) = self.cells.get(next) {
@@ -99,17 +100,17 @@ impl<const D: usize> SlideLines<D> {
     ) -> Result {
         let IndexedPair { meshes, old, new, .. } = pair;
         let topology = old.mesh.topology;
-        let contact = self.contact;
+        let pair_kind = self.pair_kind;
         let mut last_part = topology.part(0);
         for &face in old.outer_faces() {
             let is_on_fast_route =
                 topology.grid().is_some() && !new.mesh.flags.has(face.cell, CellFlag::General);
-            if is_on_fast_route || old.mesh.across(face) == Across::HaloEdge {
+            if is_on_fast_route || old.mesh.across(face) == Across::GhostEdge {
                 continue;
             }
             // One part may lie wholly over another, with none of their faces near.
             let part = topology.part(face.cell);
-            if std::mem::replace(&mut last_part, part) != part && contact == Contact::BetweenParts {
+            if std::mem::replace(&mut last_part, part) != part && pair_kind == PairKind::BetweenParts {
                 self.list(old, face.cell)?;
             }
             let old_facet = old.mesh.facet(face);
@@ -121,8 +122,8 @@ impl<const D: usize> SlideLines<D> {
                         || old_facet.has_outside(old.mesh.centre(other.cell)))
             };
             let is_facing = |other: Face| {
-                Contact::of(topology, face.cell, other.cell) == contact
-                    && (contact == Contact::BetweenParts || is_opposed(other))
+                PairKind::of(topology, face.cell, other.cell) == pair_kind
+                    && (pair_kind == PairKind::BetweenParts || is_opposed(other))
                     && (meshes.is_wall(&old.mesh, face) || meshes.is_wall(&old.mesh, other))
             };
             let bounds = new.mesh.bounds(face.cell).join(old_facet.bounds());
@@ -149,19 +150,21 @@ impl<const D: usize> SlideLines<D> {
         let [own, other] = if is_new { [new, old] } else { [old, new] };
         self.patches.find(&own.mesh, cell, other, buffers)?;
         if !self.patches.choose(&own.mesh, cell, other, &mut buffers.hits)? {
-            // The way to the cell's own patch leads past the ghosts.
+            // The walk to the home patch reached the outer edge of the ghosts, so this block cannot tell which
+            // cells are barred. Flag the old cells concerned, so that a remap which needs them is refused.
             let topology = own.mesh.topology;
             let is_read = !is_new || topology.is_in(cell, Region::AtOwnedNodes);
-            let matters = |&found: &u32| is_read || Contact::of(topology, cell, found) == Contact::WithinPart;
+            let matters =
+                |&found: &u32| is_read || PairKind::of(topology, cell, found) == PairKind::WithinPart;
             for found in self.patches.cells().filter(matters) {
-                old.mesh.flags.set(if is_new { found } else { cell }, CellFlag::SpillsAtHaloEdge);
+                old.mesh.flags.set(if is_new { found } else { cell }, CellFlag::SpillsAtGhostEdge);
             }
             return Ok(());
         }
         for k in 0..self.patches.len() {
             let Some((found, overlaps)) = self.patches.barred(k) else { continue };
             let [new_cell, old_cell] = if is_new { [cell, found] } else { [found, cell] };
-            if Contact::of(new.mesh.topology, cell, found) != self.contact
+            if PairKind::of(new.mesh.topology, cell, found) != self.pair_kind
                 || is_fed_on_fast_route(new, new_cell, old_cell)
             {
                 continue;
@@ -182,9 +185,9 @@ impl<const D: usize> SlideLines<D> {
 
     fn list<M: Intersect<D>>(&mut self, index: &MeshIndex<M, D>, cell: u32) -> Result {
         self.listed.try_resize(index.mesh.topology.cell_count(), || 0)?;
-        if self.listed[cell as usize] & self.contact as u8 == 0 {
+        if self.listed[cell as usize] & self.pair_kind as u8 == 0 {
             self.cells.try_push(cell)?;
-            self.listed[cell as usize] |= self.contact as u8;
+            self.listed[cell as usize] |= self.pair_kind as u8;
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ pub(super) struct Subject<const D: usize> {
     pub volume: f64,
     pub bounds: Bounds<D>,
     /// The largest coordinates that its overlaps were computed from.
-    reach: Point<f64, D>,
+    magnitude: Point<f64, D>,
 }
 
 impl<const D: usize> Subject<D> {
@@ -30,7 +30,7 @@ impl<const D: usize> Subject<D> {
         mesh.outline(cell.into(), &mut self.corners)?;
         self.cell = cell;
         self.bounds = Bounds::around(self.corners.iter().copied());
-        self.reach = self.bounds.reach();
+        self.magnitude = self.bounds.magnitude();
         self.is_convex = !mesh.flags.has(cell, CellFlag::Concave);
         self.unweighted_volume = M::unweighted_volume(&self.corners);
         self.volume =
@@ -54,7 +54,7 @@ impl<const D: usize> Subject<D> {
     /// Allows for the rounding of an overlap that was computed about `origin`.
     #[inline(always)]
     pub fn note_origin(&mut self, origin: Point<f64, D>) {
-        self.reach = Bounds::around([self.reach, origin.abs()]).high;
+        self.magnitude = Bounds::around([self.magnitude, origin.abs()]).high;
     }
 
     /// The most volume that rounding can leave unaccounted for.
@@ -66,8 +66,8 @@ impl<const D: usize> Subject<D> {
     /// The most volume that rounding can move across faces of this size, as seen along each axis.
     #[inline(always)]
     pub fn tolerance_at_faces(&self, projections: Point<f64, D>, revolved: bool) -> f64 {
-        let radius = if revolved { self.bounds.reach()[0] } else { 1.0 };
-        2.0 * rounding_volume(self.reach, projections) * radius
+        let radius = if revolved { self.bounds.magnitude()[0] } else { 1.0 };
+        2.0 * rounding_volume(self.magnitude, projections) * radius
     }
 
     /// The least unweighted volume of an overlap that is surely more than rounding.

@@ -12,7 +12,7 @@ use crate::base::lanes::Real;
 use crate::geometry::point::Point;
 use crate::geometry::symmetric::Symmetric;
 
-/// Neighbours span the space if the determinant is above this share of a healthy cell's of the same volume.
+/// Neighbours span the space if the determinant is above this share of that of a well-shaped cell of the same volume.
 /// Below it the gradient across them would be mostly noise and curvature, so it is taken as zero.
 const LEAST_SPAN: f64 = 1e-3;
 
@@ -50,13 +50,13 @@ impl<V: Real, const D: usize> Fit<V, D> {
     /// Whether the neighbours fix every component of a gradient. In r-z, `volume` is the cell's area.
     #[inline(always)]
     pub fn spans(&self, volume: V) -> V::Mask {
-        let mut healthy = (volume * self.lightest) * (volume * self.heaviest);
+        let mut well_shaped = (volume * self.lightest) * (volume * self.heaviest);
         let mut leading = self.matrix.diagonal[0] * self.matrix.diagonal[1];
         if const { D == 3 } {
-            healthy = healthy * self.lightest;
+            well_shaped = well_shaped * self.lightest;
             leading = leading * self.matrix.diagonal[D - 1];
         }
-        (healthy * LEAST_SPAN).at_least(leading * LEAST_DETERMINANT).lt(self.matrix.determinant())
+        (well_shaped * LEAST_SPAN).at_least(leading * LEAST_DETERMINANT).lt(self.matrix.determinant())
     }
 
     /// `M⁺`, which is the inverse if the neighbours span the space, and zero if there are none.

@@ -42,7 +42,12 @@ fn slack<V: Real, const D: usize>(tracers: &impl Profiles<V, D>) -> V {
 
 /// [`phi`] for a profile's bounds, widened by `slack`.
 #[inline(always)]
-fn loose_phi<V: Real, const D: usize>(profile: &Profile<V, D>, slack: V, extrema: Range<V>, ceiling: V) -> V {
+fn phi_with_slack<V: Real, const D: usize>(
+    profile: &Profile<V, D>,
+    slack: V,
+    extrema: Range<V>,
+    ceiling: V,
+) -> V {
     let Range { low, high } = profile.range;
     let allowed = Range { low: (low - profile.mean) - slack, high: (high - profile.mean) + slack };
     phi(V::zero(), allowed, extrema, ceiling)
@@ -68,7 +73,7 @@ pub(crate) fn limit_at_corners<V: Real, const D: usize>(
     let mut shared = V::one();
     for number in 0..tracers.count() {
         let profile = tracers.get(number);
-        shared = loose_phi(&profile, slack, corner_extrema(profile.slope, corners), shared);
+        shared = phi_with_slack(&profile, slack, corner_extrema(profile.slope, corners), shared);
     }
     for number in 0..tracers.count() {
         let Profile { mean, slope, range } = tracers.get(number);
@@ -104,10 +109,10 @@ pub(crate) fn steepen<V: Real, const D: usize>(
     }
 }
 
-/// The piece, drawn towards its donor's centre until no tracer is out of bounds there. This takes the place of
+/// The piece, contracted towards its donor's centre until no tracer is out of bounds there. This takes the place of
 /// the clamp in [`super::piecewise`], and unlike that it is linear in the tracers.
 #[inline(always)]
-pub(crate) fn drawn_in<V: Real, const D: usize>(
+pub(crate) fn contracted<V: Real, const D: usize>(
     tracers: &impl Profiles<V, D>,
     portion: Portion<V, D>,
 ) -> Portion<V, D> {
@@ -116,12 +121,12 @@ pub(crate) fn drawn_in<V: Real, const D: usize>(
     for number in 0..tracers.count() {
         let profile = tracers.get(number);
         let extrema = Range::of(V::zero()).join(Range::of(profile.slope.dot(portion.centre)));
-        factor = loose_phi(&profile, slack, extrema, factor);
+        factor = phi_with_slack(&profile, slack, extrema, factor);
     }
     Portion { centre: portion.centre * factor, ..portion }
 }
 
-/// [`Balance::of`] for pieces that are [`drawn_in`], with one scale.
+/// [`Balance::of`] for pieces that are [`contracted`], with one scale.
 #[inline(always)]
 pub(crate) fn balance<V: Real, const D: usize>(
     tracers: &mut impl Linked<V, D>,
@@ -137,7 +142,7 @@ pub(crate) fn balance<V: Real, const D: usize>(
     portions.each(
         #[inline(always)]
         |portion| {
-            let inner = drawn_in(tracers, portion);
+            let inner = contracted(tracers, portion);
             squares = portion.share.mul_add(portion.share, squares);
             for number in 0..count {
                 let profile = tracers.get(number);
@@ -156,12 +161,12 @@ pub(crate) fn balance<V: Real, const D: usize>(
     portions.each(
         #[inline(always)]
         |portion| {
-            let inner = drawn_in(tracers, portion);
+            let inner = contracted(tracers, portion);
             for number in 0..count {
                 let profile = tracers.get(number);
                 let own = tracers.balance(number);
                 let extrema = Balance { scale: V::one(), ..own }.extrema(&profile, &inner);
-                shared = loose_phi(&profile, slack, extrema, shared);
+                shared = phi_with_slack(&profile, slack, extrema, shared);
                 let scale = phi(profile.mean, profile.range, extrema, own.scale);
                 tracers.set_balance(number, Balance { scale, ..own });
             }

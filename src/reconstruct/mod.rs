@@ -2,7 +2,7 @@
 //!
 //! 1. [`gradient`] fits a gradient to the means of a cell's neighbours.
 //! 2. [`limiter`] scales it by `phi`, so that the profile stays in range at the cell's corners. A new limiter is a
-//!    variant of `Scheme` there, and both engines of `transfer` then have it.
+//!    variant of `Scheme` there, and both routes of `transfer` then have it.
 //! 3. [`velocity`] makes the profiles of a hydro state agree; [`state`] says which tracers those are.
 //! 4. [`linked`] gives tracers that must add up one common factor.
 //! 5. [`piecewise`] bounds the pieces of a cell, for the limiters that do not bound its corners.

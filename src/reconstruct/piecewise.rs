@@ -38,7 +38,8 @@ impl<V: Real, const D: usize> Portion<V, D> {
     #[inline(always)]
     pub fn new(amount: V, moment: Point<V, D>, whole: V) -> Self {
         let whole = whole.at_least(V::splat(f64::MIN_POSITIVE));
-        // A piece of rounding's size has a moment of that size too, and must not get a centre far away.
+        // If the amount and the moment are both rounding errors, their quotient could be anywhere. A lower
+        // limit on the divisor keeps it near the donor.
         let divisor = amount.at_least(whole * f64::EPSILON).at_least(V::splat(f64::MIN_POSITIVE));
         let share = amount / whole;
         let exists = share.positive();
@@ -93,8 +94,9 @@ impl<V: Real> Balance<V> {
         Self { shift: (added / squares).only(squares.positive()), scale: V::one() }
     }
 
-    /// A piece's rise, and what the others must give up for it. The second adds nothing in exact arithmetic.
-    /// It keeps rounding from lifting a piece of a cell that is at its lower bound, such as one with no mass.
+    /// The range of 0, a piece's `rise`, and `-share * rise`, by which the other pieces must make up for it.
+    /// In exact arithmetic their own rises cover the last. It is included so that rounding cannot raise a piece
+    /// of a cell that is at its lower bound, such as one with no mass.
     #[inline(always)]
     pub(super) fn extrema<const D: usize>(
         &self,

@@ -13,7 +13,7 @@ pub(crate) enum Rule {
     Linear,
     /// By [`super::piecewise`].
     Piecewise,
-    /// The same, once the piece has been [`drawn_in`](super::linked::drawn_in).
+    /// The same, once the piece has been [`contracted`](super::linked::contracted).
     Linked,
     /// Kinetic energy rises by `u · du`, where `du` is piecewise.
     Kinetic,

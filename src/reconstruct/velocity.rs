@@ -19,7 +19,7 @@ use crate::geometry::point::{Point, by_axis};
 const MAX_COOLING: f64 = 0.5;
 
 /// A corner whose squared deviation is below this share of the cell's greatest has no reliable direction.
-const FAINT: f64 = 1e-6;
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// A vector's components have no bounds, so their ranges are this many times wider than their deviations.
 const FAR: f64 = 1024.0;
@@ -56,13 +56,13 @@ pub(crate) fn reflection<V: Real, const D: usize>(velocity: Point<V, D>, normal:
     normal * (normal.dot(velocity) * -2.0 / normal.dot(normal))
 }
 
-/// `min(1, support / |deviation|²)`, which keeps a deviation from going further its own way than the neighbours do.
+/// `min(1, support / |deviation|²)`, which limits a deviation to the neighbours' greatest projection on it.
 /// `support` is their greatest product with it, and `greatest` the greatest squared deviation in the cell.
 #[inline(always)]
 pub(crate) fn vector_phi<V: Real, const D: usize>(deviation: Point<V, D>, support: V, greatest: V) -> V {
     // No deviation at all gives NaN, and so 1.
-    let faint = greatest * FAINT;
-    ((support.at_least(V::zero()) + faint) / (deviation.dot(deviation) + faint)).at_most(V::one())
+    let negligible = greatest * NEGLIGIBLE;
+    ((support.at_least(V::zero()) + negligible) / (deviation.dot(deviation) + negligible)).at_most(V::one())
 }
 
 impl<V: Real, const D: usize> StateProfiles<V, D> {
@@ -89,19 +89,20 @@ impl<V: Real, const D: usize> StateProfiles<V, D> {
         );
         let coldest = (self.energy.mean + dip).at_least(self.energy.range.low);
         let unresolved = self.kinetic.mean - kinetic(mean);
-        let affordable = (unresolved + cooling_budget(coldest, state.energy_floor)).at_least(V::zero());
-        if affordable.lt(needed).any() {
-            let factor = (affordable / needed).at_most(V::one()).sqrt();
+        let available = (unresolved + cooling_budget(coldest, state.energy_floor)).at_least(V::zero());
+        if available.lt(needed).any() {
+            let factor = (available / needed).at_most(V::one()).sqrt();
             slopes = by_axis!(D, |axis| slopes[axis] * factor);
             self.velocity = by_axis!(D, |axis| Profile { slope: slopes[axis], ..self.velocity[axis] });
         }
 
         let widths =
             Point(by_axis!(D, |axis| self.velocity[axis].range.high - self.velocity[axis].range.low));
-        let reach = mean.abs().dot(widths);
+        let half_width = mean.abs().dot(widths);
         self.kinetic.slope =
             Point(by_axis!(D, |along| Point(by_axis!(D, |axis| slopes[axis][along])).dot(mean)));
-        self.kinetic.range = Range { low: self.kinetic.mean - reach, high: self.kinetic.mean + reach };
+        self.kinetic.range =
+            Range { low: self.kinetic.mean - half_width, high: self.kinetic.mean + half_width };
     }
 }
 
@@ -150,10 +151,10 @@ fn vector_profiles<V: Real, const D: usize>(
             },
         );
     }
-    let reach = magnitudes * V::splat(FAR);
+    let half_width = magnitudes * V::splat(FAR);
     by_axis!(D, |axis| Profile {
         mean: mean[axis],
         slope: slopes[axis] * factor,
-        range: Range { low: mean[axis] - reach[axis], high: mean[axis] + reach[axis] },
+        range: Range { low: mean[axis] - half_width[axis], high: mean[axis] + half_width[axis] },
     })
 }

@@ -2,7 +2,7 @@
 
 use ndarray::{Array, ArrayRef, ArrayView, Dim, Dimension};
 
-use super::flow::{self, BATCH, FlowMap, HALVINGS, strain};
+use super::flow::{self, FlowMap, HALVINGS, INTERLEAVED, strain};
 use super::monitor::check_monitor;
 use super::options::Outcome;
 use super::poisson::{Laplacian, Poisson, SideCondition};
@@ -284,9 +284,9 @@ fn carry_all<const D: usize>(flow_map: &FlowMap<D>, places: &mut [f64], exec: &m
 fn carry_row<V: Gather, const D: usize>(flow_map: &FlowMap<D>, row: [&mut [f64]; D]) -> Reduction {
     kernel!(V, || {
         let width = row[0].len();
-        for first in (0..width).step_by(BATCH * V::LANES) {
-            let columns = (first..width).step_by(V::LANES).take(BATCH);
-            let mut places = [[V::zero(); D]; BATCH];
+        for first in (0..width).step_by(INTERLEAVED * V::LANES) {
+            let columns = (first..width).step_by(V::LANES).take(INTERLEAVED);
+            let mut places = [[V::zero(); D]; INTERLEAVED];
             for (place, i) in places.iter_mut().zip(columns.clone()) {
                 for axis in 0..D {
                     place[axis] = load_some(&row[axis][i..]);

@@ -1,7 +1,7 @@
 //! Moves a curvilinear grid: its nodes follow a flow in index space, and the grid maps them into space.
 
 use super::block::OwnedBlock;
-use super::flow::{BATCH, DENSITY, FlowMap};
+use super::flow::{DENSITY, FlowMap, INTERLEAVED};
 use super::grid::{NodeTable, point};
 use super::sizes::{locate, place_in_input};
 use super::table::{Table, scatter};
@@ -48,9 +48,9 @@ impl GridMove<'_> {
         kernel!(V, || {
             let width = records.len();
             let mut travel = Running::new(width);
-            for first in (0..width).step_by(BATCH * V::LANES) {
-                let columns = (first..width).step_by(V::LANES).take(BATCH);
-                let mut places = [[V::zero(), V::splat(j as f64)]; BATCH];
+            for first in (0..width).step_by(INTERLEAVED * V::LANES) {
+                let columns = (first..width).step_by(V::LANES).take(INTERLEAVED);
+                let mut places = [[V::zero(), V::splat(j as f64)]; INTERLEAVED];
                 for (place, i) in places.iter_mut().zip(columns.clone()) {
                     place[0] = V::ramp(i as f64);
                 }

@@ -17,7 +17,7 @@ pub(super) const DENSITY: usize = 3;
 pub(super) const HALVINGS: [f64; 8] = [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125];
 
 /// Vectors of nodes that are traced together. Each path is a chain of dependent loads, so several are interleaved.
-pub(super) const BATCH: usize = 8;
+pub(super) const INTERLEAVED: usize = 8;
 
 /// Sets each node's record to `weights` times the gradient of `potential`, and the mean of `density`.
 ///
@@ -88,17 +88,17 @@ pub(super) struct FlowMap<'a, const D: usize> {
 }
 
 impl<const D: usize> FlowMap<'_, D> {
-    /// Carries up to [`BATCH`] vectors of places to the end, by the classical Runge-Kutta method.
+    /// Carries up to [`INTERLEAVED`] vectors of places to the end, by the classical Runge-Kutta method.
     #[inline(always)]
     pub fn carry<V: Gather>(&self, places: &mut [[V; D]]) {
         // The time and the weight of each stage.
         const STAGES: [(f64, f64); 4] =
             [(0.0, 1.0 / 6.0), (0.5, 1.0 / 3.0), (0.5, 1.0 / 3.0), (1.0, 1.0 / 6.0)];
         let length = self.end / self.steps as f64;
-        let mut probes = [self.flow.cell_at(places[0], false); BATCH];
-        let mut moves = [[V::zero(); D]; BATCH];
+        let mut probes = [self.flow.cell_at(places[0], false); INTERLEAVED];
+        let mut moves = [[V::zero(); D]; INTERLEAVED];
         let mut increments = moves;
-        let mut samples = [[V::zero(); 4]; BATCH];
+        let mut samples = [[V::zero(); 4]; INTERLEAVED];
         for step in 0..self.steps {
             for (now, weight) in STAGES {
                 // Short loops keep far more loads in flight than one long one.

@@ -15,7 +15,7 @@
 // 3. `poisson` finds the potential whose gradient, the `flow`, corrects their sizes.
 // 4. `residuals` measures how far the grid is from smooth, and `smoothing` adds a flow that corrects that.
 // 5. `displacement` moves the nodes along the flow.
-// 6. `quality` tests the new cells, and `repair` mends a few. Otherwise the move is halved.
+// 6. `quality` tests the new cells, and `repair` corrects a few. Otherwise the move is halved.
 //
 // `box_grid` takes only steps 3 and 5, on a uniform background. `monitor` builds monitors.
 

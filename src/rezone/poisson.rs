@@ -14,7 +14,7 @@ use rustdct::{Dct2, Dct3, Dst2, Dst3, RequiredScratch};
 use crate::base::error::Result;
 use crate::base::exec::Exec;
 use crate::base::lanes::Real;
-use crate::base::memory::{TryGrow, check_headroom, collected};
+use crate::base::memory::{TryGrow, check_free_memory, collected};
 use crate::base::simd::kernel::kernel;
 use crate::base::simd::with_lanes;
 
@@ -185,7 +185,7 @@ struct Spectrum {
 impl Spectrum {
     fn new(points: usize) -> Result<Self> {
         // The planner would abort if memory ran out, so see first that there is enough.
-        check_headroom(PLAN_SIZE * points * size_of::<f64>())?;
+        check_free_memory(PLAN_SIZE * points * size_of::<f64>())?;
         // `rustdct`'s own planner picks scalar code for powers of two; the FFT is vectorised.
         let plan = Type2And3ConvertToFft::new(plan_fft(points));
         let eigenvalue = |waves: usize| (2.0 * (FRAC_PI_2 * waves as f64 / points as f64).sin()).powi(2);
@@ -233,7 +233,7 @@ impl Spectrum {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arrays::place::unflatten;
+    use crate::arrays::indices::unflatten;
     use crate::base::simd::Available;
 
     fn apply<const D: usize>(values: &[f64], cells: [usize; D], operator: Laplacian<D>) -> Vec<f64> {

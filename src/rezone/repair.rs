@@ -1,4 +1,4 @@
-//! Mends a few misshapen cells in place, so that one bad spot need not shorten the whole grid's move.
+//! Repairs a few misshapen cells in place, so that one bad spot need not shorten the whole grid's move.
 
 use super::grid::{NodeTable, point};
 use super::quality::QualityTest;

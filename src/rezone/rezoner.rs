@@ -1,7 +1,7 @@
 //! The rezoner for a curvilinear grid: passes of the deformation method, each tested before it is kept.
 //!
 //! A pass measures the cells against the monitor, finds the flow in index space that would correct them,
-//! adds smoothing to it, and follows it. If cells would fold and cannot be mended, it goes half as far.
+//! adds smoothing to it, and follows it. If cells would fold and cannot be repaired, it goes half as far.
 
 use super::block::OwnedBlock;
 use super::displacement::{GridMove, Travel, end_within};
@@ -12,7 +12,7 @@ use super::poisson::{Laplacian, Poisson, SideCondition};
 use super::quality::{GridSummary, QualityTest};
 use super::repair::Repair;
 use super::residuals::{Equations, ResidualEquations};
-use super::sizes::{Misfit, Sizes, read_monitor, roughness, set_source};
+use super::sizes::{SizeError, Sizes, read_monitor, roughness, set_source};
 use super::smoothing::{Grading, Smoothing, pin, stop_slip};
 use super::table::Table;
 use crate::arrays::strided::{Reader, Writer};
@@ -60,7 +60,7 @@ struct Progress<'a> {
     /// The monitor at a cell's centre will do for its mean.
     resolved: bool,
     /// Of the latest grid; none without a monitor.
-    misfit: Option<Misfit>,
+    size_error: Option<SizeError>,
     /// None until a pass is kept.
     travel: Option<Travel>,
     passes: usize,
@@ -110,12 +110,12 @@ impl Rezoner {
         let scale = grid::read(&mut self.input, coordinates, block, exec)?;
         let summary = GridSummary::of(&self.input, block, exec)?;
         let mut progress =
-            Progress { block, options, summary, resolved: false, misfit: None, travel: None, passes: 0 };
+            Progress { block, options, summary, resolved: false, size_error: None, travel: None, passes: 0 };
         if let Some(monitor) = monitor {
             // The monitor at a cell's centre differs from its mean there by about a thirtieth of the roughness.
             let roughness = read_monitor(&mut self.input, monitor, block, &mut self.density, exec)?;
             progress.resolved = roughness < options.tolerance;
-            progress.misfit = Some(progress.sizes(&self.input, None).measure(&mut self.density, exec)?);
+            progress.size_error = Some(progress.sizes(&self.input, None).measure(&mut self.density, exec)?);
         }
         let outcome = self.iterate(&mut progress, exec)?;
         let result = if progress.passes > 0 { &self.moved } else { &self.input };
@@ -123,7 +123,7 @@ impl Rezoner {
         Ok(Report {
             outcome,
             passes: progress.passes,
-            size_error: progress.misfit.map_or(0.0, |misfit| misfit.rms),
+            size_error: progress.size_error.map_or(0.0, |size_error| size_error.rms),
             largest_move: progress.travel.map_or(0.0, |travel| travel.farthest),
         })
     }
@@ -133,7 +133,7 @@ impl Rezoner {
         let Options { passes, tolerance, smoothing, .. } = *progress.options;
         let mut strength = smoothing;
         loop {
-            let sizes_are_off = progress.misfit.is_some_and(|misfit| misfit.rms > tolerance);
+            let sizes_are_off = progress.size_error.is_some_and(|size_error| size_error.rms > tolerance);
             let steps = if sizes_are_off || strength > 0.0 {
                 self.find_flow(progress, strength, exec)?
             } else {
@@ -141,8 +141,8 @@ impl Rezoner {
             };
             let Some(steps) = steps else { return Ok(Outcome::Converged) };
             let early_stop = self.follow_flow(progress, steps, strength > 0.0, exec)?;
-            let converged = match progress.misfit {
-                Some(misfit) => misfit.rms <= tolerance,
+            let converged = match progress.size_error {
+                Some(size_error) => size_error.rms <= tolerance,
                 None => {
                     early_stop.is_none() && progress.travel.is_some_and(|travel| travel.latest <= tolerance)
                 }
@@ -156,7 +156,7 @@ impl Rezoner {
                 None => {}
             }
             // After the first pass, or the first two fifths, sizes are corrected alone so that they converge.
-            if progress.misfit.is_some() && progress.passes >= passes / 5 * 2 {
+            if progress.size_error.is_some() && progress.passes >= passes / 5 * 2 {
                 strength = 0.0;
             }
         }
@@ -167,8 +167,9 @@ impl Rezoner {
         let block = progress.block;
         let poisson = &mut self.poisson;
         let grid = if progress.passes > 0 { &self.moved } else { &self.input };
-        let equations = if progress.misfit.is_some() { Equations::StraightLines } else { Equations::Winslow };
-        let strain = progress.misfit.map_or(0.0, |misfit| misfit.strain);
+        let equations =
+            if progress.size_error.is_some() { Equations::StraightLines } else { Equations::Winslow };
+        let strain = progress.size_error.map_or(0.0, |size_error| size_error.strain);
         // No candidate is needed until the flow is known, so its table is free.
         let residuals = &mut self.trial;
         let smooth =
@@ -184,7 +185,7 @@ impl Rezoner {
         let smoothing = Smoothing { residuals, grading: &self.grading, strength };
         let mut weights = [1.0; 2];
         let mut rough = 0.0;
-        if progress.misfit.is_some() {
+        if progress.size_error.is_some() {
             weights = progress.summary.weights;
             let nx = block.cells[0];
             set_source(&mut self.scratch, &self.density, nx, progress.passes > 0, exec)?;
@@ -244,14 +245,14 @@ impl Rezoner {
                 continue;
             }
             let mut stuck = false;
-            if let Some(before) = progress.misfit {
+            if let Some(before) = progress.size_error {
                 let after =
                     progress.sizes(&self.input, Some(&self.trial)).measure(&mut self.density, exec)?;
                 if !(smooths || after.rms < before.rms) {
                     continue;
                 }
                 stuck = !smooths && end == 1.0 && after.rms > NO_PROGRESS * before.rms;
-                progress.misfit = Some(after);
+                progress.size_error = Some(after);
             }
             std::mem::swap(&mut self.moved, &mut self.trial);
             progress.travel = Some(travel);

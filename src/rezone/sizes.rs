@@ -105,9 +105,9 @@ pub(super) fn locate<V: Gather>(
     place
 }
 
-/// The misfit of a grid. A cell's error is the distance of its density from one.
+/// How far a grid's cells are from their target sizes. A cell's error is the distance of its density from one.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Misfit {
+pub(super) struct SizeError {
     pub rms: f64,
     /// The largest [`strain`] of any cell.
     pub strain: f64,
@@ -127,7 +127,7 @@ pub(super) struct Sizes<'a> {
 impl Sizes<'_> {
     /// Sets `density` to the number of cells that each cell should become: its size times the monitor,
     /// scaled to a mean of one.
-    pub fn measure(&self, density: &mut [f64], exec: &mut Exec) -> Result<Misfit> {
+    pub fn measure(&self, density: &mut [f64], exec: &mut Exec) -> Result<SizeError> {
         let nx = self.input.cells()[0];
         let count = density.len() as f64;
         let simd = exec.simd;
@@ -136,7 +136,7 @@ impl Sizes<'_> {
         let mean = total.sum / count;
         let errors = exec
             .rows(density.chunks_exact_mut(nx), |_, row| with_lanes!(simd, V => normalise::<V>(row, mean)))?;
-        Ok(Misfit { rms: (errors.sum / count).sqrt(), strain: errors.most })
+        Ok(SizeError { rms: (errors.sum / count).sqrt(), strain: errors.most })
     }
 
     /// Sets each cell of row `j` to its size times the monitor, and returns their sum.

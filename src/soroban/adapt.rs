@@ -36,7 +36,7 @@ impl Monitor<'_> {
         }
     }
 
-    /// Between a node and the place level with it on a line `width` away.
+    /// Between a node and the position level with it on a line `width` away.
     #[inline(always)]
     fn across(self, node: usize, level: &Bracket, width: f64) -> f64 {
         match self {
@@ -84,7 +84,9 @@ impl Adapter {
     pub fn configure(&mut self, cap: f64, passes: usize, lines: LineRule) -> Result {
         ensure!((1.0..=MOST_CAP).contains(&cap), BadOption, "cap is {cap}; it must be 1 to {MOST_CAP:e}");
         ensure!(passes <= MOST_PASSES, BadOption, "passes is {passes}; the most is {MOST_PASSES}");
-        (self.cap, self.passes, self.lines) = (cap, passes, lines);
+        self.cap = cap;
+        self.passes = passes;
+        self.lines = lines;
         Ok(())
     }
 
@@ -149,7 +151,9 @@ impl Adapter {
                 for (node, &y) in nodes.filter(|&(_, &y)| grid.lines[other].holds(y)) {
                     let value =
                         monitor.across(node, &grid.nodes_around(other, y), x[gap + 1] - x[gap]).min(self.cap);
-                    (most, sum, count) = (value.max(most), sum + value, count + 1.0);
+                    most = value.max(most);
+                    sum += value;
+                    count += 1.0;
                 }
             }
             *weight = if self.lines == LineRule::Mean && count > 0.0 { sum / count } else { most };
@@ -175,7 +179,7 @@ impl Adapter {
     }
 }
 
-/// The place `part / whole` of the way through some knots, by count.
+/// The position `part / whole` of the way through some knots, by count.
 #[inline(always)]
 fn at_share(knots: &[f64], part: usize, whole: usize) -> f64 {
     if knots.len() - 1 == whole {
@@ -211,13 +215,13 @@ fn equidistribute(old: &[f64], weights: &[f64], new: &mut [f64]) {
     let step = (0..last).map(mass).sum::<f64>() / last as f64;
     let mut interval = 0;
     let mut passed = 0.0;
-    for (k, place) in new.iter_mut().enumerate() {
+    for (k, position) in new.iter_mut().enumerate() {
         let wanted = k as f64 * step;
         while interval + 1 < last && passed + mass(interval) < wanted {
             passed += mass(interval);
             interval += 1;
         }
-        *place = old[interval] + (wanted - passed) / weights[interval] * (old[last] - old[0]);
+        *position = old[interval] + (wanted - passed) / weights[interval] * (old[last] - old[0]);
     }
     (new[0], new[last]) = (old[0], old[last]);
 }

@@ -8,8 +8,8 @@ use super::estimate::Estimator;
 use super::field::{NestedField, tabulate};
 use super::grid::Grid;
 use super::jet::{Jet, Sample};
+use super::limiter::limit_derivatives;
 use super::options::{Form, Scheme};
-use super::restrain::restrain;
 use super::stencil::{Interpolant, PointStencil};
 use crate::base::error::{Result, Text, ensure, fail, text};
 use crate::base::memory::TryGrow;
@@ -29,7 +29,7 @@ pub(super) struct StepBuffers {
     displacements: Vec<Vector2>,
     /// The area that a new node's surroundings came from, over the area that they now have.
     compression: Vec<[Sample; 1]>,
-    unrestrained: Vec<Sample>,
+    unlimited: Vec<Sample>,
 }
 
 /// One step, from the old field to the nodes of `targets`.
@@ -64,8 +64,8 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Advection<'a, G> {
         estimator.estimate(self.workers, old.grids.iter(), old.periodic, velocity, vectors)?;
         let substeps = count_substeps(vectors, dt, old.base)?;
         let flow = Flow { old, velocity: vectors };
-        tabulate(self.workers, self.targets.clone(), displacements, |node, place| {
-            check_displacement(node + old.base, flow.trace(place, -dt / substeps as f64, substeps))
+        tabulate(self.workers, self.targets.clone(), displacements, |node, position| {
+            check_displacement(node + old.base, flow.trace(position, -dt / substeps as f64, substeps))
         })?;
         self.displace(form)
     }
@@ -82,7 +82,7 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Advection<'a, G> {
 
     fn displace(self, form: Form) -> Result {
         let Self { old, targets, workers, scratch, new } = self;
-        let StepBuffers { estimator, vectors, displacements, compression, unrestrained } = scratch;
+        let StepBuffers { estimator, vectors, displacements, compression, unlimited } = scratch;
         estimator.estimate(workers, targets.clone(), old.periodic, |node| displacements[node], vectors)?;
         let departure = |node: usize| {
             let [x, y] = vectors[node];
@@ -105,7 +105,7 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Advection<'a, G> {
                 );
             }
         }
-        tabulate(workers, targets.clone(), unrestrained, |node, [x, y]| {
+        tabulate(workers, targets.clone(), unlimited, |node, [x, y]| {
             let map = departure(node);
             let from = [x + map[0].f, y + map[1].f];
             let carried = old.carried_from(from).map(|jet| match form {
@@ -114,10 +114,10 @@ impl<'a, G: Iterator<Item = &'a Grid> + Clone> Advection<'a, G> {
             });
             old.accept(carried, move || describe(node + old.base, from))
         })?;
-        new.try_resize(unrestrained.len(), Sample::default)?;
+        new.try_resize(unlimited.len(), Sample::default)?;
         let mut before = 0;
         for grid in targets {
-            restrain(workers, grid, &unrestrained[before..], &mut new[before..])?;
+            limit_derivatives(workers, grid, &unlimited[before..], &mut new[before..])?;
             before += grid.len();
         }
         Ok(())

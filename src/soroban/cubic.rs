@@ -1,19 +1,19 @@
 //! The CIP kernel: the cubic through two values and two slopes.
 
-/// A place between two neighbouring knots, measured from the nearer, so that a knot gets its own data back
+/// A position between two neighbouring knots, measured from the nearer, so that a knot gets its own data back
 /// exactly.
 #[derive(Clone, Copy)]
 pub(super) struct Bracket {
     pub near: usize,
     pub far: usize,
-    /// The place less the near knot's.
+    /// The position less the near knot's.
     pub offset: f64,
-    /// One over the far knot's place less the near one's.
+    /// One over the far knot's position less the near one's.
     per_width: f64,
 }
 
 impl Bracket {
-    /// The place `at`, in the interval from `knots[low]` to the next knot or beyond either end of it.
+    /// The position `at`, in the interval from `knots[low]` to the next knot or beyond either end of it.
     #[inline(always)]
     pub fn new(knots: &[f64], low: usize, at: f64) -> Self {
         let (from_low, from_high) = (at - knots[low], at - knots[low + 1]);
@@ -25,7 +25,7 @@ impl Bracket {
         }
     }
 
-    /// The same place, where the knots are numbered from `first`.
+    /// The same position, where the knots are numbered from `first`.
     #[inline(always)]
     pub fn numbered_from(self, first: usize) -> Self {
         Self { near: self.near + first, far: self.far + first, ..self }

@@ -45,7 +45,8 @@ impl Estimator {
                 across(grid, periodic[0], on_lines, run);
                 Ok(())
             })?;
-            (before, periodic) = (before + grid.len(), [false; 2]);
+            before += grid.len();
+            periodic = [false; 2];
         }
         Ok(())
     }
@@ -163,7 +164,7 @@ impl Difference {
     fn over(knots: &[f64], centre: usize, periodic: bool, usable: impl Fn(usize) -> bool) -> Self {
         let last = knots.len() - 1;
         let step = |(from, distance): (usize, f64), upwards: bool| {
-            // A periodic run's two ends are the same place.
+            // A periodic run's two ends are the same position.
             let (end, other_end) = if upwards { (last, 0) } else { (0, last) };
             let from = if periodic && from == end { other_end } else { from };
             let to = (from != end).then(|| if upwards { from + 1 } else { from - 1 })?;
@@ -187,13 +188,14 @@ impl Difference {
     fn weigh(neighbours: [(usize, f64); NEIGHBOURS], len: usize) -> Self {
         // In units of the first distance, the products neither overflow nor vanish.
         let per_unit = 1.0 / neighbours[0].1;
-        let places = neighbours.map(|(_, distance)| distance * per_unit);
+        let positions = neighbours.map(|(_, distance)| distance * per_unit);
         let mut terms = neighbours;
         for k in 0..len {
-            let (mut above, mut below) = (per_unit, places[k]);
+            let mut above = per_unit;
+            let mut below = positions[k];
             for other in (0..len).filter(|&other| other != k) {
-                above *= places[other];
-                below *= places[other] - places[k];
+                above *= positions[other];
+                below *= positions[other] - positions[k];
             }
             terms[k].1 = above / below;
         }

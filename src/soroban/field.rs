@@ -106,27 +106,28 @@ impl NestedField {
         }
     }
 
-    /// Checks a result before it is returned or stored. `place` describes the point for an error message.
+    /// Checks a result before it is returned or stored. `location` describes the point for an error message.
     #[inline(always)]
-    pub fn accept(&self, result: Option<Sample>, place: impl FnOnce() -> Text) -> Result<Sample> {
+    pub fn accept(&self, result: Option<Sample>, location: impl FnOnce() -> Text) -> Result<Sample> {
         let result = match self.interpolant.scheme {
             Scheme::TypeM => result.map(|sample| Sample { fxy: 0.0, ..sample }),
             Scheme::TypeC => result,
         };
-        result.filter(Sample::is_finite).ok_or_else(|| refusal(result.is_some(), place))
+        result.filter(Sample::is_finite).ok_or_else(|| refusal(result.is_some(), location))
     }
 }
 
 #[cold]
-fn refusal(overflowed: bool, place: impl FnOnce() -> Text) -> Error {
-    let place = place();
+fn refusal(overflowed: bool, location: impl FnOnce() -> Text) -> Error {
+    let location = location();
     match overflowed {
-        true => {
-            Error::new(ErrorKind::NotFinite, format_args!("the field or a derivative overflows at {place}"))
-        }
+        true => Error::new(
+            ErrorKind::NotFinite,
+            format_args!("the field or a derivative overflows at {location}"),
+        ),
         false => Error::new(
             ErrorKind::BadValue,
-            format_args!("{place} is outside the grid, which is set to refuse"),
+            format_args!("{location} is outside the grid, which is set to refuse"),
         ),
     }
 }
@@ -136,7 +137,7 @@ fn wrap(at: f64, axis: &Axis) -> f64 {
     if axis.holds(at) { at } else { axis.low + (at - axis.low).rem_euclid(axis.high - axis.low) }
 }
 
-/// Makes `out` hold `value(node, place)` for every node of some grids, numbered grid after grid.
+/// Makes `out` hold `value(node, position)` for every node of some grids, numbered grid after grid.
 pub(super) fn tabulate<'a, T: Send + Default>(
     workers: &mut Workers,
     grids: impl Iterator<Item = &'a Grid> + Clone,

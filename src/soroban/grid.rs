@@ -204,7 +204,7 @@ fn check_periodic(ends: impl Iterator<Item = [f64; 2]>, [in_x, in_y]: [bool; 2],
     Ok(())
 }
 
-/// The distance that rounding alone can put between two places within `low..=high`.
+/// The distance that rounding alone can put between two positions within `low..=high`.
 pub(super) fn round_off(low: f64, high: f64) -> f64 {
     16.0 * f64::EPSILON * low.abs().max(high.abs())
 }

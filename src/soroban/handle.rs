@@ -106,8 +106,8 @@ impl Soroban {
                 let x = x(k);
                 let y = y[k];
                 let k = k + field.base;
-                let place = move || text!("the point (x[{k}], y[{k}]) = ({x}, {y})");
-                *sample = field.accept(field.at([x, y]).map(Jet::sample), place)?;
+                let location = move || text!("the point (x[{k}], y[{k}]) = ({x}, {y})");
+                *sample = field.accept(field.at([x, y]).map(Jet::sample), location)?;
             }
             Ok(())
         })?;

@@ -27,8 +27,8 @@ mod field;
 mod grid;
 mod handle;
 mod jet;
+mod limiter;
 mod options;
-mod restrain;
 mod search;
 mod stencil;
 
@@ -38,7 +38,7 @@ pub use self::jet::Sample;
 pub use self::options::{Form, LineRule, Outside, Scheme};
 use crate::base::error::{Result, ensure};
 
-/// A place in the plane, or a vector: `x` then `y`.
+/// A position in 2D, or a vector: `x` then `y`.
 type Vector2 = [f64; 2];
 
 /// Inputs are limited to this size, so that their sums and differences are finite.

@@ -38,7 +38,7 @@ pub enum Outside {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum LineRule {
-    /// Its greatest value, so that a small feature draws lines as well as a long one.
+    /// Its greatest value, so that lines gather as closely at a short feature as at a long one.
     #[default]
     Maximum,
     /// Its mean over the nodes.

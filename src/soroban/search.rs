@@ -82,10 +82,10 @@ mod tests {
         let mut table = Vec::new();
         for trial in 0..300 {
             let first = all.len();
-            let mut place = random.f64() - 0.5;
+            let mut position = random.f64() - 0.5;
             for _ in 0..random.usize(2..40) {
-                place += 0.1f64.powi(random.i32(0..=trial % 12));
-                all.push(place);
+                position += 0.1f64.powi(random.i32(0..=trial % 12));
+                all.push(position);
             }
             let axis = Axis::new(&all, first..all.len(), random.usize(2..9), &mut table);
             let near_knots = all[first..].iter().flat_map(|&knot| [knot.next_down(), knot, knot.next_up()]);

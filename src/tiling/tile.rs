@@ -68,15 +68,15 @@ impl Tile<'_> {
         let sides: [_; 2 * MAX_HALO] = std::array::from_fn(|k| self.grid.wrap(0, beside(k)));
         for (input, copy) in batch.inputs().zip(halos.chunks_mut(self.halo_len())) {
             for j in rows.start as isize - halo as isize..(rows.end + halo) as isize {
-                let (place, interrupted) = self.halo_row(j);
+                let (stored, interrupted) = self.halo_row(j);
                 let Some(j) = self.grid.wrap(1, j) else {
-                    copy[place].fill(f64::NAN);
+                    copy[stored].fill(f64::NAN);
                     continue;
                 };
                 for i in [columns.start.saturating_sub(halo), columns.end + halo - 1] {
                     input.prefetch([i, j + ROWS_AHEAD]);
                 }
-                let (left, rest) = copy[place].split_at_mut(halo);
+                let (left, rest) = copy[stored].split_at_mut(halo);
                 let (middle, right) = rest.split_at_mut(rest.len() - halo);
                 for (value, i) in left.iter_mut().chain(right).zip(sides) {
                     *value = i.map_or(f64::NAN, |i| input.get([i, j]));
@@ -98,9 +98,9 @@ impl Tile<'_> {
         targets: impl Iterator<Item = &'r mut Row>,
     ) {
         let halo = self.halo;
-        let (place, interrupted) = self.halo_row(j);
+        let (stored, interrupted) = self.halo_row(j);
         for ((input, copy), Row(row)) in batch.inputs().zip(halos.chunks(self.halo_len())).zip(targets) {
-            let copy = &copy[place.clone()];
+            let copy = &copy[stored.clone()];
             if interrupted {
                 for k in 0..halo {
                     row[FIRST - halo + k] = copy[k];

@@ -31,7 +31,7 @@ impl<M, const D: usize> Compiled for Compress<'_, M, D> {
     compile_here!();
 }
 
-// SAFETY: it reads and writes only the cells in hand.
+// SAFETY: it reads and writes only the current cells.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for Compress<'_, M, D> {
     type Scratch<V: Real> = ();
 

@@ -1,6 +1,6 @@
 //! Carries fields, densities and tracers over the pieces, from the old mesh to the new.
 //!
-//! New cells on the fast route go through [`tiled`], the rest through [`indexed`]. Both engines use the formulas
+//! New cells on the fast route go through [`tiled`], the rest through [`indexed`]. Both use the formulas
 //! of [`parcel`] and of `reconstruct`, and differ only in how they lay data across vector lanes.
 
 pub(crate) mod arrival;
@@ -18,7 +18,7 @@ use crate::base::error::Result;
 use crate::base::workers::Workers;
 use crate::mesh::cell_mesh::CellMesh;
 
-/// Both engines, for a mesh in the plane.
+/// Both routes, for a mesh in 2D.
 #[derive(Default)]
 pub(crate) struct Transfer {
     tiled: Tiled,
@@ -40,7 +40,8 @@ impl Transfer {
             None => GROUP,
         };
         field_set.each_batch(size, |batch| {
-            // Outputs may be inputs, so the indexed engine reads first. It writes last, over what tiles left in its cells.
+            // Outputs may be inputs, so the general route reads first. It writes last, over what tiles left in
+            // its cells.
             self.indexed.read(setting, batch, workers)?;
             if let Some(grid) = grid {
                 self.tiled.run(setting, grid, batch, &self.indexed, workers)?;

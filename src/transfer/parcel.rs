@@ -86,7 +86,7 @@ impl<V: Real, const D: usize> Parcel<V, D> {
 
     /// Empties a parcel that has no volume, or a density's parcel that has no mass, but for rounding.
     #[inline(always)]
-    pub fn settled(&self, donor_mean: V, is_mass: bool) -> Self {
+    pub fn without_noise(&self, donor_mean: V, is_mass: bool) -> Self {
         let live = self.volume.positive();
         let filled = if is_mass { live & (self.volume * (donor_mean * TRACE)).lt(self.amount) } else { live };
         Self {
@@ -112,7 +112,7 @@ pub(super) struct NewDensity<V> {
 }
 
 impl<V: Real> NewDensity<V> {
-    /// From the sums over the settled parcels that land in the cell, and their clamped quotient.
+    /// From the sums over the parcels that land in the cell, each without noise, and their clamped quotient.
     #[inline(always)]
     pub fn new(volume: V, amount: V, mean: V, is_mass: bool) -> Self {
         // A mass too small to divide by is vacuum.

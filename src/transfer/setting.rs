@@ -7,7 +7,7 @@ use crate::mesh::adjacency::Region;
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::topology::Topology;
-use crate::overlap::pieces::{PieceTable, Reach};
+use crate::overlap::pieces::{LeastMargin, PieceTable};
 use crate::reconstruct::limiter::Scheme;
 use crate::reconstruct::schemes::Schemes;
 use crate::reconstruct::state::StateCoupling;
@@ -47,25 +47,25 @@ impl<M: CellMesh<D>, const D: usize> Setting<'_, M, D> {
 
     /// Refuses if an owned cell's result would depend on cells beyond the ghosts.
     pub fn check_ghosts(&self) -> Result {
-        self.check_reach(self.widest().rings(), self.widest().rings() + 1, self.pieces.reach)
+        self.check_margin(self.widest().rings(), self.widest().rings() + 1, self.pieces.least_margin)
     }
 
     /// The same for the first ring of ghosts, given the layers that it needs. Its donors must not be outermost at
     /// any order, for then it might have moved past the ghosts.
     pub fn check_first_ghosts(&self, needed: usize) -> Result {
-        self.check_reach(self.widest().rings().max(1), needed, self.pieces.first_ghosts_reach)
+        self.check_margin(self.widest().rings().max(1), needed, self.pieces.least_margin_with_rim)
     }
 
-    fn check_reach(&self, rings: usize, needed: usize, reach: Option<Reach>) -> Result {
+    fn check_margin(&self, rings: usize, needed: usize, least_margin: Option<LeastMargin>) -> Result {
         let new = self.meshes.new_mesh();
         self.meshes.topology.check_ghost_layers(needed)?;
-        if let Some(reach) = reach {
+        if let Some(least_margin) = least_margin {
             ensure!(
-                reach.margin >= Some(rings),
+                least_margin.margin >= Some(rings),
                 TooFewGhosts,
                 "{}: {} draws on cells too near the outer edge of the ghosts; pass more layers, or move it less",
                 new.name,
-                new.cell_name(reach.receiver)
+                new.cell_name(least_margin.receiver)
             );
         }
         Ok(())

@@ -239,7 +239,7 @@ impl<M, const D: usize> Compiled for LoadTotals<'_, M, D> {
     compile_here!();
 }
 
-// SAFETY: it reads and writes only the cells in hand.
+// SAFETY: it reads and writes only the current cells.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for LoadTotals<'_, M, D> {
     type Scratch<V: Real> = ();
 
@@ -278,7 +278,7 @@ impl<M, const D: usize> Compiled for UnloadTotals<'_, M, D> {
     compile_here!();
 }
 
-// SAFETY: it reads and writes only the cells in hand.
+// SAFETY: it reads and writes only the current cells.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for UnloadTotals<'_, M, D> {
     type Scratch<V: Real> = ();
 

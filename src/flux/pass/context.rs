@@ -29,7 +29,7 @@ pub(super) struct FluxPass<'a> {
 macro_rules! along_row {
     ($pass:ident, $j:ident, lag: $lag:literal, |$cells:ident| $body:block) => {
         $crate::base::simd::kernel::kernel!(V, move || {
-            // Copies, which no store to a row can change. So each ring is indexed once, before the loop.
+            // Local copies cannot alias the rows, so the compiler hoists the indexing of rows out of the loop.
             let $j: isize = $j;
             let outer = $pass.outer;
             let first_i = $pass.tile.i_of(0);

@@ -1,7 +1,7 @@
 //! The stages for tracers that must agree with each other: a hydro state's velocity and kinetic energy, and
 //! linked tracers.
 //!
-//! A plain tracer `q` is limited as `rho q`, so adding a constant to it changes its fluxes. Here the slope is
+//! An independent tracer `q` is limited as `rho q`, so adding a constant to it changes its fluxes. Here the slope is
 //! `q slope(rho) + rho slope(q)`. The first part goes with the density's antidiffusive flux, at the upwind value.
 //! So the tracer's own antidiffusive flux is a sum of masses times differences of its old values.
 
@@ -218,7 +218,7 @@ impl<V: Real> MassShares<V> {
         Carried { value, range }
     }
 
-    /// [`carry`](Self::mix), for a tracer that takes no part in Zalesak's limiter.
+    /// [`carry`](Self::carry), for a tracer that takes no part in Zalesak's limiter.
     #[inline(always)]
     fn carry_only(&self, tracer: &mut TracerRows) -> Carried<V> {
         let CellVector { j, k, .. } = self.cells;
@@ -248,9 +248,9 @@ impl<V: Real> MassShares<V> {
         let unbounded = Range { low: V::splat(f64::MIN), high: V::splat(f64::MAX) };
         tracers[KINETIC].quantity.ranges[j].set(k, unbounded);
         let coldest = tracers[ENERGY].quantity.ranges[j].get::<V>(k).low;
-        let affordable = (unresolved + cooling_budget(coldest, energy_floor)).at_least(V::zero());
+        let available = (unresolved + cooling_budget(coldest, energy_floor)).at_least(V::zero());
         // No cooling gives infinity or NaN, and so 1.
-        let share = ZalesakRatios::both((affordable / (u.cooling + v.cooling)).at_most(V::one()));
+        let share = ZalesakRatios::both((available / (u.cooling + v.cooling)).at_most(V::one()));
         tracers[VELOCITY[0]].quantity.ratios[j].set(k, u.ratios.at_most(share));
         tracers[VELOCITY[1]].quantity.ratios[j].set(k, v.ratios.at_most(share));
     }

@@ -32,7 +32,7 @@ impl CoupledTracers {
 
     /// Whether this tracer is limited on its own.
     #[inline(always)]
-    pub fn is_plain(&self, number: usize) -> bool {
+    pub fn is_independent(&self, number: usize) -> bool {
         let is_motion = self.has_velocity && (<StateLayout>::VELOCITY.contains(&number) || number == KINETIC);
         !(is_motion || self.first_order.contains(&number) || self.linked.contains(&number))
     }

@@ -1,4 +1,4 @@
-//! The stages of a pass for the density and for plain tracers, in order. Each works along one row.
+//! The stages of a pass for the density and for independent tracers, in order. Each works along one row.
 //!
 //! A density and its tracers move in three parts, each of which keeps a tracer within bounds:
 //!
@@ -97,8 +97,8 @@ impl FluxPass<'_> {
             let mass = donor_cell_amount(&donor, cells, &mut rows.density, true) * self.mass_scale;
             for (number, (tracer, field)) in tracers.iter_mut().zip(self.batch.tracers).enumerate() {
                 field.input.prefetch([i as usize, (j + 2) as usize]);
-                let is_plain = self.coupling.is_plain(number);
-                let amount = donor_cell_amount(&donor, cells, &mut tracer.quantity, is_plain);
+                let is_independent = self.coupling.is_independent(number);
+                let amount = donor_cell_amount(&donor, cells, &mut tracer.quantity, is_independent);
                 let range = cells.range(&tracer.old);
                 tracer.quantity.ranges[j].set(k, range);
                 tracer.upwind[j].set(k, per_mass(amount, mass, range));
@@ -139,7 +139,8 @@ impl FluxPass<'_> {
         });
     }
 
-    /// `density = (amount - sum(limited flux)) / volume`. Then for each plain tracer, with `q` its upwind value:
+    /// `density = (amount - sum(limited flux)) / volume`. Then for each independent tracer, with `q` its upwind
+    /// value:
     ///
     /// ```text
     /// amount             -= sum(limited flux of mass * q)
@@ -179,7 +180,7 @@ impl FluxPass<'_> {
             let limited = four!(|edge| limited[edge] * self.mass_scale);
             rows.new_densities[j].set(k, mean);
             for (number, TracerRows { quantity, upwind, .. }) in tracers.iter_mut().enumerate() {
-                if !self.coupling.is_plain(number) {
+                if !self.coupling.is_independent(number) {
                     continue;
                 }
                 let (own, neighbours) = cells.with_neighbours(upwind);
@@ -253,11 +254,11 @@ fn donor_cell_amount<V: Real>(
     donor: &DonorWeights<V>,
     cells: CellVector<V>,
     quantity: &mut QuantityRows,
-    is_plain: bool,
+    is_independent: bool,
 ) -> V {
     let (own, neighbours) = cells.with_neighbours(&quantity.values);
     let amount = donor.upwind_amount(own, neighbours);
-    if is_plain {
+    if is_independent {
         quantity.amounts[cells.j].set(cells.k, amount);
         cells.set_edges(&mut quantity.own_parts[cells.j], donor.antidiffusion_of(own, neighbours));
     }

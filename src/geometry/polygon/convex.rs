@@ -138,7 +138,7 @@ impl LaneClipper {
     #[inline(always)]
     fn clip_lanes<V: Real>(&mut self, lane: usize, corners: usize, edges: usize, revolved: bool) {
         let origin = self.cells.get::<V>(0, lane);
-        let mut polygon = Remnant {
+        let mut polygon = ClippedPolygon {
             corners: [Point::zero(); 2 * MAX_CORNERS],
             len: corners,
             empty: !V::everywhere(),
@@ -175,7 +175,7 @@ impl LaneClipper {
 }
 
 /// What is left of a subject in each lane.
-struct Remnant<V: Real> {
+struct ClippedPolygon<V: Real> {
     corners: [Point<V>; 2 * MAX_CORNERS],
     len: usize,
     /// Nothing is left.
@@ -184,7 +184,7 @@ struct Remnant<V: Real> {
     winding: V::Mask,
 }
 
-impl<V: Real> Remnant<V> {
+impl<V: Real> ClippedPolygon<V> {
     /// Keeps what lies left of the line through `point` along `direction`. Returns where some was lost.
     #[inline(always)]
     fn cut(&mut self, point: Point<V>, direction: Point<V>) -> V::Mask {

@@ -1,7 +1,7 @@
 //! The moments of triangles and polygons.
 //!
 //! Points are relative to a local origin. `radius` is that origin's distance from the axis in r-z geometry,
-//! where every integrand is weighted by the radius, and `None` in the plane.
+//! where every integrand is weighted by the radius, and `None` in planar geometry.
 
 use crate::base::lanes::Real;
 use crate::geometry::moments::Moments;

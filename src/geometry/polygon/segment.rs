@@ -28,11 +28,11 @@ impl LineSegment {
     }
 
     /// Narrows the range of `t` in `start + t (end - start)` by the line of each edge (Cyrus and Beck).
-    fn enters_convex(&self, corners: &[Point], reach: Point) -> bool {
+    fn enters_convex(&self, corners: &[Point], magnitude: Point) -> bool {
         let mut first = 0.0_f64;
         let mut last = 1.0_f64;
         for [from, to] in edges(corners) {
-            let margin = rounding_area(reach, (to - from).abs());
+            let margin = rounding_area(magnitude, (to - from).abs());
             let [a, b] = [self.start, self.end].map(|end| (to - from).cross(end - from) - margin);
             match (a < 0.0, b < 0.0) {
                 (true, true) => return false,
@@ -92,15 +92,15 @@ impl Facet<2> for LineSegment {
     /// A concave cell is taken as a fan of triangles.
     fn enters(&self, cell: Polytope, bounds: Bounds) -> bool {
         let corners = cell.corners;
-        let reach = bounds.join(self.bounds()).reach();
+        let magnitude = bounds.join(self.bounds()).magnitude();
         if cell.is_convex {
-            return self.enters_convex(corners, reach);
+            return self.enters_convex(corners, magnitude);
         }
         // The best apex is one from which no triangle runs backwards, so that none reaches outside the cell.
         let fan = |apex: usize| edges(corners).map(move |[from, to]| [corners[apex], from, to]);
         let apex = (0..corners.len()).find(|&apex| fan(apex).all(|triangle| twice_area(&triangle) >= 0.0));
         fan(apex.unwrap_or(0))
-            .any(|triangle| twice_area(&triangle) > 0.0 && self.enters_convex(&triangle, reach))
+            .any(|triangle| twice_area(&triangle) > 0.0 && self.enters_convex(&triangle, magnitude))
     }
 
     fn passes_over(&self, point: Point, moved: &Self) -> bool {

@@ -14,10 +14,10 @@ const SHARED_ROUNDING: f64 = 256.0;
 const THIN_MESH: f64 = 1024.0;
 
 /// A bound on the area that rounding can add to, or take from, a polygon of the given size whose
-/// coordinates are as large as `reach`.
+/// coordinates are as large as `magnitude`.
 #[inline(always)]
-pub(crate) fn rounding_area<V: Real>(reach: Point<V>, size: Point<V>) -> V {
-    rounding_volume(reach, box_projections(size))
+pub(crate) fn rounding_area<V: Real>(magnitude: Point<V>, size: Point<V>) -> V {
+    rounding_volume(magnitude, box_projections(size))
 }
 
 /// Where a polygon is [`Validity::Convex`] by a clear margin at every corner, or does not exist.
@@ -42,28 +42,28 @@ pub(crate) fn is_plainly_convex<V: Real>(corners: &[Point<V>]) -> V::Mask {
     !least.le(rounding_area(first.abs() + size, size) * 4.0)
 }
 
-/// `mesh_reach` gives the largest magnitude of each coordinate in the polygon's mesh.
+/// `mesh_magnitude` gives the largest magnitude of each coordinate in the polygon's mesh.
 #[inline(always)]
-pub(crate) fn classify(corners: &[Point], mesh_reach: &dyn Fn() -> Point) -> Validity {
-    if is_plainly_convex(corners) { Validity::Convex } else { classify_with_care(corners, mesh_reach) }
+pub(crate) fn classify(corners: &[Point], mesh_magnitude: &dyn Fn() -> Point) -> Validity {
+    if is_plainly_convex(corners) { Validity::Convex } else { classify_with_care(corners, mesh_magnitude) }
 }
 
-fn classify_with_care(corners: &[Point], mesh_reach: &dyn Fn() -> Point) -> Validity {
+fn classify_with_care(corners: &[Point], mesh_magnitude: &dyn Fn() -> Point) -> Validity {
     let bounds = Bounds::around(corners.iter().copied());
-    let reach = bounds.reach();
+    let magnitude = bounds.magnitude();
     let size = bounds.size();
-    let validity = classify_within(corners, 2.0 * rounding_area(reach, size));
+    let validity = classify_within(corners, 2.0 * rounding_area(magnitude, size));
     if !matches!(validity, Validity::Inverted | Validity::SelfCrossing) {
         return validity;
     }
     // A coordinate near zero is mostly a difference or a rotation of larger ones, and has their rounding.
-    let ceiling = mesh_reach() * THIN_MESH;
-    let reach = Point([
-        reach.x.max(reach.y.min(SHARED_ROUNDING * size.y).min(ceiling.x)),
-        reach.y.max(reach.x.min(SHARED_ROUNDING * size.x).min(ceiling.y)),
+    let ceiling = mesh_magnitude() * THIN_MESH;
+    let magnitude = Point([
+        magnitude.x.max(magnitude.y.min(SHARED_ROUNDING * size.y).min(ceiling.x)),
+        magnitude.y.max(magnitude.x.min(SHARED_ROUNDING * size.x).min(ceiling.y)),
     ]);
     // Two nodes that should coincide may each be the result of several operations.
-    classify_within(corners, 8.0 * rounding_area(reach, size))
+    classify_within(corners, 8.0 * rounding_area(magnitude, size))
 }
 
 /// `tolerance` is twice the area that rounding accounts for.

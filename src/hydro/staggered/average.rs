@@ -34,7 +34,7 @@ impl<const D: usize> AverageToNodes<'_, D> {
     }
 }
 
-// SAFETY: it writes velocity and heat, and of those reads only the velocity of the nodes in hand.
+// SAFETY: it writes velocity and heat, and of those reads only the velocity of the current nodes.
 unsafe impl<M: CornerMesh<D>, const D: usize> NodeKernel<M, D> for AverageToNodes<'_, D> {
     #[inline(always)]
     fn run<V: Real>(&self, nodes: &Exclusive<NodeLanes<M, D>>) {

@@ -22,7 +22,7 @@ pub(crate) enum CornerLimiter {
     None,
     /// Each component keeps within a range.
     Components,
-    /// A deviation goes no further its own way than the old velocities in the cell and beside it.
+    /// A deviation is no longer than the greatest projection on it of the old deviations in and beside the cell.
     Vector,
 }
 
@@ -31,7 +31,7 @@ pub(super) struct VelocityBounds<'a, const D: usize> {
     pub limiter: CornerLimiter,
     /// Numbered by [`CellArray`].
     pub arrays: WorkArrays<'a>,
-    /// Whether any cell travels so far that it needs the range that was carried to it.
+    /// Whether any cell moves so far that it needs the range that was carried to it.
     pub has_long_moves: bool,
     /// The old range over the cells of each hub.
     pub hub_ranges: &'a [VelocityRange<f64, D>],
@@ -112,7 +112,7 @@ impl<const D: usize> VelocityBounds<'_, D> {
         &self,
         cells: &CellLanes<M, D>,
         mean: Point<V, D>,
-        travel: V,
+        courant: V,
     ) -> VelocityRange<V, D> {
         if self.limiter != CornerLimiter::Components {
             return VelocityRange::unbounded();
@@ -131,7 +131,7 @@ impl<const D: usize> VelocityBounds<'_, D> {
             return near;
         }
         let far = VelocityRange::of(mean).join(self.load_range(CellArray::<D>::CARRIED_RANGE, cell));
-        let weight = (travel - V::one()).within(V::zero(), V::one());
+        let weight = (courant - V::one()).within(V::zero(), V::one());
         VelocityRange::between(blend(near.low(), far.low(), weight), blend(near.high(), far.high(), weight))
     }
 

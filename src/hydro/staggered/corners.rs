@@ -55,8 +55,9 @@ impl<V: Real, const D: usize> VelocityGradient<V, D> {
 pub(crate) struct CellMotion<V, const D: usize> {
     /// Exact for a linear velocity.
     pub gradient: VelocityGradient<V, D>,
-    /// The volume that its faces sweep, over its own: about the share of its contents that is exchanged.
-    pub travel: V,
+    /// A Courant number: the volume that its faces sweep, over its own. It is about the share of its contents
+    /// that is exchanged.
+    pub courant: V,
 }
 
 /// The formulas that depend on the shape of a cell.

@@ -19,7 +19,7 @@ use crate::hydro::floor::FloorCheck;
 use crate::mesh::view::Mesh;
 use crate::reconstruct::velocity::kinetic;
 
-/// It checks the state too, and sums how far cells travel beyond one cell.
+/// It checks the state too, and sums how far cells move beyond one cell.
 pub(super) struct GatherCorners<'a, M, const D: usize> {
     pub work: &'a StaggeredArrays<'a, D>,
     pub bounds: &'a VelocityBounds<'a, D>,
@@ -66,6 +66,6 @@ unsafe impl<M: CornerGeometry<D>, const D: usize> CellKernel<M, D> for GatherCor
             );
         }
         bounds.record(cells, corners, mean, range, has_mass);
-        Ok((motion.travel - V::one()).at_least(V::zero()))
+        Ok((motion.courant - V::one()).at_least(V::zero()))
     }
 }

@@ -23,7 +23,7 @@ impl<M, const D: usize> Compiled for HeatCells<'_, M, D> {
     compile_here!();
 }
 
-// SAFETY: it writes only the host's cell arrays, and reads them only in the cells in hand.
+// SAFETY: it writes only the host's cell arrays, and reads them only in the current cells.
 unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for HeatCells<'_, M, D> {
     type Scratch<V: Real> = ();
 

@@ -98,10 +98,10 @@ impl<'a, const D: usize> Staggered<'a, D> {
         let new = meshes.new_mesh();
 
         let gather = GatherCorners { work: &work, bounds: &bounds, floor: &floor, old, new };
-        let excess_travel = cell_loop.run_with(topology, Region::All, &gather, scratch)?;
+        let excess_courant = cell_loop.run_with(topology, Region::All, &gather, scratch)?;
         floor.finish(&fluid, &old, |cell| work.cells.load(CellArray::<D>::KINETIC, cell))?;
 
-        bounds.has_long_moves = limiter == CornerLimiter::Components && excess_travel > 0.0;
+        bounds.has_long_moves = limiter == CornerLimiter::Components && excess_courant > 0.0;
         bounds.join_at_hubs(topology, hub_ranges)?;
         bounds.hub_ranges = hub_ranges;
         node_corners.build(topology)?;

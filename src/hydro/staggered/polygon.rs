@@ -1,4 +1,4 @@
-//! The formulas for the corners of a polygon, which is any cell of the plane.
+//! The formulas for the corners of a polygon, which is any cell in 2D.
 
 use super::corners::{CellCorner, CellMotion, CornerGeometry, VelocityGradient};
 use crate::base::lanes::Real;
@@ -12,7 +12,7 @@ impl CornerGeometry<2> for Topology {
     /// ```text
     /// 2 A      = Σ n_k.x (x_k - x_0).x
     /// gradient = Σ (u_k - u_0) n_kᵀ / 2 A
-    /// travel   = Σ (|d_k × (x_(k+1) - x_k)| + |d_k × (x_(k-1) - x_k)|) / 4 A      d_k = new x_k - x_k
+    /// courant  = Σ (|d_k × (x_(k+1) - x_k)| + |d_k × (x_(k-1) - x_k)|) / 4 A      d_k = new x_k - x_k
     /// ```
     #[inline(always)]
     fn motion<V: Real>(corners: &[CellCorner<V, 2>], has_volume: V::Mask) -> CellMotion<V, 2> {
@@ -37,7 +37,7 @@ impl CornerGeometry<2> for Topology {
         let scale = (V::one() / twice_area).only(has_volume & twice_area.positive());
         CellMotion {
             gradient: VelocityGradient([sums[0] * scale, sums[1] * scale]),
-            travel: swept * scale * 0.5,
+            courant: swept * scale * 0.5,
         }
     }
 

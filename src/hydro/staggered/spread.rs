@@ -3,14 +3,14 @@
 //! With primes on new values, `G` the gradient, and `x_k` and `u_k` taken from the first corner's:
 //!
 //! ```text
-//! kept = max(1 - travel, 0) min(density / density', 1)
-//! d_k  = G' x'_k + kept (u_k - G x_k), less the mean of these
-//! u'_k = mean' + scale phi d_k
+//! retained = max(1 - courant, 0) min(density / density', 1)
+//! d_k      = G' x'_k + retained (u_k - G x_k), less the mean of these
+//! u'_k     = mean' + scale phi d_k
 //! ```
 //!
-//! `kept` is about the share of the cell's mass that was there before. It fades the part of the old velocity that
+//! `retained` is about the share of the cell's mass that was there before. It fades the part of the old velocity that
 //! no gradient explains. The deviations `d_k` carry no momentum, so they may be scaled freely: by the limiter's
-//! `phi`, and by a `scale` that keeps their kinetic energy to what the cell can afford.
+//! `phi`, and by a `scale` that keeps their kinetic energy to what is available in the cell.
 
 use super::bounds::{CornerLimiter, VelocityBounds, limit_components};
 use super::corners::{CellCorner, CornerGeometry, VelocityGradient, old_mean, old_range};
@@ -55,8 +55,9 @@ unsafe impl<M: CornerGeometry<D>, const D: usize> CellKernel<M, D> for SpreadToC
         let had_volume = cells.has_volume::<V>(&self.old);
         let motion = M::motion(corners, had_volume);
 
-        let kept = (V::one() - motion.travel).at_least(V::zero()) * (old_density / density).at_most(V::one());
-        let kept = kept.only(had_volume & old_density.positive());
+        let retained =
+            (V::one() - motion.courant).at_least(V::zero()) * (old_density / density).at_most(V::one());
+        let retained = retained.only(had_volume & old_density.positive());
 
         // A cell in which nothing has changed keeps its corners bit for bit.
         let mut unchanged = density.equals(old_density) & mean.equals(old_mean(corners, &old_range(corners)));
@@ -67,7 +68,7 @@ unsafe impl<M: CornerGeometry<D>, const D: usize> CellKernel<M, D> for SpreadToC
 
         if let Some(shares) = &work.shares {
             M::measure_subcells(corners, self.new.revolved);
-            share_by_volume(corners, kept);
+            share_by_volume(corners, retained);
             for (k, CellCorner { old, new, .. }) in corners.iter_mut().enumerate() {
                 new.share = V::select(unchanged, old.share, new.share);
                 cells.set_corner(shares, 0, k, new.share);
@@ -76,8 +77,8 @@ unsafe impl<M: CornerGeometry<D>, const D: usize> CellKernel<M, D> for SpreadToC
 
         let gradient =
             by_axis!(D, |component| cells.get_point(&work.cells, CellArray::<D>::GRADIENT + D * component));
-        set_deviations(corners, &motion.gradient, &VelocityGradient(gradient), kept);
-        let range = self.bounds.range(cells, mean, motion.travel);
+        set_deviations(corners, &motion.gradient, &VelocityGradient(gradient), retained);
+        let range = self.bounds.range(cells, mean, motion.courant);
         match self.bounds.limiter {
             CornerLimiter::None => (),
             CornerLimiter::Components => limit_components(&range, mean, corners),
@@ -107,11 +108,11 @@ impl<M: CornerGeometry<D>, const D: usize> SpreadToCorners<'_, M, D> {
     /// Turns the kinetic energy that the deviations leave over into heat, and returns their scale.
     ///
     /// ```text
-    /// spare      = carried kinetic energy - |mean|² / 2
+    /// unresolved = carried kinetic energy - |mean|² / 2
     /// needed     = Σ share_k |d_k|² / 2
-    /// affordable = max(spare + cooling budget, 0)
-    /// energy    += spare - min(needed, affordable)
-    /// scale      = sqrt(min(affordable / needed, 1))
+    /// available  = max(unresolved + cooling budget, 0)
+    /// energy    += unresolved - min(needed, available)
+    /// scale      = sqrt(min(available / needed, 1))
     /// ```
     #[inline(always)]
     fn fix_energy<V: Real>(
@@ -123,21 +124,23 @@ impl<M: CornerGeometry<D>, const D: usize> SpreadToCorners<'_, M, D> {
     ) -> V {
         let arrays = &self.work.cells;
         let energy: V = cells.get(arrays, CellArray::<D>::ENERGY);
-        let spare = cells.get::<V>(arrays, CellArray::<D>::KINETIC) - kinetic(mean);
+        let unresolved = cells.get::<V>(arrays, CellArray::<D>::KINETIC) - kinetic(mean);
         let mut needed = V::zero();
         for corner in corners {
             needed = kinetic(corner.deviation).mul_add(corner.new.share, needed);
         }
-        let affordable = (spare + cooling_budget(energy, self.work.fluid.energy_floor)).at_least(V::zero());
-        let heat = spare - needed.at_most(affordable);
+        let available =
+            (unresolved + cooling_budget(energy, self.work.fluid.energy_floor)).at_least(V::zero());
+        let heat = unresolved - needed.at_most(available);
         cells.set(arrays, CellArray::<D>::ENERGY, energy + heat.only(!unchanged));
-        if affordable.lt(needed).any() { (affordable / needed).at_most(V::one()).sqrt() } else { V::one() }
+        if available.lt(needed).any() { (available / needed).at_most(V::one()).sqrt() } else { V::one() }
     }
 }
 
-/// `share'_k = max(v'_k + kept (share_k - v_k), 0)`, scaled to add up to 1. `v_k` is a subcell's share of the volume.
+/// `share'_k = max(v'_k + retained (share_k - v_k), 0)`, scaled to add up to 1. `v_k` is a subcell's share of the
+/// volume.
 #[inline(always)]
-fn share_by_volume<V: Real, const D: usize>(corners: &mut [CellCorner<V, D>], kept: V) {
+fn share_by_volume<V: Real, const D: usize>(corners: &mut [CellCorner<V, D>], retained: V) {
     let mut old_whole = V::zero();
     let mut new_whole = V::zero();
     for corner in &*corners {
@@ -146,7 +149,8 @@ fn share_by_volume<V: Real, const D: usize>(corners: &mut [CellCorner<V, D>], ke
     }
     let mut total = V::zero();
     for corner in &mut *corners {
-        let excess = ((corner.old.share - corner.old_volume / old_whole) * kept).only(kept.positive());
+        let excess =
+            ((corner.old.share - corner.old_volume / old_whole) * retained).only(retained.positive());
         corner.new.share = (corner.new_volume / new_whole + excess).at_least(V::zero());
         total = total + corner.new.share;
     }
@@ -162,14 +166,14 @@ fn set_deviations<V: Real, const D: usize>(
     corners: &mut [CellCorner<V, D>],
     old_gradient: &VelocityGradient<V, D>,
     new_gradient: &VelocityGradient<V, D>,
-    kept: V,
+    retained: V,
 ) {
     let first = corners[0];
     let mut mean = Point::zero();
     for CellCorner { old, new, deviation, .. } in &mut *corners {
         let unexplained =
             old.velocity - first.old.velocity - old_gradient.times(old.position - first.old.position);
-        *deviation = unexplained.mul_add(kept, new_gradient.times(new.position - first.new.position));
+        *deviation = unexplained.mul_add(retained, new_gradient.times(new.position - first.new.position));
         mean = deviation.mul_add(new.share, mean);
     }
     for corner in corners {

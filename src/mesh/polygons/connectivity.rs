@@ -123,9 +123,9 @@ impl Connectivity {
 
     /// Sets the kind of an outer face, and returns whether that changed it.
     pub fn set_boundary(&mut self, face: Face, kind: Boundary) -> bool {
-        let place = self.span(face.cell).start + face.number as usize;
+        let slot = self.span(face.cell).start + face.number as usize;
         let link = EdgeLink::Boundary(kind);
-        std::mem::replace(&mut self.links[place], link) != link
+        std::mem::replace(&mut self.links[slot], link) != link
     }
 
     pub fn face_of(&self, OuterEdge { nodes: [a, b], cell }: OuterEdge) -> Face {
@@ -191,26 +191,26 @@ impl Connectivity {
             nodes: [u32; 2],
             cell: u32,
             /// In `links`.
-            place: u32,
+            slot: u32,
         }
         let mut entries = Vec::new();
         entries.make_room(self.corners.len())?;
         for cell in 0..self.cell_count() as u32 {
             for (edge, [a, b]) in self.edges(cell) {
-                let place = self.starts[cell as usize] + edge as u32;
-                entries.push(Entry { nodes: [a.min(b), a.max(b)], cell, place });
+                let slot = self.starts[cell as usize] + edge as u32;
+                entries.push(Entry { nodes: [a.min(b), a.max(b)], cell, slot });
             }
         }
         entries.sort_unstable();
         for sharing in entries.chunk_by(|one, other| one.nodes == other.nodes) {
             match *sharing {
-                [Entry { nodes, cell, place }] => {
-                    self.links[place as usize] = EdgeLink::Boundary(Boundary::Closed);
+                [Entry { nodes, cell, slot }] => {
+                    self.links[slot as usize] = EdgeLink::Boundary(Boundary::Closed);
                     self.outer_edges.try_push(OuterEdge { nodes, cell })?;
                 }
                 [one, other] => {
-                    self.links[one.place as usize] = EdgeLink::Cell(other.cell);
-                    self.links[other.place as usize] = EdgeLink::Cell(one.cell);
+                    self.links[one.slot as usize] = EdgeLink::Cell(other.cell);
+                    self.links[other.slot as usize] = EdgeLink::Cell(one.cell);
                 }
                 _ => fail!(
                     BadConnectivity,

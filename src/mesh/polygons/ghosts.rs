@@ -59,7 +59,7 @@ impl GhostRings {
     }
 
     /// Whether the outer face between these nodes may have a cell beyond it that the host left out.
-    pub fn is_halo_edge(&self, ends: [u32; 2]) -> bool {
+    pub fn is_ghost_edge(&self, ends: [u32; 2]) -> bool {
         ends.iter().all(|&node| !self.is_complete[node as usize])
     }
 }

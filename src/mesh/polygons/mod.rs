@@ -120,14 +120,14 @@ impl Polygons {
     pub fn across(&self, image: CellImage, edge: usize) -> Across {
         match self.connectivity.link(image.cell, edge) {
             EdgeLink::Cell(cell) => Across::Cell(cell.into()),
-            EdgeLink::Boundary(_) if self.is_halo_edge(image.cell, edge) => Across::HaloEdge,
+            EdgeLink::Boundary(_) if self.is_ghost_edge(image.cell, edge) => Across::GhostEdge,
             EdgeLink::Boundary(kind) => Across::Boundary(kind),
             EdgeLink::Nothing => Across::Nothing,
         }
     }
 
-    fn is_halo_edge(&self, cell: u32, edge: usize) -> bool {
-        self.ghosts.as_ref().is_some_and(|ghosts| ghosts.is_halo_edge(self.connectivity.ends(cell, edge)))
+    fn is_ghost_edge(&self, cell: u32, edge: usize) -> bool {
+        self.ghosts.as_ref().is_some_and(|ghosts| ghosts.is_ghost_edge(self.connectivity.ends(cell, edge)))
     }
 
     pub fn outer_faces<E>(&self, mut visit: impl FnMut(Face) -> Result<(), E>) -> Result<(), E> {
@@ -199,7 +199,7 @@ impl Polygons {
         let Some(faces) = faces else { return Ok(self.connectivity.face_of(outer_edges[number])) };
         let [a, b] = faces[number].map(|node| i64::from(node) - base as i64);
         match outer_edges.binary_search_by_key(&[a.min(b), a.max(b)], |edge| edge.nodes.map(i64::from)) {
-            Ok(place) => Ok(self.connectivity.face_of(outer_edges[place])),
+            Ok(at) => Ok(self.connectivity.face_of(outer_edges[at])),
             Err(_) => fail!(
                 BadConnectivity,
                 "face_nodes: face {} joins nodes {:?}, which are not the ends of a boundary face",

@@ -114,7 +114,7 @@ fn beside(mesh: &Connectivity, cell: u32, node: u32, end: usize) -> Option<u32> 
 /// edges lie in a line: a quarter of the way round a closed fan each way, or the ends of an open one.
 /// The choice depends on no numbering, so it keeps symmetry and does not depend on the partition.
 fn pair_across_hub(mesh: &Connectivity, node: u32, cells: &[u32], pairs: &mut Vec<(u32, u32)>) -> Result {
-    let place = |cell: u32| cells.binary_search(&cell).expect("a cell beside a node has that node");
+    let index_of = |cell: u32| cells.binary_search(&cell).expect("a cell beside a node has that node");
     let mut is_paired = filled(cells.len(), false)?;
     let mut fan = Vec::new();
     // Open fans go first, each from its first cell. Any cell that is left starts a closed one.
@@ -123,8 +123,8 @@ fn pair_across_hub(mesh: &Connectivity, node: u32, cells: &[u32], pairs: &mut Ve
     for (start, is_open) in starts {
         fan.clear();
         let mut next = Some(start);
-        while let Some(cell) = next.filter(|&cell| !is_paired[place(cell)]) {
-            is_paired[place(cell)] = true;
+        while let Some(cell) = next.filter(|&cell| !is_paired[index_of(cell)]) {
+            is_paired[index_of(cell)] = true;
             fan.try_push(cell)?;
             next = beside(mesh, cell, node, 0);
         }

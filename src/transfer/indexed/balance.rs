@@ -2,7 +2,7 @@
 
 use std::ops::Range as Slots;
 
-use super::pieces::{Contents, MassPieces, Pieces};
+use super::pieces::{DonorDensity, MassPieces, Pieces};
 use super::profiles::Reconstruction;
 use super::tables::{Densities, GROUP, Group, Lanes};
 use crate::base::error::Result;
@@ -86,10 +86,11 @@ impl<'a, M: CellMesh<D>, const D: usize> Reconstruction<'a, M, D> {
     #[inline(always)]
     fn mass_pieces(&self, densities: Densities<'a, D>, slot: usize) -> MassPieces<'a, D> {
         let pieces = Pieces { donors: self.donors, table: self.setting.pieces, slot };
-        MassPieces { pieces, contents: Contents::of(densities, self.donors, slot) }
+        MassPieces { pieces, donor_density: DonorDensity::of(densities, self.donors, slot) }
     }
 
-    /// Balances `count` tracers of a group, each on its own. Those with another rule ignore theirs.
+    /// Balances `count` tracers of a group, each on its own. A tracer whose rule needs no balance gets one too,
+    /// which is never read.
     pub fn balance_tracers<V: Real>(
         &self,
         slots: Slots<usize>,
@@ -162,12 +163,12 @@ pub(super) fn link<'a, M: CellMesh<D>, const D: usize>(
         let mut balances = group.balances.chunks_mut(BLOCK_ROWS).filter(|_| is_piecewise);
         let blocks = blocks_of(count).zip(group.profiles.chunks_mut(BLOCK_ROWS));
         workers.each(blocks.map(|block| (block, balances.next())), |((slots, profiles), mut balances)| {
-            for (place, slot) in slots.enumerate() {
+            for (at, slot) in slots.enumerate() {
                 for number in numbers.clone() {
                     let Limited { slope, balance } = limited[slot * linked.len() + number - linked.start];
-                    profiles[place].set_slope(number - first, slope);
+                    profiles[at].set_slope(number - first, slope);
                     if let Some(balances) = &mut balances {
-                        balances[place].set_lanes(number - first, balance);
+                        balances[at].set_lanes(number - first, balance);
                     }
                 }
             }

@@ -67,10 +67,10 @@ pub(super) struct Donors<const D: usize> {
     /// For the donors and the first ring.
     pub shapes: Vec<Shape<f64, D>>,
     pub stencils: Jagged<Inverse<D>, Neighbour<D>>,
-    pub most_arrivals: usize,
+    pub most_parcels: usize,
     /// By hub: whether its cells have been given slots.
     is_hub_done: Vec<bool>,
-    /// For the piecewise limiters: each donor's pieces, as row and place in it, and where each donor's end.
+    /// For the piecewise limiters: each donor's pieces, as row and index in it, and where each donor's end.
     outgoing: Vec<[u32; 2]>,
     outgoing_ends: Vec<usize>,
 }
@@ -95,12 +95,13 @@ impl<const D: usize> Donors<D> {
         let mesh = setting.meshes.old_mesh();
         let table = setting.pieces;
         self.cells.drain(..).for_each(|cell| self.slots[cell as usize] = NO_SLOT);
-        (self.count, self.most_arrivals) = (0, 0);
+        self.count = 0;
+        self.most_parcels = 0;
         if table.len() == 0 {
             return Ok(());
         }
         self.slots.try_resize(mesh.topology.cell_count(), || NO_SLOT)?;
-        self.most_arrivals = table.rows().map(|(_, pieces)| pieces.len()).max().unwrap_or(0);
+        self.most_parcels = table.rows().map(|(_, pieces)| pieces.len()).max().unwrap_or(0);
         if table.len() == self.slots.len() {
             // Nearly every cell is a donor, and it is not worth reading the pieces to find the rest.
             (0..table.len() as u32).try_for_each(|cell| self.admit(cell))?;
@@ -170,7 +171,7 @@ impl<const D: usize> Donors<D> {
         outcome
     }
 
-    /// Sorts the pieces by donor, and a donor's in an order that every part of a mesh agrees on.
+    /// Sorts the pieces by donor, and a donor's in an order that does not depend on the split into blocks.
     fn list_outgoing(&mut self, table: &PieceTable<D>, receivers: &impl CellMesh<D>) -> Result {
         let outgoing = table
             .all_rows()
@@ -183,9 +184,9 @@ impl<const D: usize> Donors<D> {
             .for_each(|(piece, _)| self.outgoing_ends[self.slots[piece.donor as usize] as usize + 1] += 1);
         (0..self.count).for_each(|slot| self.outgoing_ends[slot + 1] += self.outgoing_ends[slot]);
         self.outgoing.try_resize(self.outgoing_ends[self.count], Default::default)?;
-        for (piece, place) in outgoing {
+        for (piece, location) in outgoing {
             let end = &mut self.outgoing_ends[self.slots[piece.donor as usize] as usize];
-            self.outgoing[std::mem::replace(end, *end + 1)] = place;
+            self.outgoing[std::mem::replace(end, *end + 1)] = location;
         }
         let mut start = 0;
         for &end in &self.outgoing_ends[..self.count] {

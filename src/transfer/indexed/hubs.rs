@@ -12,14 +12,14 @@ use crate::mesh::view::Mesh;
 
 /// The cells over which a hub's bounds are taken.
 #[derive(Clone, Copy)]
-pub(super) enum HubReach {
+pub(super) enum HubStencil {
     /// Those that have the hub as a node.
     Own,
     /// Those, and the cells that share a node with them.
     Wide,
 }
 
-/// A low and a high value, for each extent.
+/// The least and the greatest value, for each [`HubStencil`].
 const SLOTS_PER_HUB: usize = 4;
 
 impl<const D: usize> Donors<D> {
@@ -30,8 +30,8 @@ impl<const D: usize> Donors<D> {
 
     /// Those of the least and of the greatest value.
     #[inline(always)]
-    pub(super) fn hub_slots(&self, hub: u32, reach: HubReach) -> Slots<usize> {
-        let first = self.cells.len() + SLOTS_PER_HUB * hub as usize + 2 * reach as usize;
+    pub(super) fn hub_slots(&self, hub: u32, hub_stencil: HubStencil) -> Slots<usize> {
+        let first = self.cells.len() + SLOTS_PER_HUB * hub as usize + 2 * hub_stencil as usize;
         first..first + 2
     }
 
@@ -57,20 +57,20 @@ impl<const D: usize> Donors<D> {
         number: impl Fn(&mut T) -> &mut f64,
     ) {
         let slot_of = |cell| self.any_slot(cell).filter(|_| !mesh.is_flat(cell));
-        for reach in [HubReach::Own, HubReach::Wide] {
+        for hub_stencil in [HubStencil::Own, HubStencil::Wide] {
             for (hub, cells) in (0..).zip(mesh.topology.hub_cells()) {
                 let mut range = Range::<f64>::empty();
                 let mut include = |slot: usize| range.include(*number(&mut values[slot]));
                 for &cell in cells {
                     slot_of(cell).into_iter().for_each(&mut include);
-                    if matches!(reach, HubReach::Wide) {
+                    if matches!(hub_stencil, HubStencil::Wide) {
                         mesh.topology.near(cell, |other| slot_of(other).into_iter().for_each(&mut include));
                         let hubs = mesh.topology.hubs(cell).iter();
-                        hubs.flat_map(|&other| self.hub_slots(other, HubReach::Own)).for_each(&mut include);
+                        hubs.flat_map(|&other| self.hub_slots(other, HubStencil::Own)).for_each(&mut include);
                     }
                 }
                 let bounds = if range.low <= range.high { [range.low, range.high] } else { [f64::NAN; 2] };
-                for (slot, bound) in self.hub_slots(hub, reach).zip(bounds) {
+                for (slot, bound) in self.hub_slots(hub, hub_stencil).zip(bounds) {
                     *number(&mut values[slot]) = bound;
                 }
             }

@@ -1,4 +1,4 @@
-//! The engine of the general route: one cell at a time, with tracers in the lanes of a vector.
+//! The general route: one cell at a time, with tracers in the lanes of a vector.
 //!
 //! A batch is read in these steps, each a pass over the donors, and then [`receive`] adds up the new cells:
 //!
@@ -18,7 +18,7 @@ mod velocity;
 use self::balance::{Limited, link};
 use self::donors::Donors;
 use self::profiles::Reconstruction;
-use self::receive::{Arrival, Reception};
+use self::receive::{Accumulation, Incoming};
 pub(super) use self::tables::GROUP;
 use self::tables::{Densities, Density, Group, Lanes};
 use super::setting::Setting;
@@ -34,7 +34,8 @@ use crate::mesh::cell_mesh::CellMesh;
 use crate::reconstruct::limiter::Profile;
 use crate::reconstruct::piecewise::Balance;
 
-/// Beside tiles, further groups are kept only while they cover less than this share of the grid.
+/// Limits the memory held while tiles run. A batch has more than one group only if its groups times its donors
+/// is at most the number of cells divided by this, or is small in any case.
 const GROUP_BUDGET: usize = 8;
 
 #[derive(Default)]
@@ -48,7 +49,7 @@ pub(super) struct Indexed<const D: usize> {
     /// By slot, and then by linked tracer.
     linked: Vec<Limited<D>>,
     /// For each thread, the parcels of the current cell.
-    arrivals: Vec<Vec<Arrival<D>>>,
+    inflow: Vec<Vec<Incoming<D>>>,
     leaves_cells: bool,
 }
 
@@ -79,8 +80,8 @@ impl<const D: usize> Indexed<D> {
         let donors = &self.donors;
         let slots = donors.slot_count(&setting.meshes.old_mesh());
         let balanced = if setting.widest().is_piecewise() { donors.count } else { 0 };
-        for arrivals in self.arrivals.at_least(threads, Vec::new)? {
-            arrivals.at_least(donors.most_arrivals, Arrival::default)?;
+        for inflow in self.inflow.at_least(threads, Vec::new)? {
+            inflow.at_least(donors.most_parcels, Incoming::default)?;
         }
         self.values.at_least(slots, f64::default)?;
         self.densities.at_least(donors.count, Density::default)?;
@@ -165,13 +166,13 @@ impl<const D: usize> Indexed<D> {
         let schemes = &setting.schemes(batch);
         let densities = Densities::new(&self.densities, &self.balances, schemes.density);
         let job =
-            Reception { setting, batch, schemes, donors: &self.donors, densities, groups: &self.groups };
-        workers.each_with(&mut self.arrivals, blocks_of(setting.pieces.len()), |arrivals, rows| {
+            Accumulation { setting, batch, schemes, donors: &self.donors, densities, groups: &self.groups };
+        workers.each_with(&mut self.inflow, blocks_of(setting.pieces.len()), |inflow, rows| {
             // SAFETY: each cell is in one row, each row goes to one thread, and every input has been read.
             unsafe {
                 match schemes.any_piecewise() {
-                    false => with_lanes!(setting.simd, V => job.receive::<V, false>(rows, arrivals)),
-                    true => with_lanes!(setting.simd, V => job.receive::<V, true>(rows, arrivals)),
+                    false => with_lanes!(setting.simd, V => job.receive::<V, false>(rows, inflow)),
+                    true => with_lanes!(setting.simd, V => job.receive::<V, true>(rows, inflow)),
                 }
             }
             Ok(())

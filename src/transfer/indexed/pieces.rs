@@ -11,13 +11,13 @@ use crate::transfer::parcel::Parcel;
 
 /// A donor's density, with all that it takes to fill a piece.
 #[derive(Clone, Copy)]
-pub(super) struct Contents<'a, const D: usize> {
+pub(super) struct DonorDensity<'a, const D: usize> {
     pub density: &'a Density<D>,
     /// The balance and the donor's volume, if the quantity is bounded piece by piece.
     pub piecewise: Option<(&'a Balance, f64)>,
 }
 
-impl<'a, const D: usize> Contents<'a, D> {
+impl<'a, const D: usize> DonorDensity<'a, D> {
     #[inline(always)]
     pub fn of(densities: Densities<'a, D>, donors: &Donors<D>, slot: usize) -> Self {
         let piecewise = densities.balances.map(|balances| (&balances[slot], donors.shapes[slot].volume));
@@ -90,17 +90,17 @@ impl<const D: usize> Portions<f64, D> for Pieces<'_, D> {
 /// The same by mass, alike in every lane.
 pub(super) struct MassPieces<'a, const D: usize> {
     pub pieces: Pieces<'a, D>,
-    pub contents: Contents<'a, D>,
+    pub donor_density: DonorDensity<'a, D>,
 }
 
 impl<V: Real, const D: usize> Portions<V, D> for MassPieces<'_, D> {
     #[inline(always)]
     fn each(&self, mut visit: impl FnMut(Portion<V, D>)) {
-        let mean = self.contents.density.profile.mean;
+        let mean = self.donor_density.density.profile.mean;
         self.pieces.moments(
             #[inline(always)]
             |piece| {
-                let parcel = self.contents.within(piece).settled(mean, true);
+                let parcel = self.donor_density.within(piece).without_noise(mean, true);
                 let Portion { share, centre } =
                     Portion::new(parcel.amount, parcel.moment, mean * self.pieces.volume());
                 visit(Portion { share: V::splat(share), centre: centre.splat() });

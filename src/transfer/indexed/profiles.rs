@@ -3,7 +3,7 @@
 use std::ops::Range as Slots;
 
 use super::donors::{Donors, Outline};
-use super::hubs::HubReach;
+use super::hubs::HubStencil;
 use super::pieces::Pieces;
 use super::tables::{Density, Lanes, common_kinds};
 use super::velocity::MovingDonor;
@@ -213,7 +213,7 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
                 }
             },
         );
-        self.widen_at_hubs(range, cell, HubReach::Own, quantity)
+        self.widen_at_hubs(range, cell, HubStencil::Own, quantity)
     }
 
     #[inline(always)]
@@ -221,11 +221,11 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
         &self,
         mut range: Range<V>,
         cell: u32,
-        reach: HubReach,
+        hub_stencil: HubStencil,
         quantity: &impl Means<V, D>,
     ) -> Range<V> {
         for &hub in self.mesh.topology.hubs(cell) {
-            for slot in self.donors.hub_slots(hub, reach) {
+            for slot in self.donors.hub_slots(hub, hub_stencil) {
                 range.include(quantity.mean(slot));
             }
         }
@@ -272,7 +272,7 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
     /// `range`, widened by the second ring of cells around `cell`.
     #[inline(always)]
     fn widen_again<V: Real>(&self, mut range: Range<V>, cell: u32, quantity: &impl Means<V, D>) -> Range<V> {
-        range = self.widen_at_hubs(range, cell, HubReach::Wide, quantity);
+        range = self.widen_at_hubs(range, cell, HubStencil::Wide, quantity);
         self.mesh.topology.near(
             cell,
             #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::balance::Stored;
 use super::donors::Donors;
-use super::pieces::Contents;
+use super::pieces::DonorDensity;
 use super::tables::{Densities, GROUP, Group, Lanes, common_kinds};
 use crate::arrays::fields::{Batch, MAX_LINKED};
 use crate::base::lanes::Real;
@@ -11,7 +11,7 @@ use crate::base::simd::kernel::kernel;
 use crate::geometry::point::{Point, by_axis};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::overlap::pieces::PieceKind;
-use crate::reconstruct::linked::drawn_in;
+use crate::reconstruct::linked::contracted;
 use crate::reconstruct::piecewise::Portion;
 use crate::reconstruct::schemes::{Rule, Schemes};
 use crate::transfer::parcel::{NewDensity, Parcel, Weight, clamp};
@@ -19,7 +19,7 @@ use crate::transfer::setting::Setting;
 
 /// A parcel that lands in the current cell.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Arrival<const D: usize> {
+pub(super) struct Incoming<const D: usize> {
     slot: usize,
     parcel: Parcel<f64, D>,
     /// For the piecewise limiters: the parcel as its donor's tracers see it, and as the linked ones do.
@@ -27,7 +27,7 @@ pub(super) struct Arrival<const D: usize> {
     inner: Portion<f64, D>,
 }
 
-pub(super) struct Reception<'a, M, const D: usize> {
+pub(super) struct Accumulation<'a, M, const D: usize> {
     pub setting: Setting<'a, M, D>,
     pub batch: &'a Batch<'a>,
     pub schemes: &'a Schemes<D>,
@@ -39,7 +39,7 @@ pub(super) struct Reception<'a, M, const D: usize> {
 /// By group, and by the first lane of each vector: the rule of its tracers, if they agree.
 type Rules = [[Option<Rule>; GROUP]; MAX_LINKED / GROUP];
 
-impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
+impl<M: CellMesh<D>, const D: usize> Accumulation<'_, M, D> {
     /// Unless `PIECEWISE`, every rule is linear.
     ///
     /// # Safety
@@ -47,7 +47,7 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
     pub unsafe fn receive<V: Real, const PIECEWISE: bool>(
         &self,
         rows: std::ops::Range<usize>,
-        arrivals: &mut [Arrival<D>],
+        inflow: &mut [Incoming<D>],
     ) {
         let mut rules = Rules::default();
         for (group, fields) in self.batch.tracers.chunks(GROUP).enumerate() {
@@ -56,7 +56,7 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
         kernel!(V, || {
             for row in rows {
                 // SAFETY: the caller has these rows to itself.
-                unsafe { self.receive_one::<V, PIECEWISE>(row, &rules, arrivals) };
+                unsafe { self.receive_one::<V, PIECEWISE>(row, &rules, inflow) };
             }
         });
     }
@@ -68,7 +68,7 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
         &self,
         row: usize,
         rules: &Rules,
-        arrivals: &mut [Arrival<D>],
+        inflow: &mut [Incoming<D>],
     ) {
         let batch = self.batch;
         let topology = self.setting.meshes.new_topology();
@@ -76,25 +76,25 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
         if !topology.is_in(receiver.cell, self.setting.region) {
             return;
         }
-        let arrivals = &mut arrivals[..pieces.len()];
+        let inflow = &mut inflow[..pieces.len()];
         let mut volume = 0.0;
         let mut amount = 0.0;
         let mut range = Range::empty();
-        for (piece, arrival) in pieces.iter().zip(&mut *arrivals) {
+        for (piece, incoming) in pieces.iter().zip(&mut *inflow) {
             let slot = self.donors.slot(piece.donor);
             let densities =
                 Densities { balances: self.densities.balances.filter(|_| PIECEWISE), ..self.densities };
             let density = &densities.profiles[slot];
-            let parcel = Contents::of(densities, self.donors, slot)
+            let parcel = DonorDensity::of(densities, self.donors, slot)
                 .parcel(piece)
-                .settled(density.profile.mean, batch.is_mass);
+                .without_noise(density.profile.mean, batch.is_mass);
             volume += parcel.volume;
             amount += parcel.amount;
             range = range.join(density.profile.range);
-            arrival.slot = slot;
-            arrival.parcel = parcel;
+            incoming.slot = slot;
+            incoming.parcel = parcel;
             if PIECEWISE {
-                self.weigh(arrival, piece.kind);
+                self.weigh(incoming, piece.kind);
             }
         }
         let at = topology.position(receiver.cell);
@@ -116,12 +116,12 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
                 for lane in (0..fields.len()).step_by(V::LANES) {
                     let rule = if PIECEWISE { rules[number][lane] } else { Some(Rule::Linear) };
                     if let Some(rule) = rule {
-                        means.set(lane, mean::<V, D>(group, lane, rule, arrivals, outcome.per_mass));
+                        means.set(lane, mean::<V, D>(group, lane, rule, inflow, outcome.per_mass));
                         continue;
                     }
                     for lane in lane..fields.len().min(lane + V::LANES) {
                         let rule = self.schemes.rule(number * GROUP + lane);
-                        means.set(lane, mean::<f64, D>(group, lane, rule, arrivals, outcome.per_mass));
+                        means.set(lane, mean::<f64, D>(group, lane, rule, inflow, outcome.per_mass));
                     }
                 }
             }
@@ -132,17 +132,17 @@ impl<M: CellMesh<D>, const D: usize> Reception<'_, M, D> {
         }
     }
 
-    /// Finds an arrival's portions.
+    /// Finds an incoming parcel's portions.
     #[inline(always)]
-    fn weigh(&self, arrival: &mut Arrival<D>, kind: PieceKind) {
-        let Arrival { slot, parcel, .. } = *arrival;
+    fn weigh(&self, incoming: &mut Incoming<D>, kind: PieceKind) {
+        let Incoming { slot, parcel, .. } = *incoming;
         let mass = self.densities.profiles[slot].profile.mean * self.donors.shapes[slot].volume;
-        arrival.portion = match kind {
+        incoming.portion = match kind {
             PieceKind::Fill => Portion::none(),
             _ => Portion::new(parcel.amount, parcel.moment, mass),
         };
         let linked = Stored { groups: self.groups, numbers: &self.schemes.linked, slot };
-        arrival.inner = drawn_in(&linked, arrival.portion);
+        incoming.inner = contracted(&linked, incoming.portion);
     }
 }
 
@@ -152,7 +152,7 @@ fn mean<V: Real, const D: usize>(
     group: &Group<D>,
     lane: usize,
     rule: Rule,
-    arrivals: &[Arrival<D>],
+    inflow: &[Incoming<D>],
     per_mass: f64,
 ) -> V {
     #[inline(always)]
@@ -167,7 +167,7 @@ fn mean<V: Real, const D: usize>(
     }
     let mut sum = V::zero();
     let mut range = Range::empty();
-    for Arrival { slot, parcel, portion, inner } in arrivals.iter().filter(|it| it.parcel.amount > 0.0) {
+    for Incoming { slot, parcel, portion, inner } in inflow.iter().filter(|it| it.parcel.amount > 0.0) {
         let Weight { share, lever } = Weight::new(parcel, per_mass);
         let weight = Weight { share: V::splat(share), lever: lever.splat() };
         let donor = group.profiles[*slot].lanes(lane);

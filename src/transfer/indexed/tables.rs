@@ -1,4 +1,4 @@
-//! What the indexed engine keeps for each donor, by slot.
+//! What the general route keeps for each donor, by slot.
 
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::range::Range;

@@ -104,7 +104,7 @@ struct ParcelRows<'a, V, const TRACERS: bool> {
 impl<V: Real, const TRACERS: bool> ParcelRows<'_, V, TRACERS> {
     #[inline(always)]
     fn put(&mut self, number: usize, parcel: Parcel<V>) {
-        self.store(number, parcel.settled(self.mean, self.is_mass));
+        self.store(number, parcel.without_noise(self.mean, self.is_mass));
     }
 
     #[inline(always)]
@@ -134,8 +134,8 @@ fn moving_cell<V: Real, const REVOLVED: bool>(rows: &Rows, j: isize, k: usize) -
         edges: four!(|c| old.step(c, c + 1)),
         moves: four!(|c| new.at(CORNERS[c]) - old.at(CORNERS[c])),
         new_edges: four!(|c| new.step(c, c + 1)),
-        back_spokes: four!(|c| new.step(c, c + 3)),
-        fore_spokes: four!(|c| new.step(c, c)),
+        backward_spokes: four!(|c| new.step(c, c + 3)),
+        forward_spokes: four!(|c| new.step(c, c)),
         radius: REVOLVED.then_some(old.at::<V>([0, 0]).x + centroid.x),
     }
 }

@@ -1,4 +1,4 @@
-//! The engine of the fast route, with neighbouring cells in the lanes of a vector.
+//! The fast route, with neighbouring cells in the lanes of a vector.
 //!
 //! The grid is cut into tiles, and a thread passes up a tile a row at a time. Geometry, profiles and
 //! parcels exist only for the last few rows, in cache; the host's arrays are read once and written once.

@@ -58,7 +58,7 @@ impl TilePass<'_> {
                     let portion = portion.get(k);
                     let value = profile.mean + balance.rise(&profile, &portion);
                     let filled = Parcel::at_centroid(parcel.volume.get(k), value, &portion, centre);
-                    parcel.set(k, filled.settled(profile.mean, is_mass));
+                    parcel.set(k, filled.without_noise(profile.mean, is_mass));
                 }
                 let nodes = NodeWindow::new(&rows.old_nodes, j, k);
                 let centroid = rows.shapes[j].centroid.get(k);

@@ -72,7 +72,8 @@ impl TilePass<'_> {
         }
     }
 
-    /// The usual scheme has a copy to itself, with no branches and fewer values in registers.
+    /// `USUAL` says that all tracers take Barth and Jespersen's limiter. That case is compiled separately, so that
+    /// it has no branches and fewer values in registers.
     #[inline(never)]
     fn profile_tracers_with<V: Real, const USUAL: bool>(
         &self,

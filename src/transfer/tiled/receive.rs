@@ -16,7 +16,7 @@ use crate::base::range::Range;
 use crate::base::simd::kernel::kernel;
 use crate::geometry::point::Point;
 use crate::mesh::grid::AROUND;
-use crate::reconstruct::linked::drawn_in;
+use crate::reconstruct::linked::contracted;
 use crate::reconstruct::piecewise::Portion;
 use crate::reconstruct::schemes::Rule;
 use crate::tiling::rows::{FIRST, Row, vectors};
@@ -45,12 +45,12 @@ macro_rules! each_parcel {
 
 /// What a vector of donors leaves over for the next.
 #[derive(Clone, Copy)]
-struct Carry<V> {
+struct PartialSums<V> {
     going_on: V,
     arrived: V,
 }
 
-impl<V: Real> Carry<V> {
+impl<V: Real> PartialSums<V> {
     #[inline(always)]
     fn new() -> Self {
         Self { going_on: V::zero(), arrived: V::zero() }
@@ -74,7 +74,7 @@ impl TilePass<'_> {
         let batch = self.batch;
         let tile = self.tile.clone();
         kernel!(V, move || {
-            let mut carries = [Carry::<V>::new(); 2];
+            let mut partial_sums = [PartialSums::<V>::new(); 2];
             for k in vectors::<V>(tile.columns.len(), 1) {
                 let mut volumes = [V::zero(); 3];
                 let mut amounts = [V::zero(); 3];
@@ -83,15 +83,15 @@ impl TilePass<'_> {
                     volumes[direction] = volumes[direction] + parcel.volume;
                     amounts[direction] = amounts[direction] + parcel.amount;
                 });
-                let volume = carries[0].total(volumes);
-                let amount = carries[1].total(amounts);
+                let volume = partial_sums[0].total(volumes);
+                let amount = partial_sums[1].total(amounts);
                 let k = k - 1;
                 if k < FIRST {
                     continue;
                 }
                 let stays = rows.parcels[j][OWN].volume.get::<V>(k);
                 let whole = rows.shapes[j].volume.get(k);
-                let cells = Receivers { rows, j, k, own_feeds: stays.positive(), wanted: V::everywhere() };
+                let cells = Receivers { rows, j, k, is_own_donor: stays.positive(), wanted: V::everywhere() };
                 let mean = cells.bounded(amount / volume, &rows.density, |parcel| &parcel.volume);
                 let outcome = NewDensity::new(volume, amount, mean, batch.is_mass);
                 let unchanged = stays.equals(whole) & volume.equals(whole);
@@ -121,12 +121,12 @@ impl TilePass<'_> {
     fn receive_linear<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [FieldRows], fields: &[Field]) {
         let tile = self.tile.clone();
         kernel!(V, move || {
-            let mut carries = [Carry::<V>::new(); MAX_BATCH];
+            let mut partial_sums = [PartialSums::<V>::new(); MAX_BATCH];
             for k in vectors::<V>(tile.columns.len(), 1) {
                 let (weights, live) = weights::<V>(rows, j, k);
                 let cells = Receivers::<V>::of_tracers(rows, j, k - 1);
                 let i = tile.i_of(cells.k) as usize;
-                for ((tracer, field), carry) in tracers.iter_mut().zip(fields).zip(&mut carries) {
+                for ((tracer, field), carry) in tracers.iter_mut().zip(fields).zip(&mut partial_sums) {
                     let mut sums = [V::zero(); 3];
                     each_parcel!(j, |number, row, direction| {
                         if number == OWN || live & 1 << number != 0 {
@@ -156,28 +156,28 @@ impl TilePass<'_> {
         let schemes = self.schemes;
         let width = self.tile.columns.len();
         kernel!(V, move || {
-            let mut carries = [Carry::<V>::new(); MAX_LINKED];
+            let mut partial_sums = [PartialSums::<V>::new(); MAX_LINKED];
             for k in vectors::<V>(width, 1) {
                 let (weights, live) = weights::<V>(rows, j, k);
                 let cells = Receivers::<V>::of_tracers(rows, j, k - 1);
                 // The parcels that have mass, in the order of `each_parcel!`.
-                let mut arrivals = [(0, 0, 0); PARCELS];
+                let mut incoming = [(0, 0, 0); PARCELS];
                 let mut count = 0;
                 each_parcel!(j, |number, row, direction| {
-                    arrivals[count] = (number, row, direction);
+                    incoming[count] = (number, row, direction);
                     count += usize::from(live & 1 << number != 0);
                 });
                 let mut inner = [Portion::none(); PARCELS];
-                for (tracer, carry) in carries.iter_mut().enumerate().take(tracers.len()) {
+                for (tracer, carry) in partial_sums.iter_mut().enumerate().take(tracers.len()) {
                     let rule = schemes.rule(tracer);
                     let mut sums = [V::zero(); 3];
-                    for &(number, row, direction) in &arrivals[..count] {
+                    for &(number, row, direction) in &incoming[..count] {
                         let weight = &weights[number];
                         let profile = tracers[tracer].profiles[row].get(k);
                         let portion = portions[row][number].get(k);
                         if rule == Rule::Linked && tracer == schemes.linked.start {
                             let linked = At { rows: &tracers[schemes.linked.clone()], j: row, k };
-                            inner[number] = drawn_in(&linked, portion);
+                            inner[number] = contracted(&linked, portion);
                         }
                         let rise = match rule {
                             Rule::Linear => {
@@ -241,8 +241,8 @@ struct Receivers<'a, V: Real> {
     rows: &'a Rows,
     j: isize,
     k: usize,
-    /// Where a cell's own old self is among its donors.
-    own_feeds: V::Mask,
+    /// The lanes in which the old cell with the same index is among the donors.
+    is_own_donor: V::Mask,
     wanted: V::Mask,
 }
 
@@ -250,7 +250,7 @@ struct Receivers<'a, V: Real> {
 struct MassReceivers<'a, V: Real> {
     cells: Receivers<'a, V>,
     k: usize,
-    /// Where a cell is its own old self. `None` if no lane is.
+    /// The lanes whose only piece is the whole old cell with the same index. `None` if there are none.
     unchanged: Option<V::Mask>,
 }
 
@@ -269,11 +269,11 @@ impl<V: Real> MassReceivers<'_, V> {
 impl<'a, V: Real> Receivers<'a, V> {
     #[inline(always)]
     fn of_tracers(rows: &'a Rows, j: isize, k: usize) -> MassReceivers<'a, V> {
-        let own_feeds = rows.parcels[j][OWN].amount.get::<V>(k).positive();
+        let is_own_donor = rows.parcels[j][OWN].amount.get::<V>(k).positive();
         let wanted = rows.per_mass.get::<V>(k).positive();
         let unchanged = rows.unchanged.get::<V>(k).positive();
         MassReceivers {
-            cells: Self { rows, j, k, own_feeds, wanted },
+            cells: Self { rows, j, k, is_own_donor, wanted },
             k,
             unchanged: unchanged.any().then_some(unchanged),
         }
@@ -284,8 +284,8 @@ impl<'a, V: Real> Receivers<'a, V> {
     #[inline(always)]
     fn bounded(&self, mean: V, quantity: &FieldRows, size: fn(&Parcel<Row>) -> &Row) -> V {
         let near = clamp(mean, quantity.profiles[self.j].range.get(self.k));
-        let settled = self.own_feeds & (near - mean).abs().le(mean.abs() * ROUNDING);
-        if !(self.wanted & !settled).any() {
+        let is_in_own_range = self.is_own_donor & (near - mean).abs().le(mean.abs() * ROUNDING);
+        if !(self.wanted & !is_in_own_range).any() {
             return near;
         }
         let mut range = Range::empty();
@@ -295,6 +295,6 @@ impl<'a, V: Real> Receivers<'a, V> {
             let feeds = size(&self.rows.parcels[j][number]).get::<V>(k).positive();
             range = Range::select(feeds, range.join(quantity.profiles[j].range.get(k)), range);
         }
-        V::select(settled, near, clamp(mean, range))
+        V::select(is_in_own_range, near, clamp(mean, range))
     }
 }

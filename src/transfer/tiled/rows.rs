@@ -52,8 +52,9 @@ pub(super) struct Rows {
     pub centres_of_mass: Point<Row>,
     pub tracer_stencil: Stencil<Row>,
     pub parcels: Ring<[Parcel<Row>; PARCELS], 3>,
-    /// Of the new cells: one over the mass, or zero; and 1 for those that are their own old selves, else 0.
+    /// One over each new cell's mass, or zero in vacuum.
     pub per_mass: Row,
+    /// 1 where a new cell's only piece is the whole old cell with the same index, and 0 elsewhere.
     pub unchanged: Row,
 }
 
@@ -112,16 +113,16 @@ impl<'a> ValueWindow<'a> {
         self.rows[(dj + 2) as usize].get(self.k.wrapping_add_signed(di))
     }
 
-    /// `range`, widened by the ring of cells `reach` steps away.
+    /// `range`, widened by the ring of cells `distance` steps away.
     #[inline(always)]
-    pub fn widen<V: Real>(&self, mut range: Range<V>, reach: isize) -> Range<V> {
+    pub fn widen<V: Real>(&self, mut range: Range<V>, distance: isize) -> Range<V> {
         // Two ranges halve the chain of dependent steps.
         let mut other = range;
-        for along in -reach..reach {
-            range.include(self.at([along, -reach]));
-            other.include(self.at([reach, along]));
-            range.include(self.at([-along, reach]));
-            other.include(self.at([-reach, -along]));
+        for along in -distance..distance {
+            range.include(self.at([along, -distance]));
+            other.include(self.at([distance, along]));
+            range.include(self.at([-along, distance]));
+            other.include(self.at([-distance, -along]));
         }
         range.join(other)
     }

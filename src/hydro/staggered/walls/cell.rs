@@ -1,15 +1,15 @@
 //! Applies the constraints of its nodes to the corners of one cell.
 //!
-//! The momentum that this frees goes back to the corners as one change of velocity, the *push*. Each takes the
-//! part `P_k push` that its constraint allows:
+//! The momentum that this frees goes back to the corners as one change of velocity, the *correction*. Each takes the
+//! part `P_k correction` that its constraint allows:
 //!
 //! ```text
-//! freed    = Σ share_k (free u_k - constrained u_k)
-//! mobility = Σ share_k P_k
-//! mobility push = freed
+//! freed         = Σ share_k (free u_k - constrained u_k)
+//! projector_sum = Σ share_k P_k
+//! projector_sum correction = freed
 //! ```
 //!
-//! The push is cut to the bounds, and to the energy that the cell can afford. The wall takes the rest.
+//! The correction is cut to the bounds, and to the energy that is available in the cell. The wall takes the rest.
 
 use super::constraint::{NodeConstraint, kinetic_gain, step_within, without_rounding};
 use super::face::WallGeometry;
@@ -35,8 +35,8 @@ pub(super) fn constrain<M: WallGeometry<D>, const D: usize>(
         return;
     }
     work.load_corners(&spread.old, &spread.new, cell, corners);
-    let travel = M::motion(corners, cell.has_volume::<f64>(&spread.old)).travel;
-    let range = spread.bounds.range(cell, cell.get_point(&work.cells, CellArray::<D>::MEAN), travel);
+    let courant = M::motion(corners, cell.has_volume::<f64>(&spread.old)).courant;
+    let range = spread.bounds.range(cell, cell.get_point(&work.cells, CellArray::<D>::MEAN), courant);
 
     // Constrain each corner.
     let mut freed = Point::zero();
@@ -54,29 +54,34 @@ pub(super) fn constrain<M: WallGeometry<D>, const D: usize>(
         return;
     }
 
-    // Find the push, and the part of it that the cell can afford.
-    let mut push = M::least_push(mobility(corners, constraints), freed);
+    // Find the correction, and the fraction of it that the available energy allows.
+    let mut correction = M::least_correction(projector_sum(corners, constraints), freed);
     if spread.bounds.limiter == CornerLimiter::Vector {
-        push = push * vector_limit(spread, cell, corners, constraints, push);
+        correction = correction * vector_limit(spread, cell, corners, constraints, correction);
     }
-    let pushed = |corner: &CellCorner<f64, D>, constraint: &NodeConstraint<D>| {
-        step_within(&range, corner.new.velocity, corner.new.velocity + constraint.allow(push))
+    let corrected = |corner: &CellCorner<f64, D>, constraint: &NodeConstraint<D>| {
+        step_within(&range, corner.new.velocity, corner.new.velocity + constraint.allow(correction))
     };
-    let mut push_cost = 0.0;
+    let mut correction_cost = 0.0;
     for (corner, constraint) in corners.iter().zip(constraints) {
-        push_cost += corner.new.share * kinetic_gain(corner.new.velocity, pushed(corner, constraint));
+        correction_cost +=
+            corner.new.share * kinetic_gain(corner.new.velocity, corrected(corner, constraint));
     }
     let energy: f64 = cell.get(&work.cells, CellArray::<D>::ENERGY);
-    let affordable = (cooling_budget(energy, work.fluid.energy_floor) - constraint_cost).max(0.0);
-    // The cost is convex in the push, so a part of the push costs no more than that part of the whole.
-    let part = if work.fluid.fixes_energy && push_cost > affordable { affordable / push_cost } else { 1.0 };
+    let available = (cooling_budget(energy, work.fluid.energy_floor) - constraint_cost).max(0.0);
+    // The cost is convex in the correction, so a fraction of it costs no more than that fraction of the whole.
+    let fraction = if work.fluid.fixes_energy && correction_cost > available {
+        available / correction_cost
+    } else {
+        1.0
+    };
 
-    // Apply that part. Internal energy pays for both changes.
+    // Apply that fraction. Internal energy pays for both changes.
     let mut heat = -constraint_cost;
     for (k, (corner, constraint)) in corners.iter().zip(constraints).enumerate() {
         let start = corner.new.velocity;
         let range = range.join(VelocityRange::of(start));
-        let end = (pushed(corner, constraint) - start).mul_add(part, start);
+        let end = (corrected(corner, constraint) - start).mul_add(fraction, start);
         let velocity = if constraint.is_free() { range.clamp(end) } else { without_rounding(&range, end) };
         heat -= corner.new.share * kinetic_gain(start, velocity);
         work.set_corner_velocity(cell, k, velocity);
@@ -87,33 +92,33 @@ pub(super) fn constrain<M: WallGeometry<D>, const D: usize>(
 }
 
 /// `Σ share_k P_k`, made symmetric in spite of rounding.
-fn mobility<const D: usize>(
+fn projector_sum<const D: usize>(
     corners: &[CellCorner<f64, D>],
     constraints: &[NodeConstraint<D>],
 ) -> Symmetric<f64, D> {
-    let mut mobility = Symmetric::zero();
+    let mut projector_sum = Symmetric::zero();
     for (corner, constraint) in corners.iter().zip(constraints) {
         let columns = by_axis!(D, |axis| constraint.allow(Point::unit(axis) * corner.new.share));
         let diagonal = Point(by_axis!(D, |k| columns[k][k]));
         let off_diagonal = Point(by_axis!(D, |k| 0.5 * (columns[k][(k + 1) % D] + columns[(k + 1) % D][k])));
-        mobility = mobility + Symmetric { diagonal, off_diagonal };
+        projector_sum = projector_sum + Symmetric { diagonal, off_diagonal };
     }
-    mobility
+    projector_sum
 }
 
-/// The factor on `push` that keeps every corner within the bounds of the vector limiter.
+/// The factor on `correction` that keeps every corner within the bounds of the vector limiter.
 fn vector_limit<M: WallGeometry<D>, const D: usize>(
     spread: &SpreadToCorners<M, D>,
     cell: &CellLanes<M, D>,
     corners: &[CellCorner<f64, D>],
     constraints: &[NodeConstraint<D>],
-    push: Point<f64, D>,
+    correction: Point<f64, D>,
 ) -> f64 {
     let mut factor: f64 = 1.0;
     for (corner, constraint) in corners.iter().zip(constraints) {
-        let shift = constraint.allow(push);
+        let shift = constraint.allow(correction);
         let support = spread.bounds.support(spread.meshes, cell, corners, corner.new.velocity, shift);
-        factor = factor.min(vector_phi(shift, support, push.dot(push)));
+        factor = factor.min(vector_phi(shift, support, correction.dot(correction)));
     }
     factor
 }

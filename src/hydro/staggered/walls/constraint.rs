@@ -5,7 +5,7 @@
 //! pinned     u_new = u_old, at a corner
 //! ```
 //!
-//! The node's normal `n` is the mean of its faces' normals, weighted by their sizes. In the plane it is at right
+//! The node's normal `n` is the mean of its faces' normals, weighted by their sizes. In 2D it is at right
 //! angles to the chord between its neighbours. Every change from one rule to another is a ramp.
 
 use super::face::{FaceShape, WallFace, WallGeometry, WallKind};
@@ -21,8 +21,8 @@ const CORNER_TURNS: [f64; 2] = [0.535, 0.749];
 /// Faces that double back to within this angle are the two sides of a thin plate, along which its edge slides.
 const PLATE_ANGLE: f64 = 1e-6;
 
-/// A component below this share of a step is too faint to stop it. See [`step_within`].
-const FAINT: f64 = 1e-2;
+/// A component below this share of a step is too small to stop it. See [`step_within`].
+const NEGLIGIBLE: f64 = 1e-2;
 
 #[derive(Clone, Copy)]
 pub(super) struct NodeConstraint<const D: usize> {
@@ -32,7 +32,7 @@ pub(super) struct NodeConstraint<const D: usize> {
     /// `old`, turned as the normal has turned.
     turned: Point<f64, D>,
     /// The share of a change in normal velocity that is undone.
-    firmness: f64,
+    strength: f64,
     /// The share of any change that is undone.
     pinning: f64,
 }
@@ -40,7 +40,7 @@ pub(super) struct NodeConstraint<const D: usize> {
 impl<const D: usize> NodeConstraint<D> {
     pub const FREE: Self = {
         let zero = Point([0.0; D]);
-        Self { normal: zero, old: zero, turned: zero, firmness: 0.0, pinning: 0.0 }
+        Self { normal: zero, old: zero, turned: zero, strength: 0.0, pinning: 0.0 }
     };
 
     /// For a node with these faces, which had the velocity `old`.
@@ -48,12 +48,12 @@ impl<const D: usize> NodeConstraint<D> {
         faces: impl Iterator<Item = &'a WallFace<D>> + Clone,
         old: Point<f64, D>,
     ) -> Self {
-        let firmness = faces.clone().map(|face| face.firmness).fold(0.0, f64::max);
+        let strength = faces.clone().map(|face| face.strength).fold(0.0, f64::max);
         let pinning = pinning(faces.clone());
         let kind = faces.clone().map(|face| face.kind).max();
         let leading = faces.filter(|face| Some(face.kind) == kind);
         let Some(first) = leading.clone().next().filter(|_| pinning < 1.0) else {
-            return Self { old, turned: old, firmness, pinning, ..Self::FREE };
+            return Self { old, turned: old, strength, pinning, ..Self::FREE };
         };
 
         let mut sums = [Point::zero(); 2];
@@ -61,7 +61,7 @@ impl<const D: usize> NodeConstraint<D> {
         let mut bend: f64 = 0.0;
         for face in leading {
             // The two sides of a plate have opposite normals.
-            let weight = face.firmness.copysign(face.new.normal.dot(first.new.normal));
+            let weight = face.strength.copysign(face.new.normal.dot(first.new.normal));
             for (sum, shape) in sums.iter_mut().zip([face.old, face.new]) {
                 *sum = *sum + shape.normal * (shape.size * weight);
             }
@@ -77,16 +77,16 @@ impl<const D: usize> NodeConstraint<D> {
             turning *= bend;
         }
         let turned = blend(old, M::rotate(old, old_normal, normal), turning);
-        Self { normal, old, turned, firmness, pinning }
+        Self { normal, old, turned, strength, pinning }
     }
 
     pub fn is_free(&self) -> bool {
-        self.firmness == 0.0
+        self.strength == 0.0
     }
 
     /// The part of a change of velocity that is allowed.
     pub fn allow(&self, change: Point<f64, D>) -> Point<f64, D> {
-        (change - self.normal * (self.normal.dot(change) * self.firmness)) * (1.0 - self.pinning)
+        (change - self.normal * (self.normal.dot(change) * self.strength)) * (1.0 - self.pinning)
     }
 
     /// What becomes of `velocity`. It slides no further from the old velocity than `bounds` allow.
@@ -99,7 +99,7 @@ impl<const D: usize> NodeConstraint<D> {
         if let Some(bounds) = bounds {
             sliding = step_within(bounds, self.turned, sliding);
         }
-        blend(blend(velocity, sliding, self.firmness), self.old, self.pinning)
+        blend(blend(velocity, sliding, self.strength), self.old, self.pinning)
     }
 }
 
@@ -107,13 +107,13 @@ impl<const D: usize> NodeConstraint<D> {
 fn pinning<'a, const D: usize>(mut faces: impl Iterator<Item = &'a WallFace<D>> + Clone) -> f64 {
     let mut pinning: f64 = 0.0;
     while let Some(one) = faces.next().filter(|_| pinning < 1.0) {
-        pinning = pinning.max(one.firmness * one.old.collapse.max(one.new.collapse));
+        pinning = pinning.max(one.strength * one.old.collapse.max(one.new.collapse));
         for other in faces.clone() {
             // Only like faces make a curve. Closed ones cannot: a node that slid would go through both.
             let is_curve = one.kind == other.kind && one.kind != WallKind::Closed;
             let before = corner_strength(&one.old, &other.old, is_curve);
             let after = corner_strength(&one.new, &other.new, is_curve);
-            pinning = pinning.max(one.firmness.min(other.firmness) * before.max(after));
+            pinning = pinning.max(one.strength.min(other.strength) * before.max(after));
         }
     }
     pinning
@@ -130,9 +130,9 @@ fn corner_strength<const D: usize>(one: &FaceShape<D>, other: &FaceShape<D>, is_
     corner.min(beyond_rounding(length(one.normal + other.normal), PLATE_ANGLE))
 }
 
-/// `to`, drawn back towards `from` until it is within `bounds`, which are widened to take in `from`.
+/// `to`, moved back towards `from` until it is within `bounds`, which are widened to take in `from`.
 ///
-/// A step along a wall that is all but level has a faint vertical part, which must not stop it in a flow that has
+/// A step along a wall that is all but level has a tiny vertical part, which must not stop it in a flow that has
 /// no range of vertical velocity. So such a part cuts the step only in proportion to its square.
 pub(super) fn step_within<const D: usize>(
     bounds: &VelocityRange<f64, D>,
@@ -148,7 +148,7 @@ pub(super) fn step_within<const D: usize>(
     let longest = step.greatest();
     let cut = |axis: usize| {
         let share = step[axis] / longest;
-        excess[axis] / longest * share / (share * share).max(FAINT * FAINT)
+        excess[axis] / longest * share / (share * share).max(NEGLIGIBLE * NEGLIGIBLE)
     };
     let deepest = (1..D).fold(cut(0), |deepest, axis| deepest.max(cut(axis)));
     let end = blend(to, from, deepest.min(1.0));

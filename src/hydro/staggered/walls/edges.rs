@@ -1,4 +1,4 @@
-//! The formulas for walls in the plane, where a face is an edge.
+//! The formulas for walls in 2D, where a face is an edge.
 
 use super::face::{FaceShape, WallGeometry};
 use super::ramp::beyond_rounding;
@@ -20,13 +20,13 @@ const ROUNDING_ANGLES: [f64; 2] = [1e-5, 3e-4];
 const ALIGNED_ROUNDING_ANGLE: f64 = 1e-6;
 
 /// A face has no length below this share of its cell's size.
-const NIL_LENGTH: f64 = 1e-10;
+const NEGLIGIBLE_LENGTH: f64 = 1e-10;
 
 /// The share of a coordinate that the host's arithmetic in double precision may have lost.
 const COORDINATE_NOISE: f64 = 8.0 * f64::EPSILON;
 
-/// Where less than this share of a cell's mass can move some way, the push that way fades instead of growing.
-const LEAST_MOBILITY: f64 = 0.02;
+/// Where less than this share of a cell's mass can move some way, the correction that way fades instead of growing.
+const LEAST_FREE_SHARE: f64 = 0.02;
 
 impl WallGeometry<2> for Topology {
     fn face_nodes(&self, face: Face) -> impl Iterator<Item = [usize; 2]> {
@@ -49,15 +49,15 @@ impl WallGeometry<2> for Topology {
             };
         }
         let cell = mesh.bounds(face.cell);
-        let blur = COORDINATE_NOISE * cell.reach().greatest();
-        let nil = blur + NIL_LENGTH * cell.size().greatest();
+        let blur = COORDINATE_NOISE * cell.magnitude().greatest();
+        let negligible = blur + NEGLIGIBLE_LENGTH * cell.size().greatest();
         let normal = Point([along.x / length, along.y / length]).outward();
         FaceShape {
             normal: frame.host_direction(normal),
             size: length,
-            collapse: 1.0 - beyond_rounding(length, nil),
+            collapse: 1.0 - beyond_rounding(length, negligible),
             noise: blur / length,
-            rounding: rounding_angle(normal, length, cell.reach()),
+            rounding: rounding_angle(normal, length, cell.magnitude()),
         }
     }
 
@@ -84,31 +84,31 @@ impl WallGeometry<2> for Topology {
         vector * from.dot(to) - vector.outward() * from.cross(to)
     }
 
-    /// As the mobility `M` nears rank 1, its inverse gives way to its pseudo-inverse. With `t` its trace:
+    /// As the sum of projectors `M` nears rank 1, its inverse gives way to its pseudo-inverse. With `t` its trace:
     ///
     /// ```text
-    /// least = LEAST_MOBILITY t²        w = det M / least
+    /// least = LEAST_FREE_SHARE t²        w = det M / least
     /// w >= 1:   adj M / det M
     /// w <  1:   w adj M / least + (1 - w²) M / t²
     /// ```
-    fn least_push(mobility: Symmetric, momentum: Point) -> Point {
-        let determinant = mobility.determinant().max(0.0);
-        let trace = mobility.trace().max(LEAST_MOBILITY);
-        let least = LEAST_MOBILITY * trace * trace;
-        let by_adjugate = mobility.adjugate().times(momentum);
+    fn least_correction(projector_sum: Symmetric, momentum: Point) -> Point {
+        let determinant = projector_sum.determinant().max(0.0);
+        let trace = projector_sum.trace().max(LEAST_FREE_SHARE);
+        let least = LEAST_FREE_SHARE * trace * trace;
+        let by_adjugate = projector_sum.adjugate().times(momentum);
         if determinant >= least {
             return by_adjugate * (1.0 / determinant);
         }
         let weight = determinant / least;
         by_adjugate * (weight / least)
-            + mobility.times(momentum) * ((1.0 - weight * weight) / (trace * trace))
+            + projector_sum.times(momentum) * ((1.0 - weight * weight) / (trace * trace))
     }
 }
 
-/// For an edge whose coordinates are up to `reach` in magnitude, and may have been in single precision.
-fn rounding_angle(normal: Point, length: f64, reach: Point) -> f64 {
+/// For an edge whose coordinates are as large as `magnitude`, and may have been in single precision.
+fn rounding_angle(normal: Point, length: f64, magnitude: Point) -> f64 {
     let [least, most] = ROUNDING_ANGLES;
-    let slanted = (2.0 * f64::from(f32::EPSILON) * normal.abs().dot(reach) / length).clamp(least, most);
+    let slanted = (2.0 * f64::from(f32::EPSILON) * normal.abs().dot(magnitude) / length).clamp(least, most);
     let tilt = normal.x.abs().min(normal.y.abs());
     slanted.min(ALIGNED_ROUNDING_ANGLE + 4.0 * tilt)
 }

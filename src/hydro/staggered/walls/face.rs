@@ -13,8 +13,8 @@ use crate::mesh::frame::Frame;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::view::Mesh;
 
-/// A velocity is nil below this share of the speeds in its cell.
-const NIL_SPEED: f64 = 1e-10;
+/// A velocity is negligible below this share of the speeds in its cell.
+const NEGLIGIBLE_SPEED: f64 = 1e-10;
 
 /// Where kinds meet at a node, the last in this order gives the normal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,7 +29,7 @@ pub(super) enum WallKind {
 pub(crate) struct FaceShape<const D: usize> {
     /// Outward along the host's axes, and of unit length. It is zero if `size` is.
     pub normal: Point<f64, D>,
-    /// Its length in the plane.
+    /// Its length in 2D.
     pub size: f64,
     /// From 0 for an ordinary face to 1 for one with no size.
     pub collapse: f64,
@@ -55,15 +55,16 @@ pub(crate) trait WallGeometry<const D: usize>: CornerGeometry<D> + Sized {
     /// `vector`, under the least rotation that takes the unit vector `from` to `to`.
     fn rotate(vector: Point<f64, D>, from: Point<f64, D>, to: Point<f64, D>) -> Point<f64, D>;
 
-    /// The least `push` for which `mobility * push` is as near to `momentum` as may be. It is continuous in both.
-    fn least_push(mobility: Symmetric<f64, D>, momentum: Point<f64, D>) -> Point<f64, D>;
+    /// The least `correction` for which `projector_sum * correction` is as near to `momentum` as may be. It is
+    /// continuous in both.
+    fn least_correction(projector_sum: Symmetric<f64, D>, momentum: Point<f64, D>) -> Point<f64, D>;
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct WallFace<const D: usize> {
     pub kind: WallKind,
     /// The share of a change in normal velocity that it undoes: above 0, and below 1 only if it is closed.
-    pub firmness: f64,
+    pub strength: f64,
     /// Where its nodes are before the remap, and where they are after it.
     pub old: FaceShape<D>,
     pub new: FaceShape<D>,
@@ -79,18 +80,18 @@ impl<const D: usize> WallFace<D> {
         };
         let old = M::face_shape(&meshes.old_mesh(), &meshes.frame, face);
         if kind == WallKind::Closed {
-            let firmness = closed_firmness(fluid, &meshes.topology, face, &old);
-            return (firmness > 0.0).then_some(Self { kind, firmness, old, new: old });
+            let strength = closed_strength(fluid, &meshes.topology, face, &old);
+            return (strength > 0.0).then_some(Self { kind, strength, old, new: old });
         }
         // A transport leaves its results on the fixed mesh, which is the old one.
         let new =
             if meshes.is_transport { old } else { M::face_shape(&meshes.new_mesh(), &meshes.frame, face) };
-        Some(Self { kind, firmness: 1.0, old, new })
+        Some(Self { kind, strength: 1.0, old, new })
     }
 
     /// An order that does not depend on how faces are numbered.
     pub fn key(&self) -> ([u64; D], [u64; 2]) {
-        (self.new.normal.0.map(f64::to_bits), [self.new.size, self.firmness].map(f64::to_bits))
+        (self.new.normal.0.map(f64::to_bits), [self.new.size, self.strength].map(f64::to_bits))
     }
 }
 
@@ -98,7 +99,7 @@ impl<const D: usize> WallFace<D> {
 ///
 /// A normal that is off by some angle lets through that share of the velocity *along* the face. So the
 /// allowance grows with that velocity alone, and a piston in gas at rest gets none, however slow it is.
-fn closed_firmness<M: WallGeometry<D>, const D: usize>(
+fn closed_strength<M: WallGeometry<D>, const D: usize>(
     fluid: &Fluid<D>,
     topology: &M,
     face: Face,
@@ -122,11 +123,11 @@ fn closed_firmness<M: WallGeometry<D>, const D: usize>(
     if speed.is_nan() || speed > MAX_SPEED {
         return 0.0;
     }
-    let nil = NIL_SPEED * speed;
+    let negligible = NEGLIGIBLE_SPEED * speed;
     let through = on_face().map(|velocity| shape.normal.dot(velocity).abs()).fold(0.0, f64::max);
-    let is_tangent = 1.0 - beyond_rounding(through, nil + shape.rounding * tangential);
+    let is_tangent = 1.0 - beyond_rounding(through, negligible + shape.rounding * tangential);
     // A face with no size has no normal, and constrains nodes that move as one.
     let apart = on_face().zip(on_face().skip(1)).map(|(one, next)| norm(one - next)).fold(0.0, f64::max);
-    let is_one_node = 1.0 - beyond_rounding(apart, nil);
+    let is_one_node = 1.0 - beyond_rounding(apart, negligible);
     is_tangent + (is_one_node - is_tangent) * shape.collapse
 }

@@ -1,6 +1,6 @@
 //! Keeps the normal velocity of nodes on walls, pistons and mirrors.
 //!
-//! Each boundary [`face`] says how firmly it constrains its nodes, and the faces at a node combine into its
+//! Each boundary [`face`] says how strongly it constrains its nodes, and the faces at a node combine into its
 //! [`constraint`]. The kinetic energy that a constraint takes or frees is internal energy, so it does no work.
 //!
 //! At a wall the constraint is applied to the corners of each [`cell`], and the momentum that it frees goes to
@@ -37,8 +37,8 @@ use crate::mesh::pair::MeshPair;
 struct FaceAtNode<const D: usize> {
     /// Its indices in the host's arrays.
     node: [usize; D],
-    /// The node's [`original`].
-    original: [usize; D],
+    /// The node's [`canonical`].
+    canonical: [usize; D],
     face: WallFace<D>,
 }
 
@@ -46,9 +46,9 @@ struct FaceAtNode<const D: usize> {
 pub(super) struct Walls<const D: usize> {
     /// Sorted by node.
     faces: Vec<FaceAtNode<D>>,
-    /// For corners. Sorted by [`original`] node.
+    /// For corners. Sorted by [`canonical`] node.
     on_walls: Vec<([usize; D], NodeConstraint<D>)>,
-    /// For nodes. Both twins of a periodic seam are listed.
+    /// For nodes. Both images of a node on a periodic seam are listed.
     on_mirrors: Vec<([usize; D], NodeConstraint<D>)>,
     /// The cells with a node in `on_walls`.
     cells: Vec<u32>,
@@ -67,14 +67,14 @@ impl<const D: usize> Walls<D> {
         let topology = &meshes.topology;
         let had_mass = |cell| fluid.density.reader().get(topology.position(cell)) > 0.0;
         self.list_faces(fluid, meshes, node_corners)?;
-        for at_node in self.faces.chunk_by(|one, other| one.original == other.original) {
+        for at_node in self.faces.chunk_by(|one, other| one.canonical == other.canonical) {
             let node = NodeLanes::single(topology, node_corners, at_node[0].node);
             let faces = at_node.iter().map(|entry| &entry.face);
             let walls = faces.clone().filter(|face| face.kind != WallKind::Mirror);
             let is_on_wall = walls.clone().next().is_some();
             let mut old = old_velocity(fluid, at_node);
             if is_on_wall {
-                self.on_walls.push((at_node[0].original, NodeConstraint::new::<M>(walls, old)));
+                self.on_walls.push((at_node[0].canonical, NodeConstraint::new::<M>(walls, old)));
                 node.each_corner(|corner| self.cells.push(corner.cell as u32));
             }
             if faces.clone().any(|face| face.kind == WallKind::Mirror) {
@@ -83,9 +83,10 @@ impl<const D: usize> Walls<D> {
                     old = Point::zero();
                 }
                 let constraint = NodeConstraint::new::<M>(faces, old);
-                let twins = at_node.chunk_by(|one, other| one.node == other.node).map(|same| same[0].node);
-                let owned = twins.filter(|&twin| NodeLanes::single(topology, node_corners, twin).is_owned());
-                self.on_mirrors.extend(owned.map(|twin| (twin, constraint)));
+                let images = at_node.chunk_by(|one, other| one.node == other.node).map(|same| same[0].node);
+                let owned =
+                    images.filter(|&image| NodeLanes::single(topology, node_corners, image).is_owned());
+                self.on_mirrors.extend(owned.map(|image| (image, constraint)));
             }
         }
         self.cells.sort_unstable();
@@ -115,13 +116,13 @@ impl<const D: usize> Walls<D> {
                     most_corners = corner.count.max(most_corners);
                 });
                 if let Some(face) = wall {
-                    self.faces.try_push(FaceAtNode { node, original: original(topology, node), face })?;
+                    self.faces.try_push(FaceAtNode { node, canonical: canonical(topology, node), face })?;
                 }
             }
             Ok(())
         })?;
         self.faces.make_room(node_count - self.faces.len())?;
-        self.faces.sort_unstable_by_key(|entry| (entry.original, entry.node, entry.face.key()));
+        self.faces.sort_unstable_by_key(|entry| (entry.canonical, entry.node, entry.face.key()));
         for list in [&mut self.on_walls, &mut self.on_mirrors] {
             list.clear();
             list.make_room(node_count)?;
@@ -146,7 +147,7 @@ impl<const D: usize> Walls<D> {
             let cell = unsafe { Exclusive::new(CellLanes::single(topology, cell)) };
             let count = cell.corner_count();
             for (k, constraint) in self.constraints[..count].iter_mut().enumerate() {
-                let node = original(topology, cell.node_at(k));
+                let node = canonical(topology, cell.node_at(k));
                 let found = self.on_walls.binary_search_by_key(&node, |entry| entry.0);
                 *constraint = found.map_or(NodeConstraint::FREE, |index| self.on_walls[index].1);
             }
@@ -189,13 +190,14 @@ fn each_wall_face<M: WallGeometry<D>, const D: usize>(
     M::each_face_on_axis(&old, visit)
 }
 
-/// A node's indices, or those of its twin on the low side of a periodic seam.
-fn original<const D: usize>(topology: &impl CellMesh<D>, node: [usize; D]) -> [usize; D] {
+/// A node's indices, or those of its image on the low side of a periodic seam.
+fn canonical<const D: usize>(topology: &impl CellMesh<D>, node: [usize; D]) -> [usize; D] {
     let Some(grid) = topology.grid() else { return node };
     by_axis!(D, |axis| if grid.is_periodic(axis) && node[axis] == grid.cells[axis] { 0 } else { node[axis] })
 }
 
-/// The velocity of a node or its twin. In vacuum there may be none, and the wall is then taken to be at rest.
+/// The velocity of a node or its periodic image. In vacuum there may be none, and the wall is then taken to be at
+/// rest.
 fn old_velocity<const D: usize>(fluid: &Fluid<D>, at_node: &[FaceAtNode<D>]) -> Point<f64, D> {
     let mut velocities = at_node.iter().map(|entry| fluid.velocity::<f64>(entry.node));
     velocities.find(|&velocity| is_within(velocity, MAX_SPEED)).unwrap_or(Point::zero())

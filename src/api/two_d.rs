@@ -1,4 +1,4 @@
-//! The engine in two dimensions: its meshes, and the steps that are written for the plane.
+//! The engine in 2D: its meshes, and the steps that depend on the dimension.
 
 use super::engine::{Engine, EngineMesh, check_index_base};
 use crate::arrays::fields::FieldSet;
@@ -18,9 +18,9 @@ use crate::rezone::Rezoning;
 use crate::transfer::Transfer;
 use crate::transfer::setting::Setting;
 
-/// The parts of the engine that exist only in two dimensions.
+/// The solvers that exist only in two dimensions.
 #[derive(Default)]
-pub(crate) struct PlanarParts {
+pub(crate) struct Solvers2d {
     transfer: Transfer,
     flux: Flux,
     pub(super) departures: Departures,
@@ -76,8 +76,8 @@ impl Engine {
         Ok(Self::on(meshes))
     }
 
-    /// What a flux method needs to remap the owned cells, and the parts of the engine that it works with.
-    fn flux_parts(&mut self, is_mass: bool) -> (FluxSetting<'_>, &mut Flux, &mut Workers) {
+    /// What a flux method needs to remap the owned cells: its setting, its solver and the threads.
+    fn flux_context(&mut self, is_mass: bool) -> (FluxSetting<'_>, &mut Flux, &mut Workers) {
         let setting = FluxSetting {
             meshes: &self.meshes,
             grid: self.meshes.topology.grid().expect("set_method has refused any other mesh"),
@@ -86,12 +86,12 @@ impl Engine {
             region: Region::Owned,
             simd: self.simd,
         };
-        (setting, &mut self.parts.flux, &mut self.workers)
+        (setting, &mut self.solvers.flux, &mut self.workers)
     }
 }
 
 impl EngineMesh<2> for Topology {
-    type Parts = PlanarParts;
+    type Solvers = Solvers2d;
 
     fn place(engine: &mut Engine, old: Coordinates, new: Coordinates) -> Result {
         engine.meshes.place(old, new, engine.simd, &mut engine.workers)
@@ -101,21 +101,21 @@ impl EngineMesh<2> for Topology {
         meshes.check_walls()
     }
 
-    fn prepare_transfer(parts: &mut PlanarParts, setting: Setting, workers: &mut Workers) -> Result {
-        parts.transfer.prepare(setting, workers)
+    fn prepare_transfer(solvers: &mut Solvers2d, setting: Setting, workers: &mut Workers) -> Result {
+        solvers.transfer.prepare(setting, workers)
     }
 
     fn run_transfer(
-        parts: &mut PlanarParts,
+        solvers: &mut Solvers2d,
         setting: Setting,
         field_set: &FieldSet,
         workers: &mut Workers,
     ) -> Result {
-        parts.transfer.run(setting, field_set, workers)
+        solvers.transfer.run(setting, field_set, workers)
     }
 
     fn count_substeps(engine: &mut Engine, is_mass: bool, least: usize) -> Result<usize> {
-        let (setting, flux, workers) = engine.flux_parts(is_mass);
+        let (setting, flux, workers) = engine.flux_context(is_mass);
         flux.count_substeps(setting, least, workers)
     }
 
@@ -126,7 +126,7 @@ impl EngineMesh<2> for Topology {
         region: Region,
         substeps: usize,
     ) -> Result {
-        let (setting, flux, workers) = engine.flux_parts(field_set.is_mass);
+        let (setting, flux, workers) = engine.flux_context(field_set.is_mass);
         flux.run(FluxSetting { state, region, ..setting }, substeps, field_set, workers)
     }
 }

@@ -1,4 +1,4 @@
-//! Where an element is in an array, and what the host calls that place.
+//! Where an element is in an array, and what the host calls it.
 
 use std::fmt;
 
@@ -26,13 +26,13 @@ pub(crate) fn flatten<const D: usize>(indices: [usize; D], extent: Extent<D>) ->
 }
 
 /// A cell or node as the host would name it: "cell (3, 7)" or "node 12".
-pub(crate) struct Place {
+pub(crate) struct ElementName {
     noun: &'static str,
     indices: [usize; AXES],
     axes: usize,
 }
 
-impl Place {
+impl ElementName {
     /// The host counts from `index_base`, and gives the first `axes` indices.
     pub fn new<const D: usize>(
         noun: &'static str,
@@ -44,7 +44,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for ElementName {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let noun = self.noun;
         let [i, j, k] = self.indices;

@@ -12,15 +12,20 @@ use crate::base::workers::Workers;
 /// The steepest end slope, over its chord, at which a cubic is still monotone (Fritsch and Carlson).
 const STEEPEST: f64 = 3.0;
 
-/// Copies one grid's nodes from `raw` to `out`, restraining their derivatives.
-pub(super) fn restrain(workers: &mut Workers, grid: &Grid, raw: &[Sample], out: &mut [Sample]) -> Result {
+/// Copies one grid's nodes from `raw` to `out`, limiting their derivatives.
+pub(super) fn limit_derivatives(
+    workers: &mut Workers,
+    grid: &Grid,
+    raw: &[Sample],
+    out: &mut [Sample],
+) -> Result {
     workers.each(grid.by_line(out).enumerate(), |(line, out)| {
         let x = grid.line_x();
         let y = grid.line(line);
         let own = &raw[grid.lines[line].range()];
         for (k, (node, out)) in own.iter().zip(&mut *out).enumerate() {
-            let fy = restrained(node.fy, y, k, |k| own[k].f);
-            let fx = restrained(node.fx, x, line, |other| {
+            let fy = limited_slope(node.fy, y, k, |k| own[k].f);
+            let fx = limited_slope(node.fx, x, line, |other| {
                 if other == line {
                     return node.f;
                 }
@@ -32,7 +37,7 @@ pub(super) fn restrain(workers: &mut Workers, grid: &Grid, raw: &[Sample], out: 
             *out = Sample { fx, fy, ..*node };
         }
         for k in 0..y.len() {
-            out[k].fxy = restrained(out[k].fxy, y, k, |k| out[k].fx);
+            out[k].fxy = limited_slope(out[k].fxy, y, k, |k| out[k].fx);
         }
         Ok(())
     })
@@ -40,7 +45,7 @@ pub(super) fn restrain(workers: &mut Workers, grid: &Grid, raw: &[Sample], out: 
 
 /// A slope at `knots[at]`, limited by the steeper of the two nearest chords; one alone may span a peak.
 #[inline(always)]
-fn restrained(slope: f64, knots: &[f64], at: usize, value: impl Fn(usize) -> f64) -> f64 {
+fn limited_slope(slope: f64, knots: &[f64], at: usize, value: impl Fn(usize) -> f64) -> f64 {
     if slope == 0.0 || knots.len() < 2 {
         return slope;
     }

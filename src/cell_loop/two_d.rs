@@ -1,4 +1,4 @@
-//! The corners of the meshes of the plane.
+//! The corners of the 2D meshes.
 
 use super::corner_mesh::CornerMesh;
 use crate::base::lanes::Real;
@@ -20,7 +20,7 @@ impl CornerMesh<2> for Topology {
     }
 
     #[inline(always)]
-    fn listed_nodes(&self, cell: u32) -> &[u32] {
+    fn unstructured_nodes(&self, cell: u32) -> &[u32] {
         match self {
             Self::Grid(_) => &[],
             Self::Polygons(polygons) => polygons.nodes_of(cell),
