@@ -107,7 +107,7 @@ unsafe impl Sync for Pointers<'_> {}
 
 impl Pointers<'_> {
     /// # Safety
-    /// As for [`slice`].
+    /// As for [`slice()`].
     pub unsafe fn new(name: &str, list: *const *const f64, n: i64) -> Result<Self> {
         ensure!(n <= MAX_ARRAYS, BadSize, "n is {n}; one call takes at most {MAX_ARRAYS} arrays");
         // SAFETY: the caller's promise.
