@@ -134,7 +134,8 @@ pub(crate) trait ClipLanes<const D: usize>: Default + Send {
 
     fn clear_cells(&mut self);
 
-    fn push_cell_corner(&mut self, lane: usize, corner: Point<f64, D>);
+    /// A cell's corners are set in order.
+    fn set_cell_corner(&mut self, lane: usize, number: usize, corner: Point<f64, D>);
 
     fn first_cell_corner(&self, lane: usize) -> Point<f64, D>;
 

@@ -73,6 +73,9 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     /// Visits a cell's corners in order.
     fn corners(&self, nodes: &NodeCoordinates<D>, image: CellImage<D>, visit: impl FnMut(Point<f64, D>));
 
+    /// A quick test, which need not pass every convex cell.
+    fn is_plainly_convex(&self, nodes: &NodeCoordinates<D>, cell: u32) -> bool;
+
     /// What kind of cell has these corners, in a mesh whose coordinates are as large as `mesh_magnitude`.
     fn classify(corners: &[Point<f64, D>], mesh_magnitude: &dyn Fn() -> Point<f64, D>) -> Validity;
 

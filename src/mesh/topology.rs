@@ -7,10 +7,11 @@ use super::nodes::NodeCoordinates;
 use super::polygons::Polygons;
 use crate::arrays::strided::Extent;
 use crate::base::error::Result;
+use crate::base::lanes::four;
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
 use crate::geometry::polygon::mirror_image;
-use crate::geometry::polygon::validity::classify;
+use crate::geometry::polygon::validity::{classify, is_plainly_convex};
 use crate::geometry::polytope::Validity;
 
 #[derive(Debug)]
@@ -185,6 +186,19 @@ impl CellMesh<2> for Topology {
                     visit(nodes.at(node as usize));
                 }
             }
+        }
+    }
+
+    /// Triangles and quadrilaterals are tested in registers, with no loop.
+    #[inline(always)]
+    fn is_plainly_convex(&self, nodes: &NodeCoordinates, cell: u32) -> bool {
+        let Self::Polygons(polygons) = self else { return false };
+        match *polygons.nodes_of(cell) {
+            [a, b, c] => {
+                is_plainly_convex(&[nodes.at(a as usize), nodes.at(b as usize), nodes.at(c as usize)])
+            }
+            [a, b, c, d] => is_plainly_convex(&four!(|corner| nodes.at([a, b, c, d][corner] as usize))),
+            _ => false,
         }
     }
 

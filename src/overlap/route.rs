@@ -24,8 +24,10 @@ pub(crate) fn survey<M: Intersect<D>, const D: usize>(
         let count = mesh.topology.cell_count();
         workers.each_with(outlines, (0..count).step_by(CELLS_PER_TASK), |outline, first| {
             scalar_kernel!(simd, || {
-                for cell in first..count.min(first + CELLS_PER_TASK) {
-                    mesh.check_cell(cell as u32, outline)?;
+                for cell in first as u32..count.min(first + CELLS_PER_TASK) as u32 {
+                    if !mesh.topology.is_plainly_convex(mesh.nodes, cell) {
+                        mesh.check_cell(cell, outline)?;
+                    }
                 }
                 Ok(())
             })

@@ -120,7 +120,11 @@ impl<M: Intersect<D>, const D: usize> Searcher<M, D> {
                         search.clip_alone(mesh, image, &mut buffers.cell_clipper)?;
                         continue;
                     }
-                    mesh.corners(image, |corner| lanes.push_cell_corner(lane, corner));
+                    let mut number = 0;
+                    mesh.corners(image, |corner| {
+                        lanes.set_cell_corner(lane, number, corner);
+                        number += 1;
+                    });
                     images[lane] = Some(image);
                     break;
                 }

@@ -33,10 +33,10 @@ impl LanePolygons {
     }
 
     #[inline(always)]
-    fn push(&mut self, lane: usize, corner: Point) {
-        let slot = &mut self.corners[self.counts[lane]];
-        (slot.x[lane], slot.y[lane]) = (corner.x, corner.y);
-        self.counts[lane] += 1;
+    fn set_last(&mut self, lane: usize, number: usize, corner: Point) {
+        self.corners[number].x[lane] = corner.x;
+        self.corners[number].y[lane] = corner.y;
+        self.counts[lane] = number + 1;
     }
 
     /// Lengthens the shorter polygons with their first or their last corner, and returns the common length.
@@ -44,8 +44,10 @@ impl LanePolygons {
     fn pad(&mut self, with_last: bool) -> usize {
         let longest = self.counts.into_iter().max().unwrap_or(0);
         for lane in 0..MAX_LANES {
-            while (1..longest).contains(&self.counts[lane]) {
-                self.push(lane, self.get::<f64>(if with_last { self.counts[lane] - 1 } else { 0 }, lane));
+            let count = self.counts[lane];
+            if (1..longest).contains(&count) {
+                let filler = self.get::<f64>(if with_last { count - 1 } else { 0 }, lane);
+                (count..longest).for_each(|number| self.set_last(lane, number, filler));
             }
         }
         longest
@@ -81,7 +83,7 @@ impl ClipLanes<2> for LaneClipper {
 
     #[inline(always)]
     fn set_subject(&mut self, lane: usize, corners: &[Point], area: f64) {
-        corners.iter().for_each(|&corner| self.subjects.push(lane, corner));
+        corners.iter().enumerate().for_each(|(number, &corner)| self.subjects.set_last(lane, number, corner));
         self.subject_areas[lane] = area;
     }
 
@@ -91,8 +93,8 @@ impl ClipLanes<2> for LaneClipper {
     }
 
     #[inline(always)]
-    fn push_cell_corner(&mut self, lane: usize, corner: Point) {
-        self.cells.push(lane, corner);
+    fn set_cell_corner(&mut self, lane: usize, number: usize, corner: Point) {
+        self.cells.set_last(lane, number, corner);
     }
 
     #[inline(always)]
