@@ -23,6 +23,21 @@ impl<V: Real> Portions<V> for At<&PortionRows> {
     }
 }
 
+/// Those of a vector's pieces that have mass in some lane, side by side for all the tracers to read.
+struct LivePortions<V> {
+    portions: [Portion<V>; PARCELS],
+    count: usize,
+}
+
+impl<V: Real> Portions<V> for LivePortions<V> {
+    #[inline(always)]
+    fn each(&self, mut visit: impl FnMut(Portion<V>)) {
+        for &portion in &self.portions[..self.count] {
+            visit(portion);
+        }
+    }
+}
+
 impl TilePass<'_> {
     /// Balances the density, and finds the centres of mass.
     #[inline(never)]
@@ -80,7 +95,9 @@ impl TilePass<'_> {
         let width = self.tile.columns.len();
         let links = !schemes.linked.is_empty() && schemes.of_linked().is_piecewise();
         kernel!(V, move || {
+            let mut live = LivePortions { portions: [Portion::none(); PARCELS], count: 0 };
             for k in vectors::<V>(width, 1) {
+                live.count = 0;
                 let mass = rows.density.profiles[j].mean.get::<V>(k) * rows.shapes[j].volume.get::<V>(k);
                 for number in 0..PARCELS {
                     let Parcel { amount, moment, .. } = rows.parcels[j][number].get::<V>(k);
@@ -89,17 +106,20 @@ impl TilePass<'_> {
                         false => Portion::none(),
                     };
                     portions.0[j][number].set(k, portion);
+                    if portion.share.positive().any() {
+                        live.portions[live.count] = portion;
+                        live.count += 1;
+                    }
                 }
-                let portions = At { rows: &*portions, j, k };
                 for (number, tracer) in tracers.iter_mut().enumerate() {
                     if schemes.rule(number) == Rule::Piecewise {
-                        tracer.balances[j].set(k, Balance::of(&tracer.profiles[j].get::<V>(k), &portions));
+                        tracer.balances[j].set(k, Balance::of(&tracer.profiles[j].get::<V>(k), &live));
                     }
                 }
                 if links {
                     linked::balance::<V, 2>(
                         &mut At { rows: &mut tracers[schemes.linked.clone()], j, k },
-                        &portions,
+                        &live,
                     );
                 }
             }

@@ -35,7 +35,7 @@ fn step(number: usize) -> [isize; 2] {
 /// column, stays, or goes on. Unrolled, so that all three are constants.
 macro_rules! each_parcel {
     ($j:ident, |$number:ident, $row:ident, $direction:ident| $body:block) => {
-        each_parcel!(@ $j, $number, $row, $direction, $body, 8 0 1 2 3 4 5 6 7)
+        { each_parcel!(@ $j, $number, $row, $direction, $body, 8 0 1 2 3 4 5 6 7); }
     };
     (@ $j:ident, $number:ident, $row:ident, $direction:ident, $body:block, $($each:literal)+) => {$({
         let ($number, $row, $direction): (usize, _, _) = ($each, $j - step($each)[1], (step($each)[0] + 1) as usize);
@@ -171,28 +171,38 @@ impl TilePass<'_> {
                 for (tracer, carry) in partial_sums.iter_mut().enumerate().take(tracers.len()) {
                     let rule = schemes.rule(tracer);
                     let mut sums = [V::zero(); 3];
-                    for &(number, row, direction) in &incoming[..count] {
-                        let weight = &weights[number];
-                        let profile = tracers[tracer].profiles[row].get(k);
-                        let portion = portions[row][number].get(k);
-                        if rule == Rule::Linked && tracer == schemes.linked.start {
-                            let linked = At { rows: &tracers[schemes.linked.clone()], j: row, k };
-                            inner[number] = contracted(&linked, portion);
+                    let donors = &tracers[tracer];
+                    // The usual rules are unrolled, so that parcels from one row share the loads of their donors.
+                    match rule {
+                        Rule::Linear => each_parcel!(j, |number, row, direction| {
+                            if number == OWN || live & 1 << number != 0 {
+                                let profile = donors.profiles[row].get(k);
+                                sums[direction] = weights[number].add_to(sums[direction], &profile);
+                            }
+                        }),
+                        Rule::Piecewise => each_parcel!(j, |number, row, direction| {
+                            if number == OWN || live & 1 << number != 0 {
+                                let rise = rise(donors, row, k, &portions[row][number].get(k));
+                                let mean = donors.profiles[row].mean.get(k);
+                                sums[direction] = weights[number].add_rise_to(sums[direction], mean, rise);
+                            }
+                        }),
+                        Rule::Linked | Rule::Kinetic => {
+                            for &(number, row, direction) in &incoming[..count] {
+                                let portion = portions[row][number].get(k);
+                                let rise = if rule == Rule::Kinetic {
+                                    kinetic_rise(tracers, row, k, &portion)
+                                } else {
+                                    if tracer == schemes.linked.start {
+                                        let linked = At { rows: &tracers[schemes.linked.clone()], j: row, k };
+                                        inner[number] = contracted(&linked, portion);
+                                    }
+                                    rise(donors, row, k, &inner[number])
+                                };
+                                let mean = donors.profiles[row].mean.get(k);
+                                sums[direction] = weights[number].add_rise_to(sums[direction], mean, rise);
+                            }
                         }
-                        let rise = match rule {
-                            Rule::Linear => {
-                                sums[direction] = weight.add_to(sums[direction], &profile);
-                                continue;
-                            }
-                            Rule::Piecewise => rise(&tracers[tracer], row, k, &portion),
-                            Rule::Linked => rise(&tracers[tracer], row, k, &inner[number]),
-                            Rule::Kinetic => {
-                                let [u, v] = [&tracers[0], &tracers[1]];
-                                let mean = Point([u.profiles[row].mean.get(k), v.profiles[row].mean.get(k)]);
-                                mean.dot(Point([rise(u, row, k, &portion), rise(v, row, k, &portion)]))
-                            }
-                        };
-                        sums[direction] = weight.add_rise_to(sums[direction], profile.mean, rise);
                     }
                     let total = carry.total(sums);
                     if cells.k >= FIRST {
@@ -234,6 +244,14 @@ fn weights<V: Real>(rows: &Rows, j: isize, k: usize) -> ([Weight<V>; PARCELS], u
 #[inline(always)]
 fn rise<V: Real>(tracer: &FieldRows, j: isize, k: usize, portion: &Portion<V>) -> V {
     tracer.balances[j].get(k).rise(&tracer.profiles[j].get(k), portion)
+}
+
+/// The same for the kinetic energy of a hydro state: `u · rise(u)`.
+#[inline(always)]
+fn kinetic_rise<V: Real>(tracers: &[FieldRows], j: isize, k: usize, portion: &Portion<V>) -> V {
+    let [u, v] = [&tracers[0], &tracers[1]];
+    let mean = Point([u.profiles[j].mean.get(k), v.profiles[j].mean.get(k)]);
+    mean.dot(Point([rise(u, j, k, portion), rise(v, j, k, portion)]))
 }
 
 /// A vector of new cells.
