@@ -79,6 +79,12 @@ pub(crate) trait Facet<const D: usize>: Copy {
     /// Whether it passes over `point` in moving outward to `moved`.
     fn passes_over(&self, point: Point<f64, D>, moved: &Self) -> bool;
 
+    /// Whether it reaches `moved` by a step that is within 30° of its own plane.
+    fn slides_to(&self, moved: &Self) -> bool {
+        let step = moved.centre() - self.centre();
+        4.0 * self.depth(step).powi(2) < step.dot(step) * self.alignment(self)
+    }
+
     /// Whether `point` lies on the outer side of its plane.
     #[inline]
     fn has_outside(&self, point: Point<f64, D>) -> bool {

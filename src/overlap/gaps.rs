@@ -138,11 +138,9 @@ fn is_on_own_side<M: Intersect<D>, const D: usize>(
     }
     let is_outside_in_own_mesh = own.facet(hit.face()).has_outside(centre);
     if search.is_barred_within_part(mesh) {
-        // A face that slides along a curve, within 30° of its plane, turns that plane over distant cells too.
+        // A face that slides along a curve turns its plane over distant cells too.
         let before = own.facet(hit.face());
-        let travel = before.centre() - wall.centre();
-        let slides = 4.0 * wall.depth(travel).powi(2) < travel.dot(travel) * wall.alignment(&wall);
-        return !is_outside_in_own_mesh && (!slides || wall.passes_over(centre, &before));
+        return !is_outside_in_own_mesh && (!wall.slides_to(&before) || wall.passes_over(centre, &before));
     }
     !(is_outside_in_own_mesh && mesh.facet(hit.face()).has_outside(mesh.centre(cell)))
 }

@@ -211,7 +211,7 @@ impl<const D: usize> Patches<D> {
         for number in 0..self.patches.len() {
             self.patches[number].is_own = self.patches[number].volume > 0.0
                 && (home == Home::Patch(number)
-                    || self.shares_walls(number, home, mesh)
+                    || self.shares_walls(number, home, own, mesh)
                     || self.is_reached_openly(number, home, cell, index, hits)?);
         }
         self.find_own_candidates(cell, mesh)?;
@@ -302,16 +302,24 @@ impl<const D: usize> Patches<D> {
 
     /// Whether a patch is on the same side of the walls as the home patch: it is in the same part, and none of
     /// its walls faces against one of the home's. A bend in one wall can separate two such patches.
-    fn shares_walls<M: Intersect<D>>(&self, number: usize, home: Home, mesh: &Mesh<M, D>) -> bool {
+    fn shares_walls<M: Intersect<D>>(
+        &self,
+        number: usize,
+        home: Home,
+        own: &Mesh<M, D>,
+        mesh: &Mesh<M, D>,
+    ) -> bool {
         let (home_part, home_walls) = match home {
             Home::Patch(patch) => (self.patches[patch].part, self.walls_of(patch).chain(None)),
+            // A wall that has advanced over the subject has put it on the other side, whatever walls lie there.
+            Home::BeyondWall(face) if !mesh.facet(face).slides_to(&own.facet(face)) => return false,
             Home::BeyondWall(face) => {
                 (mesh.topology.part(face.cell), self.walls_of(NO_PATCH).chain(Some(face)))
             }
             Home::Nowhere | Home::PastGhosts => return false,
         };
         let with_home =
-            |wall| home_walls.clone().map(move |own| mesh.facet(own).alignment(&mesh.facet(wall)));
+            |wall| home_walls.clone().map(move |face| mesh.facet(face).alignment(&mesh.facet(wall)));
         let mut alignments = self.walls_of(number).flat_map(with_home).peekable();
         home_part == self.patches[number].part
             && alignments.peek().is_some()

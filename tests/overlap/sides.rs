@@ -212,16 +212,10 @@ fn a_slit_whose_tip_moves_keeps_the_totals() {
 fn a_ring_whose_two_closed_sides_touch() {
     let rng = &mut Rng::with_seed(6);
     for [nr, nt] in [[3, 24], [1, 12], [12, 12]] {
-        for [low, high] in [
-            [0.2, 0.2],
-            [-0.2, -0.2],
-            [-0.1, 0.2],
-            [0.2, -0.1],
-            [0.0, 0.2],
-            [0.7, 0.7],
-            [2.5, 2.5],
-            [-2.5, -2.5],
-        ] {
+        let short = [[0.2, 0.2], [-0.2, -0.2], [-0.1, 0.2], [0.2, -0.1], [0.0, 0.2], [0.7, 0.7]];
+        // Just under 40°, which is more than a cell.
+        let far = 0.105 * nt as f64;
+        for [low, high] in short.into_iter().chain([[far, far], [-far, -far]]) {
             // The ray opposite the seam stays.
             let turn = |t: f64| (PI * t).cos().abs() * if t < 0.5 { low } else { high } / nt as f64;
             let square = uniform(nr, nt);
