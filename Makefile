@@ -4,7 +4,7 @@
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SUFFIXES:
-.PHONY: build demo quick test check tools lint header verify bench clean
+.PHONY: build demo quick test test-rust check tools lint header verify bench clean
 
 include make/rules.mk
 
@@ -37,18 +37,22 @@ quick:
 # The tests run on the optimised library, which is what hosts link. Their own code is optimised only as far as that
 # pays: $(call rust_test,NAME,LEVEL). The unit tests are in check-checked, and Clippy compiles the long examples.
 rust_test = binary=$$($(BUILD_TEST) --profile $(PROFILE) --test $(1) -- -C opt-level=$(2)) && "$$binary"
-test: export WITH_TESTS := yes
-test: tools
+test-rust:
 	$(CARGO) test --profile $(PROFILE) --example minimal
 	$(call rust_test,structure,0)
 	$(call rust_test,header,0)
 	$(call rust_test,api,1)
 	$(CARGO) test --profile $(PROFILE) --doc
-	$(MAKE) check
+
+# Cargo compiles on one core for minutes, so the check that builds its own libraries runs beside it.
+test: export WITH_TESTS := yes
+test: tools
+	$(MAKE) test-rust check-sources
+	$(MAKE) check PASSED=check-sources
 
 # Everything but the tests of the Rust interface. ONLY=word keeps the programs and checks with that word in their name.
 only = $(if $(ONLY),$(foreach name,$(1),$(if $(findstring $(ONLY),$(name)),$(name))),$(1))
-check: $(call only,$(PROGRAMS) $(CHECKS))
+check: $(call only,$(filter-out $(PASSED),$(CHECKS)) $(PROGRAMS))
 	@sh make/run-programs.sh $(call only,$(PROGRAMS))
 
 tools:

@@ -71,7 +71,9 @@ def avx2_cases(library: ctypes.CDLL) -> dict[str, Case]:
             "Cycle, AVX2": remap(mesh, 8, simd=avx2),
             "Cycle, 2 threads, AVX2": remap(mesh, 8, threads=(2,), simd=avx2),
             "remap_staggered, AVX2": ours.hydro(library, mesh, "staggered", simd=avx2),
-            "Cycle, polygon mesh of quadrilaterals, AVX2": remap(grid(SMALL, cells=POLYGONS[0]), 8, simd=avx2),
+            "Cycle, polygon mesh of quadrilaterals, AVX2": remap(
+                grid(SMALL, cells=POLYGONS[0]), 8, simd=avx2
+            ),
         }
     except RemapError as error:
         if error.status != CONSTANTS["ERROR_UNSUPPORTED"]:

@@ -9,6 +9,8 @@
 
 export CARGO_TARGET_DIR=$work/target CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
 export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+# A host does not build the tests' dependencies.
+unset WITH_TESTS
 # Even unoptimised, most of the time would go to inlining the vector kernels.
 export RUSTFLAGS="${RUSTFLAGS:-} -C no-prepopulate-passes"
 # Unoptimised vector kernels are too slow for the self-check, and these cases have none.

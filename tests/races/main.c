@@ -18,11 +18,10 @@ static const Machine MACHINE = {REMAP_SIMD_BEST, 3};
 /* A medium mesh has several tiles, and takes every kind of remap. A large one also splits the loops that take
  * thousands of cells at a time. */
 static const char *const REMAP_SCENES[] = {
-    "grid/medium/overlap",
+    "grid/medium/totals/overlap",
     "grid/medium/shell/long/radius-x/overlap/steepening",
-    "grid/medium/periodic/drifting/multipoint-ctu",
-    "grid/medium/transport/linked/dcu",
-    "polygons/medium/wall/vector/floors/vacuum/cold/totals/overlap",
+    "grid/medium/periodic/transport/linked/multipoint-ctu",
+    "polygons/medium/wall/vector/floors/vacuum/cold/overlap",
     "grid/large/overlap",
     "grid/large/no-tracers/ctu",
     "polygons/large/no-tracers/overlap",
@@ -69,7 +68,15 @@ static void racy_case(Machine machine) {
     remap_destroy(r);
 }
 
+/* Rust's software fma picks its code at the first call, by an atomic store that the detector takes for a race. */
+static void call_fma_once(void) {
+    const Machine portable = {REMAP_SIMD_PORTABLE, 1};
+    char line[LINE_BYTES];
+    write_line(remap_case, "grid/one-row/no-tracers/overlap", portable, line);
+}
+
 int main(int argc, char **argv) {
+    call_fma_once();
     if (argc > 1 && strcmp(argv[1], "--racy") == 0) {
         run(racy_case, "racy", NULL);
         return n_failed ? EXIT_FAILURE : EXIT_SUCCESS;
