@@ -20,7 +20,7 @@ static const Machine MACHINE = {REMAP_SIMD_BEST, 3};
 static const char *const REMAP_SCENES[] = {
     "grid/medium/totals/overlap",
     "grid/medium/shell/long/radius-x/overlap/steepening",
-    "grid/medium/periodic/transport/linked/multipoint-ctu",
+    "grid/medium/transport/linked/multipoint-ctu",
     "polygons/medium/wall/vector/floors/vacuum/cold/overlap",
     "grid/large/overlap",
     "grid/large/no-tracers/ctu",
