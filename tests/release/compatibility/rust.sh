@@ -18,8 +18,12 @@ case $source in tests/*) options+=(--test) ;; esac
 cd "$release"
 program=build/rust/${source//\//-}.exe
 mkdir -p build/rust
-# Optimising pays only for tests that have solvers or exact arithmetic of their own.
-case $source in tests/overlap/* | tests/rezone/* | tests/soroban/*) level=1 ;; *) level=0 ;; esac
+# Optimising pays only for the tests that have exact arithmetic of their own.
+case $source in tests/overlap/*) level=1 ;; *) level=0 ;; esac
 CARGO_MANIFEST_DIR=$PWD ${RUSTC:-rustc} --edition 2024 --crate-name released --cap-lints allow \
     -C opt-level=$level -C debug-assertions=off "${options[@]}" "$source" -o "$program"
-"$program" --quiet
+
+# Today's tests repeat these long studies of convergence. STUDIES=yes runs the release's copies too.
+skipped=(--skip accuracy:: --skip experiments:: --skip figures:: --skip papers::)
+[ "${STUDIES:-no}" = no ] || skipped=()
+"$program" --quiet "${skipped[@]}"
