@@ -37,18 +37,19 @@ quick:
 # The tests run on the optimised library, which is what hosts link. Their own code is optimised only as far as that
 # pays: $(call rust_test,NAME,LEVEL). The unit tests are in check-checked, and Clippy compiles the long examples.
 rust_test = binary=$$($(BUILD_TEST) --profile $(PROFILE) --test $(1) -- -C opt-level=$(2)) && "$$binary"
-test-rust:
+test-rust: cargo-library
 	$(CARGO) test --profile $(PROFILE) --example minimal
 	$(call rust_test,structure,0)
 	$(call rust_test,header,0)
 	$(call rust_test,api,1)
 	$(CARGO) test --profile $(PROFILE) --doc
 
-# Cargo compiles on one core for minutes, so the check that builds its own libraries runs beside it.
+# Cargo compiles on one core for minutes, so the long checks that do not wait for its lock run beside it.
+BESIDE_CARGO := check-sources check-races check-valgrind check-fuzz
 test: export WITH_TESTS := yes
 test: tools
-	$(MAKE) test-rust check-sources
-	$(MAKE) check PASSED=check-sources
+	$(MAKE) test-rust $(BESIDE_CARGO)
+	$(MAKE) check PASSED='$(BESIDE_CARGO)'
 
 # Everything but the tests of the Rust interface. ONLY=word keeps the programs and checks with that word in their name.
 only = $(if $(ONLY),$(foreach name,$(1),$(if $(findstring $(ONLY),$(name)),$(name))),$(1))
