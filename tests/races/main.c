@@ -1,6 +1,7 @@
 /* Runs each threaded path of the library, on cases that are described as the fingerprints' are.
  *
  *     races [WORD]     the cases with WORD in their names, or all
+ *     races --list     the names of the cases
  *     races --racy     a case with a race in it, which the detector must report */
 
 #include <pthread.h>
@@ -32,6 +33,10 @@ static int n_cases;
 static int n_failed;
 
 void run(Case *body, const char *scene, const char *scheme) {
+    if (!scheme && strcmp(only, "--list") == 0) {
+        puts(scene);
+        n_cases++;
+    }
     if (scheme || !strstr(scene, only)) return;
     char line[LINE_BYTES];
     int before = count_shared_loops();
