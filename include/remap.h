@@ -815,6 +815,25 @@ int32_t remap_set_simd(remap_t *r, int32_t simd);
 int32_t remap_get_simd(remap_t *r, int32_t *simd);
 
 /**
+ * Sets the reference mesh, whose cells have the shapes that rezoning aims for: normally the initial mesh.
+ *
+ * It has the layout of old coordinates, and is copied. No cell of it may be tangled. z is NULL in 2D. With x, y
+ * and z all NULL, the handle forgets its reference.
+ */
+int32_t remap_set_rezone_reference(remap_t *r,
+                                   const double *x,
+                                   const double *y,
+                                   const double *z);
+
+/**
+ * Replaces the list of nodes that rezoning must not move, such as those on material interfaces.
+ *
+ * They count from the index base. On a grid they are numbered with i fastest, ghosts included. The list is
+ * copied; it may repeat a node, and be NULL if n_nodes is 0.
+ */
+int32_t remap_set_rezone_pinned(remap_t *r, int64_t n_nodes, const int32_t *nodes);
+
+/**
  * Makes a new structured grid whose cell sizes follow monitor, or if that is NULL, a smoother grid.
  *
  * monitor is a cell field: positive, on any scale, and large where cells should be small. x and y have the

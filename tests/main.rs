@@ -10,5 +10,6 @@ mod flux;
 mod hydro;
 mod overlap;
 mod panic_hook;
+mod relax;
 mod rezone;
 mod soroban;

@@ -581,6 +581,38 @@ recursive subroutine get_target_coverage_2(self, share, stat, errmsg)
   call query_arrays(self, remap_get_coverage_ptr, a, stat, errmsg)
 end subroutine
 
+recursive subroutine set_rezone_reference_1(self, x, y, z, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: x(:), y(:)
+  real(c_double), intent(in), target, optional :: z(:)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(3)
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  a(3) = no_array
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  call unbind_arrays(self, a, remap_set_rezone_reference_ptr(self%c%pointer, at(a(1)), at(a(2)), at(a(3))), &
+    stat, errmsg)
+end subroutine
+
+recursive subroutine set_rezone_reference_2(self, x, y, z, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: x(:, :), y(:, :)
+  real(c_double), intent(in), target, optional :: z(:, :)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(3)
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  a(3) = no_array
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  call unbind_arrays(self, a, remap_set_rezone_reference_ptr(self%c%pointer, at(a(1)), at(a(2)), at(a(3))), &
+    stat, errmsg)
+end subroutine
+
 recursive subroutine rezone_11(self, x, y, monitor, x_out, y_out, stat, errmsg)
   class(remap_t), intent(inout) :: self
   real(c_double), intent(in), target :: x(:), y(:)

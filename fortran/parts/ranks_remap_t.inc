@@ -69,6 +69,10 @@ procedure, private :: get_target_coverage_1
 generic :: get_target_coverage => get_target_coverage_1
 procedure, private :: get_target_coverage_2
 generic :: get_target_coverage => get_target_coverage_2
+procedure, private :: set_rezone_reference_1
+generic :: set_rezone_reference => set_rezone_reference_1
+procedure, private :: set_rezone_reference_2
+generic :: set_rezone_reference => set_rezone_reference_2
 procedure, private :: rezone_11
 generic :: rezone => rezone_11
 procedure, private :: rezone_12

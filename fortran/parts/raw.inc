@@ -561,6 +561,30 @@ interface
   end function
 end interface
 
+public :: remap_set_rezone_reference
+interface
+  function remap_set_rezone_reference(r, x, y, z) bind(c, name='remap_set_rezone_reference')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    real(c_double), intent(in) :: z(*)
+    integer(c_int32_t) :: remap_set_rezone_reference
+  end function
+end interface
+public :: remap_set_rezone_reference_ptr
+
+public :: remap_set_rezone_pinned
+interface
+  function remap_set_rezone_pinned(r, n_nodes, nodes) bind(c, name='remap_set_rezone_pinned')
+    import
+    type(c_ptr), value :: r
+    integer(c_int64_t), value :: n_nodes
+    integer(c_int32_t), intent(in) :: nodes(*)
+    integer(c_int32_t) :: remap_set_rezone_pinned
+  end function
+end interface
+
 public :: remap_rezone
 interface
   function remap_rezone(r, x, y, monitor, x_out, y_out) bind(c, name='remap_rezone')

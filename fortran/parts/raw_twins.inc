@@ -251,6 +251,27 @@ recursive function remap_set_transport_ptr(r, x, y, u, v, dt) result(status)
   status = c_function(r, x, y, u, v, dt)
 end function
 
+recursive function remap_set_rezone_reference_ptr(r, x, y, z) result(status)
+  type(c_ptr), value :: r
+  type(c_ptr), value :: x
+  type(c_ptr), value :: y
+  type(c_ptr), value :: z
+  integer(c_int32_t) :: status
+  abstract interface
+    function by_address(r, x, y, z) bind(c)
+      import
+      type(c_ptr), value :: r
+      type(c_ptr), value :: x
+      type(c_ptr), value :: y
+      type(c_ptr), value :: z
+      integer(c_int32_t) :: by_address
+    end function
+  end interface
+  procedure(by_address), pointer :: c_function
+  call c_f_procpointer(c_funloc(remap_set_rezone_reference), c_function)
+  status = c_function(r, x, y, z)
+end function
+
 recursive function remap_rezone_ptr(r, x, y, monitor, x_out, y_out) result(status)
   type(c_ptr), value :: r
   type(c_ptr), value :: x

@@ -26,6 +26,7 @@ use crate::overlap::intersections::Intersections;
 use crate::overlap::route;
 use crate::reconstruct::limiter::Order;
 use crate::reconstruct::state::StateCoupling;
+use crate::rezone::Guides;
 use crate::transfer::setting::Setting;
 
 /// Code that is only for 2D writes just `Engine`.
@@ -40,6 +41,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
     pub(super) totals: Totals,
     pub(super) floors: Floors,
     pub(super) aliasing: Aliasing,
+    pub(super) guides: Guides<D>,
     pub(super) solvers: M::Solvers,
     /// A buffer of one cell's corners for each thread of the survey.
     outlines: Vec<Vec<Point<f64, D>>>,
@@ -119,6 +121,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             totals: Totals::default(),
             floors: Floors::default(),
             aliasing: Aliasing::default(),
+            guides: Guides::default(),
             solvers: M::Solvers::default(),
             outlines: Vec::new(),
         }

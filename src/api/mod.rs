@@ -27,6 +27,7 @@ mod methods;
 mod numerics;
 mod options;
 mod queries;
+mod relax;
 mod rezone;
 pub(crate) mod soroban;
 mod totals;

@@ -22,6 +22,7 @@ mod hydro;
 mod methods;
 mod options;
 mod pointers;
+mod relax;
 mod rezone;
 mod rezone_box;
 mod soroban;

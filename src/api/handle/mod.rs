@@ -6,6 +6,7 @@ mod fields;
 mod hydro;
 mod options;
 mod queries;
+mod relax;
 mod remap;
 mod rezone;
 mod views;

@@ -1,0 +1,1 @@
+procedure :: clear_rezone_reference, set_rezone_pinned

@@ -1,0 +1,3 @@
+//! Local relaxation, through the public interface.
+
+mod refusals;
