@@ -488,9 +488,25 @@ extern "C" {
  * strides one for each axis. Both count doubles, may be negative, and are copied. So `m[nx][ny][4]` with
  * clockwise corners has the offsets {0, 3, 2, 1} and the strides {4 ny, 4}.
  *
- * It applies until remap_set_strides is called for REMAP_ARRAY_CORNER_FIELD. The grids stay set.
+ * It applies to corner weights too, and until remap_set_strides is called for REMAP_ARRAY_CORNER_FIELD. The
+ * grids stay set.
  */
 int32_t remap_set_corner_layout(remap_t *r, const int64_t *offsets, const int64_t *strides);
+
+/**
+ * Gives each corner's share of its cell's mass, on the old mesh and on the new, for a host whose node masses
+ * follow from the geometry. remap_staggered then conserves the momentum and energy of those node masses.
+ *
+ * Both arrays have the layout of the corner masses of remap_staggered_corners, ghosts included, and are
+ * copied. No share may be negative, and those of a cell must add up to 1, both within 1e-5. A node whose shares
+ * are all 0, as on the axis of an area-weighted scheme, still gets a remapped velocity.
+ *
+ * Call it after remap_set_grids or remap_set_transport. The next such call clears the weights, and so do two
+ * NULL pointers here. remap_staggered_corners and remap_centered ignore them.
+ */
+int32_t remap_set_corner_weights(remap_t *r,
+                                 const double *old_shares,
+                                 const double *new_shares);
 
 /**
  * Copies and checks the old and the new node coordinates. Any number of remaps may follow.
@@ -598,10 +614,11 @@ int32_t remap_set_strides(remap_t *r, int32_t which, int64_t stride_i, int64_t s
  * Remaps a hydro state with velocity on nodes, in place: density, specific internal energy, velocity along
  * x and y, and n quantities per mass. tracers may be NULL if n is 0.
  *
- * A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are conserved,
- * velocity is bounded, and energy never comes out below its floor (see remap_set_floor). Nodes on a WALL or
- * MIRROR keep their normal velocity, as do those that do not move through their CLOSED face. Every node of
- * an owned cell is written. Where there is no mass, energy and velocity are ignored and may be NaN.
+ * A node's mass is an equal share of each adjoining cell's, unless remap_set_corner_weights gives others. Mass,
+ * momentum and total energy are conserved, velocity is bounded, and energy never comes out below its floor (see
+ * remap_set_floor). Nodes on a WALL or MIRROR keep their normal velocity, as do those that do not move through
+ * their CLOSED face. Every node of an owned cell is written. Where there is no mass, energy and velocity are
+ * ignored and may be NaN.
  */
 int32_t remap_staggered(remap_t *r,
                         double *density,

@@ -34,7 +34,7 @@ recursive logical function bind_arrays(self, arrays, stat, errmsg)
   do a = 1, size(arrays)
     if (.not. is_passed(arrays(a))) cycle
     if (arrays(a)%kind == REMAP_ARRAY_CORNER_FIELD) then
-      call set_corner_strides(self, arrays(a), packs, status)
+      call set_corner_strides(self, arrays(a), kind_agrees(arrays, arrays(a)), packs, status)
     else
       call set_strides(self, arrays(a), kind_agrees(arrays, arrays(a)), packs, status)
     end if
@@ -130,12 +130,12 @@ recursive logical function fits(self, array, stat, errmsg)
   call refuse(REMAP_ERROR_BAD_SIZE, message, stat, errmsg)
 end function
 
-!> Whether one pair of strides, in whole doubles, serves every array of this one's kind.
+!> Whether one set of strides, in whole doubles, serves every array of this one's kind.
 recursive logical function kind_agrees(arrays, array)
   type(host_array), intent(in) :: arrays(:), array
   integer :: a, d
   kind_agrees = .true.
-  do d = 1, 2
+  do d = 1, merge(max_rank, 2, array%kind == REMAP_ARRAY_CORNER_FIELD)
     if (mod(array%step(d), double_bytes) /= 0) kind_agrees = .false.
     do a = 1, size(arrays)
       if (arrays(a)%kind == array%kind .and. arrays(a)%step(d) /= array%step(d)) kind_agrees = .false.

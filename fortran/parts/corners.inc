@@ -1,4 +1,4 @@
-! The layout of corner masses.
+! The layout of corner masses and corner weights.
 
 !> dims are the dimensions that count corners, i and j; on a polygon mesh, corners and cells. order has the
 !> host's numbers for a grid cell's corners. One that is absent goes back to 1, 2, 3 and so on.
@@ -96,9 +96,10 @@ recursive logical function corners_fit(layout, array, stat, errmsg)
 end function
 
 !> Gives C the strides of corner masses that fit, or those of a packed copy if it cannot use them where they lie.
-recursive subroutine set_corner_strides(self, array, packs, status)
+recursive subroutine set_corner_strides(self, array, agreed, packs, status)
   class(remap_t), intent(in) :: self
   type(host_array), intent(in) :: array
+  logical, intent(in) :: agreed
   logical, intent(out) :: packs
   integer(c_int32_t), intent(out) :: status
   integer(c_int64_t) :: strides(max_rank), offsets(grid_corners)
@@ -106,9 +107,7 @@ recursive subroutine set_corner_strides(self, array, packs, status)
 
   ! On a polygon mesh C takes one evenly spaced list.
   packs = .not. self%corners%on_grid .and. array%extent(2) > 1 .and. array%step(2) /= array%extent(1) * array%step(1)
-  do d = 1, max_rank
-    if (mod(array%step(d), double_bytes) /= 0) packs = .true.
-  end do
+  if (.not. agreed) packs = .true.
   do d = 1, max_rank
     strides(d) = merge(elements(array%extent, d - 1), array%step(d) / double_bytes, packs)
   end do

@@ -15,6 +15,14 @@ recursive subroutine state_arrays(self, remap_state, a, stat, errmsg)
   call unbind_arrays(self, a, status, stat, errmsg)
 end subroutine
 
+recursive subroutine clear_corner_weights(self, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  if (.not. usable(self%c, stat, errmsg)) return
+  call report(remap_set_corner_weights_ptr(self%c%pointer, c_null_ptr, c_null_ptr), stat, errmsg)
+end subroutine
+
 recursive subroutine set_totals(self, quantity, per_cell, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer(c_int32_t), intent(in) :: quantity

@@ -493,6 +493,42 @@ recursive subroutine staggered_corners_32(self, corner_masses, energy, u, v, q, 
   call state_arrays(self, remap_staggered_corners_ptr, a, stat, errmsg)
 end subroutine
 
+recursive subroutine set_corner_weights_1(self, old_shares, new_shares, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: old_shares(:), new_shares(:)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(2)
+  a(1) = input('old_shares', old_shares, REMAP_ARRAY_CORNER_FIELD)
+  a(2) = input('new_shares', new_shares, REMAP_ARRAY_CORNER_FIELD)
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  call unbind_arrays(self, a, remap_set_corner_weights_ptr(self%c%pointer, at(a(1)), at(a(2))), stat, errmsg)
+end subroutine
+
+recursive subroutine set_corner_weights_2(self, old_shares, new_shares, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: old_shares(:, :), new_shares(:, :)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(2)
+  a(1) = input('old_shares', old_shares, REMAP_ARRAY_CORNER_FIELD)
+  a(2) = input('new_shares', new_shares, REMAP_ARRAY_CORNER_FIELD)
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  call unbind_arrays(self, a, remap_set_corner_weights_ptr(self%c%pointer, at(a(1)), at(a(2))), stat, errmsg)
+end subroutine
+
+recursive subroutine set_corner_weights_3(self, old_shares, new_shares, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: old_shares(:, :, :), new_shares(:, :, :)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(2)
+  a(1) = input('old_shares', old_shares, REMAP_ARRAY_CORNER_FIELD)
+  a(2) = input('new_shares', new_shares, REMAP_ARRAY_CORNER_FIELD)
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  call unbind_arrays(self, a, remap_set_corner_weights_ptr(self%c%pointer, at(a(1)), at(a(2))), stat, errmsg)
+end subroutine
+
 recursive subroutine get_old_volumes_1(self, volumes, stat, errmsg)
   class(remap_t), intent(inout) :: self
   real(c_double), intent(inout), target :: volumes(:)

@@ -53,6 +53,12 @@ procedure, private :: staggered_corners_21
 generic :: staggered_corners => staggered_corners_21
 procedure, private :: staggered_corners_32
 generic :: staggered_corners => staggered_corners_32
+procedure, private :: set_corner_weights_1
+generic :: set_corner_weights => set_corner_weights_1
+procedure, private :: set_corner_weights_2
+generic :: set_corner_weights => set_corner_weights_2
+procedure, private :: set_corner_weights_3
+generic :: set_corner_weights => set_corner_weights_3
 procedure, private :: get_old_volumes_1
 generic :: get_old_volumes => get_old_volumes_1
 procedure, private :: get_old_volumes_2

@@ -102,6 +102,18 @@ interface
   end function
 end interface
 
+public :: remap_set_corner_weights
+interface
+  function remap_set_corner_weights(r, old_shares, new_shares) bind(c, name='remap_set_corner_weights')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(in) :: old_shares(*)
+    real(c_double), intent(in) :: new_shares(*)
+    integer(c_int32_t) :: remap_set_corner_weights
+  end function
+end interface
+public :: remap_set_corner_weights_ptr
+
 public :: remap_set_grids
 interface
   function remap_set_grids(r, x_old, y_old, x_new, y_new) bind(c, name='remap_set_grids')

@@ -131,6 +131,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     /// even a bad argument cannot leave last cycle's in force.
     pub fn set_grids_from<'a>(&mut self, arrays: impl FnOnce() -> Result<[[Reader<'a>; D]; 2]>) -> Result {
         self.grids = Grids::FAILED;
+        self.hydro.weights.clear();
         let [old, new] = arrays()?;
         self.meshes.is_transport = false;
         M::place(self, old, new)?;

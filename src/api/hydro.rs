@@ -6,6 +6,7 @@ use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
 use crate::cell_loop::driver::CellLoop;
+use crate::hydro::corner_weights::HostShares;
 use crate::hydro::driver::{
     Centering, HostTracers, HydroOptions, HydroState, StateMass, TracerRemap, remap_state,
 };
@@ -21,6 +22,23 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
 
     pub fn set_velocity_limiter(&mut self, limiter: VelocityLimiter) {
         self.hydro.velocity_limiter = limiter;
+    }
+
+    /// `shares` are the old and the new.
+    pub fn set_corner_weights(&mut self, shares: [HostShares; 2]) -> Result {
+        ensure!(
+            self.meshes.is_motion(),
+            Unsupported,
+            "corner weights are for a hydro state, which a transfer between two meshes cannot remap"
+        );
+        self.check_grids()?;
+        let mut cell_loop =
+            CellLoop::new(&self.meshes, self.simd, &mut self.workers, &mut self.totals.loops)?;
+        self.hydro.weights.set(shares, &mut cell_loop)
+    }
+
+    pub fn clear_corner_weights(&mut self) {
+        self.hydro.weights.clear();
     }
 
     pub fn energy_deficit(&self) -> f64 {
@@ -86,7 +104,11 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         };
         // The driver borrows the whole engine, so its memory is lent out for the call.
         let mut memory = std::mem::take(&mut self.hydro.memory);
-        let deficit = remap_state(self, state, tracers, options, &mut memory);
+        let mut weights = std::mem::take(&mut self.hydro.weights);
+        let deficit = weights
+            .arrays()
+            .and_then(|weights| remap_state(self, state, tracers, options, weights, &mut memory));
+        self.hydro.weights = weights;
         self.hydro.memory = memory;
         self.hydro.deficit = deficit?;
         Ok(())

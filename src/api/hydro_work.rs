@@ -3,6 +3,7 @@
 use super::choices::VelocityLimiter;
 use crate::arrays::work::WorkMemory;
 use crate::cell_loop::driver::LoopMemory;
+use crate::hydro::corner_weights::CornerWeights;
 use crate::hydro::driver::HydroMemory;
 
 #[derive(Default)]
@@ -24,5 +25,6 @@ pub(super) struct Hydro<const D: usize> {
     pub skips_energy_fix: bool,
     pub velocity_limiter: VelocityLimiter,
     pub deficit: f64,
+    pub weights: CornerWeights,
     pub memory: HydroMemory<D>,
 }

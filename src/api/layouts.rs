@@ -1,7 +1,7 @@
 //! The kinds of array that a host passes, and where their elements are if it passes only pointers.
 
 use super::engine::Engine;
-use crate::arrays::strided::{Extent, Strides, Writer, packed_strides};
+use crate::arrays::strided::{Extent, Strides, packed_strides};
 use crate::base::error::{Result, ensure};
 use crate::hydro::corner_masses;
 use crate::mesh::cell_mesh::CellMesh;
@@ -41,8 +41,8 @@ impl Engine {
 /// The corners of a grid's cell.
 pub(super) const GRID_CORNERS: usize = 4;
 
-/// A grid's corner masses as a cell array for each corner.
-pub(crate) type ByCorner<'a> = [Writer<'a>; GRID_CORNERS];
+/// A grid's corner masses or shares as a cell array for each corner.
+pub(crate) type ByCorner<A> = [A; GRID_CORNERS];
 
 /// Refuses a [`ByCorner`] layout, given through the argument `name`, on any other mesh.
 pub(super) fn check_is_grid(name: &str, topology: &impl CellMesh<2>) -> Result {

@@ -17,6 +17,7 @@ impl Engine {
         arrays: impl FnOnce() -> Result<[Coordinates<'a>; 2]>,
     ) -> Result {
         self.grids = Grids::FAILED;
+        self.hydro.weights.clear();
         ensure!(
             self.meshes.is_motion(),
             Unsupported,

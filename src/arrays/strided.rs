@@ -182,6 +182,13 @@ impl<'a> Reader<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Writer<'a>(Reader<'a>);
 
+impl<'a> From<Writer<'a>> for Reader<'a> {
+    #[inline(always)]
+    fn from(writer: Writer<'a>) -> Self {
+        writer.0
+    }
+}
+
 impl<'a> Writer<'a> {
     /// # Safety
     /// Every element must be writable for `'a`, and used meanwhile only through readers and writers.

@@ -64,12 +64,37 @@ pub(super) unsafe fn by_corner<'a>(
     layout: CornerLayout,
     masses: *mut f64,
     index_base: usize,
-) -> Result<ByCorner<'a>> {
+) -> Result<ByCorner<Writer<'a>>> {
     check("corner_masses", masses)?;
     Ok(std::array::from_fn(|corner| {
         let name = Name("corner_masses", Some(corner + index_base));
         let first = masses.wrapping_offset(layout.offsets[corner]);
         // SAFETY: neither null nor misaligned, so by the caller's promise a writable array of this layout.
         unsafe { Writer::new(name, first, layout.cells.extent, layout.cells.strides) }
+    }))
+}
+
+/// [`by_corner`] for an array that is only read.
+///
+/// # Safety
+/// `values` must be valid for `'a`, in the sense of [`pointers`](super::pointers).
+pub(super) unsafe fn corner_readers<'a>(
+    layout: CornerLayout,
+    name: &'static str,
+    values: *const f64,
+    index_base: usize,
+) -> Result<ByCorner<Reader<'a>>> {
+    check(name, values)?;
+    Ok(std::array::from_fn(|corner| {
+        let first = values.wrapping_offset(layout.offsets[corner]);
+        // SAFETY: neither null nor misaligned, so by the caller's promise an array of this layout.
+        unsafe {
+            Reader::new(
+                Name(name, Some(corner + index_base)),
+                first,
+                layout.cells.extent,
+                layout.cells.strides,
+            )
+        }
     }))
 }

@@ -11,7 +11,8 @@ use crate::api::Layouts;
 /// strides one for each axis. Both count doubles, may be negative, and are copied. So `m[nx][ny][4]` with
 /// clockwise corners has the offsets {0, 3, 2, 1} and the strides {4 ny, 4}.
 ///
-/// It applies until remap_set_strides is called for REMAP_ARRAY_CORNER_FIELD. The grids stay set.
+/// It applies to corner weights too, and until remap_set_strides is called for REMAP_ARRAY_CORNER_FIELD. The
+/// grids stay set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_corner_layout(
     r: *mut remap_t,

@@ -81,10 +81,11 @@ unsafe fn carry(
 /// Remaps a hydro state with velocity on nodes, in place: density, specific internal energy, velocity along
 /// x and y, and n quantities per mass. tracers may be NULL if n is 0.
 ///
-/// A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are conserved,
-/// velocity is bounded, and energy never comes out below its floor (see remap_set_floor). Nodes on a WALL or
-/// MIRROR keep their normal velocity, as do those that do not move through their CLOSED face. Every node of
-/// an owned cell is written. Where there is no mass, energy and velocity are ignored and may be NaN.
+/// A node's mass is an equal share of each adjoining cell's, unless remap_set_corner_weights gives others. Mass,
+/// momentum and total energy are conserved, velocity is bounded, and energy never comes out below its floor (see
+/// remap_set_floor). Nodes on a WALL or MIRROR keep their normal velocity, as do those that do not move through
+/// their CLOSED face. Every node of an owned cell is written. Where there is no mass, energy and velocity are
+/// ignored and may be NaN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_staggered(
     r: *mut remap_t,

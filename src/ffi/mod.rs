@@ -15,6 +15,7 @@
 
 mod arrays;
 mod corner_layout;
+mod corner_weights;
 mod cycle;
 mod guard;
 mod handle;

@@ -1,9 +1,9 @@
 //! A host's corner masses, as the mass of each cell and each corner's share of it.
 
 use crate::arrays::checks::not_negative;
-use crate::arrays::strided::{Extent, Writer};
+use crate::arrays::strided::{Extent, Reader, Writer};
 use crate::arrays::work::{WorkArrays, WorkMemory};
-use crate::base::error::{Result, ensure, text};
+use crate::base::error::{Result, Text, ensure, text};
 use crate::base::lanes::Real;
 use crate::cell_loop::cells::CellLanes;
 use crate::cell_loop::corner_mesh::{CornerMesh, corner_array_len};
@@ -12,13 +12,13 @@ use crate::cell_loop::exclusive::Exclusive;
 use crate::mesh::adjacency::Region;
 use crate::mesh::view::Mesh;
 
-/// How a host keeps its corner masses.
+/// How a host keeps a value for each corner: its masses, or with [`Reader`]s its shares.
 #[derive(Clone, Copy)]
-pub(crate) enum HostCorners<'a> {
+pub(crate) enum HostCorners<'a, A = Writer<'a>> {
     /// In one array of [`extent`].
-    Together(Writer<'a>),
+    Together(A),
     /// On a grid, in a cell array for each corner.
-    Apart(&'a [Writer<'a>]),
+    Apart(&'a [A]),
 }
 
 /// The extent of an array in which a cell's corners lie side by side along `i`.
@@ -28,26 +28,39 @@ pub(crate) fn extent<const D: usize>(topology: &impl CornerMesh<D>) -> Extent<D>
     extent
 }
 
-impl<'a> HostCorners<'a> {
-    pub fn arrays(&self) -> &[Writer<'a>] {
+/// For a message.
+#[cold]
+pub(super) fn corner_name<M: CornerMesh<D>, const D: usize>(
+    mesh: &Mesh<M, D>,
+    cell: &CellLanes<M, D>,
+    corner: usize,
+) -> Text {
+    let node = mesh.topology.node_name(cell.node(corner) as u32, mesh.index_base);
+    text!("the corner of {} at {node}", mesh.cell_name(cell.first))
+}
+
+impl<'a, A: Copy + Into<Reader<'a>>> HostCorners<'a, A> {
+    pub fn arrays(&self) -> &[A] {
         match self {
             Self::Together(array) => std::slice::from_ref(array),
             Self::Apart(arrays) => arrays,
         }
     }
 
-    fn name(&self) -> &'static str {
-        self.arrays()[0].reader().name.0
+    pub(super) fn name(&self) -> &'static str {
+        self.arrays()[0].into().name.0
     }
 
     #[inline(always)]
-    fn get<M: CornerMesh<D>, const D: usize>(&self, cell: &CellLanes<M, D>, corner: usize) -> f64 {
+    pub(super) fn get<M: CornerMesh<D>, const D: usize>(&self, cell: &CellLanes<M, D>, corner: usize) -> f64 {
         match self {
-            Self::Together(array) => array.reader().get(cell.corner_at(corner)),
-            Self::Apart(arrays) => cell.read(&arrays[corner].reader()),
+            Self::Together(array) => (*array).into().get(cell.corner_at(corner)),
+            Self::Apart(arrays) => cell.read(&arrays[corner].into()),
         }
     }
+}
 
+impl HostCorners<'_> {
     #[inline(always)]
     fn set<M: CornerMesh<D>, const D: usize>(
         &self,
@@ -128,10 +141,7 @@ unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for SplitMasses<'
         let total = masses.host.total(cell);
         for corner in 0..count {
             let mass = masses.host.get(cell, corner);
-            let location = || {
-                let node = old.topology.node_name(cell.node(corner) as u32, old.index_base);
-                text!("the corner of {} at {node}", old.cell_name(cell.first))
-            };
+            let location = || corner_name(old, cell, corner);
             ensure!(mass.is_finite(), NotFinite, "{} is {mass} in {}", masses.host.name(), location());
             ensure!(
                 mass >= *floor,

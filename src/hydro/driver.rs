@@ -3,7 +3,7 @@
 use super::centered::Centered;
 use super::corner_masses::{CornerMassMemory, CornerMasses, HostCorners};
 use super::fluid::Fluid;
-use super::staggered::{CornerLimiter, Staggered, StaggeredMemory, WallGeometry};
+use super::staggered::{CornerLimiter, CornerShares, Staggered, StaggeredMemory, WallGeometry};
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Writer;
 use crate::arrays::work::{WorkArrays, WorkMemory};
@@ -97,21 +97,26 @@ impl<const D: usize> HydroMemory<D> {
 }
 
 /// Steps 1 to 6, on arrays that do not overlap. Returns the energy deficit.
+///
+/// `weights` are the arrays of [`CornerWeights`](super::corner_weights::CornerWeights). Only a staggered state
+/// without corner masses uses them.
 pub(crate) fn remap_state<const D: usize>(
     method: &mut impl TracerRemap<D>,
     state: &HydroState<D>,
     tracers: HostTracers,
     options: HydroOptions,
+    weights: Option<WorkArrays>,
     memory: &mut HydroMemory<D>,
 ) -> Result<f64> {
-    let mut driver = HydroDriver { state, options, shares: None, memory: &mut memory.velocity };
+    let shares = weights.map_or(CornerShares::Equal, CornerShares::Given);
+    let mut driver = HydroDriver { state, options, shares, memory: &mut memory.velocity };
     match state.mass {
         StateMass::Cells(mass) => driver.remap_cells(method, mass, tracers),
         StateMass::Corners(host) => {
             let floor = options.density_floor;
             let masses =
                 CornerMasses::split(host, floor, &mut memory.corner_masses, &mut method.cell_loop()?)?;
-            driver.shares = Some(masses.shares);
+            driver.shares = CornerShares::Remapped(masses.shares);
             driver.options.staging.density = Staging::Total;
             let deficit = driver.remap_cells(method, masses.cell_masses, tracers)?;
             masses.join(&mut method.cell_loop()?)?;
@@ -124,8 +129,7 @@ pub(crate) fn remap_state<const D: usize>(
 struct HydroDriver<'a, const D: usize> {
     state: &'a HydroState<'a, D>,
     options: HydroOptions,
-    /// Each corner's share of its cell's mass; `None` for equal shares.
-    shares: Option<WorkArrays<'a>>,
+    shares: CornerShares<'a>,
     memory: &'a mut VelocityMemory<D>,
 }
 

@@ -2,7 +2,8 @@
 //!
 //! The [`driver`] runs them in this order:
 //!
-//! 1. Split any [`corner_masses`] into a mass for each cell and a share for each corner.
+//! 1. Split any [`corner_masses`] into a mass for each cell and a share for each corner. Without them, the shares
+//!    are equal, or are the host's [`corner_weights`].
 //! 2. Turn any per-cell totals into a density and quantities per mass, which makes the state a [`fluid`].
 //! 3. Check the velocity and the energy's [`floor`], and make tracers of a [`centered`] or [`staggered`] velocity.
 //! 4. Carry the density and all tracers to the new mesh.
@@ -13,6 +14,7 @@
 
 mod centered;
 pub(crate) mod corner_masses;
+pub(crate) mod corner_weights;
 pub(crate) mod driver;
 mod floor;
 mod fluid;

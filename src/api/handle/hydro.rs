@@ -13,9 +13,9 @@ use crate::{Result, VelocityLimiter};
 impl Remap {
     /// Remaps a state with velocity on nodes, in place. `energy` is specific internal energy.
     ///
-    /// A node's mass is an equal share of each adjoining cell's. Mass, momentum and total energy are
-    /// conserved, velocity is bounded, and nodes on [walls](crate::Boundary::Wall) and mirrors keep their
-    /// normal velocity.
+    /// A node's mass is an equal share of each adjoining cell's, unless there are
+    /// [corner weights](Self::set_corner_weights). Mass, momentum and total energy are conserved, velocity is
+    /// bounded, and nodes on [walls](crate::Boundary::Wall) and mirrors keep their normal velocity.
     pub fn staggered<D: Dimension>(
         &mut self,
         density: &mut ArrayRef<f64, D>,

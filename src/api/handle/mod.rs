@@ -10,5 +10,6 @@ mod relax;
 mod remap;
 mod rezone;
 mod views;
+mod weights;
 
 pub use self::remap::Remap;

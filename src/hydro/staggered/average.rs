@@ -30,7 +30,7 @@ impl<const D: usize> AverageToNodes<'_, D> {
     #[inline(always)]
     fn mass<V: Real>(&self, corner: NodeCorner) -> V {
         let cell_mass: V = self.work.cells.load(CellArray::<D>::MASS, corner.cell);
-        cell_mass * self.work.share::<V>(corner.slot, corner.count)
+        cell_mass * self.work.shares.after::<V>(corner.slot, corner.count)
     }
 }
 

@@ -34,7 +34,7 @@ unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for HeatCells<'_,
         if work.fluid.fixes_energy {
             let count = cells.corner_count();
             for k in 0..count {
-                let share = work.share(cells.slot(k), count);
+                let share = work.shares.after(cells.slot(k), count);
                 heat = work.node_heat.load::<V>(0, cells.node(k)).mul_add(share, heat);
             }
         }

@@ -31,12 +31,13 @@ use self::range::VelocityRange;
 use self::spread::SpreadToCorners;
 pub(crate) use self::walls::WallGeometry;
 use self::walls::Walls;
+pub(super) use self::work::CornerShares;
 use self::work::{CellArray, StaggeredArrays};
 use super::floor::FloorCheck;
 use super::fluid::Fluid;
 use crate::arrays::fields::Field;
 use crate::arrays::strided::Writer;
-use crate::arrays::work::{WorkArrays, WorkMemory};
+use crate::arrays::work::WorkMemory;
 use crate::base::error::Result;
 use crate::cell_loop::corner_mesh::corner_array_len;
 use crate::cell_loop::driver::{CellLoop, CornerScratch};
@@ -75,7 +76,7 @@ impl<'a, const D: usize> Staggered<'a, D> {
     /// Step 1. It checks the state, and no later step allocates or fails.
     pub fn gather<M: WallGeometry<D>>(
         fluid: Fluid<'a, D>,
-        shares: Option<WorkArrays<'a>>,
+        shares: CornerShares<'a>,
         limiter: CornerLimiter,
         memory: &'a mut StaggeredMemory<D>,
         cell_loop: &mut CellLoop<M, D>,

@@ -14,7 +14,7 @@
 
 use super::bounds::{CornerLimiter, VelocityBounds, limit_components};
 use super::corners::{CellCorner, CornerGeometry, VelocityGradient, old_mean, old_range};
-use super::work::{CellArray, StaggeredArrays};
+use super::work::{CellArray, CornerShares, StaggeredArrays};
 use crate::base::error::Result;
 use crate::base::lanes::{Mask, Real};
 use crate::cell_loop::cells::CellLanes;
@@ -61,12 +61,13 @@ unsafe impl<M: CornerGeometry<D>, const D: usize> CellKernel<M, D> for SpreadToC
 
         // A cell in which nothing has changed keeps its corners bit for bit.
         let mut unchanged = density.equals(old_density) & mean.equals(old_mean(corners, &old_range(corners)));
-        for CellCorner { old, new, .. } in &mut *corners {
-            unchanged = unchanged & old.position.equals(new.position);
-            new.share = old.share;
+        let count = corners.len();
+        for (k, CellCorner { old, new, .. }) in corners.iter_mut().enumerate() {
+            new.share = work.shares.after(cells.slot(k), count);
+            unchanged = unchanged & old.position.equals(new.position) & old.share.equals(new.share);
         }
 
-        if let Some(shares) = &work.shares {
+        if let CornerShares::Remapped(shares) = &work.shares {
             M::measure_subcells(corners, self.new.revolved);
             share_by_volume(corners, retained);
             for (k, CellCorner { old, new, .. }) in corners.iter_mut().enumerate() {

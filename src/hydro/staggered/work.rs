@@ -7,6 +7,7 @@ use crate::cell_loop::cells::{CellLanes, load_point};
 use crate::cell_loop::corner_mesh::CornerMesh;
 use crate::cell_loop::exclusive::Exclusive;
 use crate::geometry::point::Point;
+use crate::hydro::corner_weights::CornerWeights;
 use crate::hydro::fluid::Fluid;
 use crate::mesh::view::Mesh;
 use crate::reconstruct::state::StateLayout;
@@ -43,11 +44,43 @@ impl<const D: usize> CellArray<D> {
     pub const MASS: usize = Self::KINETIC;
 }
 
+/// Each corner's share of its cell's mass.
+#[derive(Clone, Copy)]
+pub(crate) enum CornerShares<'a> {
+    Equal,
+    /// From corner masses: one corner array, in which the new shares replace the old.
+    Remapped(WorkArrays<'a>),
+    /// The two corner arrays of [`CornerWeights`].
+    Given(WorkArrays<'a>),
+}
+
+impl CornerShares<'_> {
+    /// The old share of the corner in `slot`, of a cell that has `count`.
+    #[inline(always)]
+    pub fn before<V: Real>(&self, slot: usize, count: usize) -> V {
+        self.load(CornerWeights::OLD, slot, count)
+    }
+
+    /// The new share.
+    #[inline(always)]
+    pub fn after<V: Real>(&self, slot: usize, count: usize) -> V {
+        self.load(CornerWeights::NEW, slot, count)
+    }
+
+    #[inline(always)]
+    fn load<V: Real>(&self, given: usize, slot: usize, count: usize) -> V {
+        match self {
+            Self::Equal => V::splat(1.0 / count as f64),
+            Self::Remapped(shares) => shares.load(0, slot),
+            Self::Given(shares) => shares.load(given, slot),
+        }
+    }
+}
+
 /// The state and the work arrays of one staggered remap.
 pub(super) struct StaggeredArrays<'a, const D: usize> {
     pub fluid: Fluid<'a, D>,
-    /// Each corner's share of its cell's mass, old until it is replaced by the new; `None` for equal shares.
-    pub shares: Option<WorkArrays<'a>>,
+    pub shares: CornerShares<'a>,
     /// Numbered by [`CellArray`].
     pub cells: WorkArrays<'a>,
     /// The new velocity of each corner.
@@ -57,15 +90,6 @@ pub(super) struct StaggeredArrays<'a, const D: usize> {
 }
 
 impl<const D: usize> StaggeredArrays<'_, D> {
-    /// The share of the corner in `slot`, of a cell that has `count`.
-    #[inline(always)]
-    pub fn share<V: Real>(&self, slot: usize, count: usize) -> V {
-        match &self.shares {
-            Some(shares) => shares.load(0, slot),
-            None => V::splat(1.0 / count as f64),
-        }
-    }
-
     #[inline(always)]
     pub fn corner_velocity<V: Real>(&self, slot: usize) -> Point<V, D> {
         load_point(&self.corner_velocity, 0, slot)
@@ -96,7 +120,7 @@ impl<const D: usize> StaggeredArrays<'_, D> {
         let count = corners.len();
         for (k, corner) in corners.iter_mut().enumerate() {
             corner.old.position = cells.position(old, k);
-            corner.old.share = self.share(cells.slot(k), count);
+            corner.old.share = self.shares.before(cells.slot(k), count);
             corner.old.velocity = self.fluid.velocity(cells.node_at(k)).only(density.positive());
             corner.new.position = cells.position(new, k);
         }

@@ -44,7 +44,7 @@ pub(super) fn constrain<M: WallGeometry<D>, const D: usize>(
     let mut changed = false;
     for (k, (CellCorner { new, .. }, constraint)) in corners.iter_mut().zip(constraints).enumerate() {
         let free = work.corner_velocity(cell.slot(k));
-        new.share = work.share(cell.slot(k), constraints.len());
+        new.share = work.shares.after(cell.slot(k), constraints.len());
         new.velocity = constraint.apply(free, Some(&range));
         changed |= new.velocity != free;
         freed = (free - new.velocity).mul_add(new.share, freed);
