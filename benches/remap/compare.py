@@ -1,47 +1,46 @@
 """`make compare`: times two builds of the library in one interleaved run. See docs/performance.md."""
 
 import argparse
-import ctypes
 from pathlib import Path
 
 import ours
-from meshes import grid
-from timing import Case, measure
+import plan
+from library import load
+from ours import Setup
+from timing import measure
 
-
-def cases_of(path: Path) -> dict[str, Case]:
-    library = ctypes.CDLL(str(path.resolve()))
-    mesh = grid(1024)
-    polygons = grid(256, cells="quadrilaterals")
-    return {
-        "Cycle": ours.remap(library, mesh, 8),
-        "Cycle, piecewise": ours.remap(library, mesh, 8, limiter=("LIMITER_PIECEWISE",)),
-        "Cycle, multi-point CTU": ours.remap(library, mesh, 8, method=("METHOD_MULTIPOINT_CTU",)),
-        "remap_staggered": ours.hydro(library, mesh, "staggered"),
-        "remap_centered": ours.hydro(library, mesh, "centered"),
-        "One field, long moves": ours.remap(library, grid(256, "long"), None),
-        "Cycle, polygon mesh": ours.remap(library, polygons, 8),
-    }
+USUAL = [
+    plan.OVERLAP,
+    Setup(option="piecewise"),
+    Setup("ctu"),
+    Setup(work="staggered"),
+    Setup(work="centered"),
+    plan.LONG_MOVES,
+    plan.OVERLAP_POLYGONS,
+]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("before", type=Path)
     parser.add_argument("after", type=Path)
+    parser.add_argument("--only", nargs="+", metavar="WORD", help="other cases, chosen as by main.py")
     parser.add_argument("--rounds", type=int, default=15)
     arguments = parser.parse_args()
 
-    before, after = cases_of(arguments.before), cases_of(arguments.after)
-    in_turn = {}
-    for name in before:
-        in_turn[f"{name}, before"] = before[name]
-        in_turn[f"{name}, after"] = after[name]
-    measure(in_turn, arguments.rounds, slow=set())
+    setups = plan.chosen(arguments.only) if arguments.only else USUAL
+    builds = {"before": load(arguments.before), "after": load(arguments.after)}
+    cases = {
+        f"{setup.name}, {build}": ours.case(library, setup)
+        for setup in setups
+        for build, library in builds.items()
+    }
+    measure(cases, arguments.rounds)
 
     print("| Case | Before, ns a cell | After | Ratio |\n|---|--:|--:|--:|")
-    for name in before:
-        old, new = before[name].nanoseconds, after[name].nanoseconds
-        print(f"| {name} | {old:.1f} | {new:.1f} | {new / old:.3f} |")
+    for setup in setups:
+        old, new = (cases[f"{setup.name}, {build}"].nanoseconds for build in builds)
+        print(f"| {setup.name} | {old:.1f} | {new:.1f} | {new / old:.3f} |")
 
 
 if __name__ == "__main__":

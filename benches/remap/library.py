@@ -15,6 +15,10 @@ HEADER = Path(__file__).resolve().parents[2] / "include" / "remap.h"
 CONSTANTS = {name: int(value) for name, value in re.findall(r"#define REMAP_(\w+) (\d+)", HEADER.read_text())}
 
 
+def load(path: Path) -> ctypes.CDLL:
+    return ctypes.CDLL(str(path.resolve()))
+
+
 class RemapError(Exception):
     def __init__(self, status: int, message: str) -> None:
         super().__init__(message)
@@ -58,14 +62,6 @@ class Handle:
 
     def call(self, name: str, *arguments: Argument) -> None:
         self.bind(name, *arguments)()
-
-    def close(self) -> None:
-        self._library.remap_destroy(self._pointer)
-
-    def general_cells(self) -> int:
-        count = ctypes.c_int64()
-        self._check(self._library.remap_get_motion(self._pointer, None, ctypes.byref(count), None))
-        return count.value
 
 
 class _Mallinfo(ctypes.Structure):

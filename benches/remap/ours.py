@@ -2,147 +2,181 @@
 
 import ctypes
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 
+import meshes
 import numpy as np
-from library import Argument, Array, Handle, heap_bytes
+from library import Array, Call, Handle, heap_bytes
 from meshes import Mesh, rough
 from timing import Case, require
 
-Option = tuple[Argument, ...]
+METHODS = {
+    "overlap": "METHOD_OVERLAP",
+    "swept": "METHOD_SWEPT",
+    "logical": "METHOD_SWEPT_LOGICAL",
+    "ctu": "METHOD_MULTIPOINT_CTU",
+}
+OPTIONS = {
+    "r-z": ("set_geometry", "GEOMETRY_RADIUS_Y"),
+    "piecewise": ("set_limiter", "LIMITER_PIECEWISE"),
+    "steepening": ("set_limiter", "LIMITER_STEEPENING"),
+}
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a case does. Its name lists the words and numbers here."""
+
+    method: str = "overlap"
+    work: str = "cycle"
+    """set_grids and then: cycle (remap_tracers), field, staggered or centered. Or further-field alone."""
+    kind: str = "grid"
+    size: tuple[int, int] = (960, 960)
+    simd: str = "best"
+    motion: str = "smooth"
+    layout: str = "packed"
+    """packed or interleaved, with separate outputs; or in-place. Hydro calls always work in place."""
+    tracers: int = 8
+    threads: int = 1
+    option: str = ""
+
+    @property
+    def name(self) -> str:
+        words = [self.method, self.work, self.kind, "{}x{}".format(*self.size), self.simd]
+        unusual = {
+            self.motion: self.motion != Setup.motion,
+            self.layout: self.layout != Setup.layout,
+            f"tracers-{self.tracers}": self.tracers != Setup.tracers,
+            f"threads-{self.threads}": self.threads != Setup.threads,
+            self.option: self.option != Setup.option,
+        }
+        return "/".join(words + [word for word, differs in unusual.items() if differs])
+
+    @property
+    def mesh(self) -> Mesh:
+        return meshes.make(self.kind, *self.size, self.motion)
+
+    @property
+    def structured(self) -> bool:
+        return self.kind in ("grid", "graded")
+
+    @property
+    def hydro(self) -> bool:
+        return self.work in ("staggered", "centered")
+
+
+def _handle(library: ctypes.CDLL, setup: Setup) -> Handle:
+    mesh = setup.mesh
+    if setup.structured:
+        handle = Handle(library, "create", mesh.nx, mesh.ny)
+    else:
+        counts = np.full(mesh.cells, mesh.cell_nodes.shape[1], dtype=np.int32)
+        handle = Handle(library, "create_polygons", mesh.nodes, mesh.cells, counts, mesh.cell_nodes, 0)
+    handle.call("set_method", METHODS[setup.method])
+    handle.call("set_simd", f"SIMD_{setup.simd.upper()}")
+    handle.call("set_threads", setup.threads)
+    if setup.option:
+        handle.call(*OPTIONS[setup.option])
+    return handle
+
+
+def _data(setup: Setup) -> list[Array]:
+    """Density and what goes with it. Nothing may write to these."""
+    mesh = setup.mesh
+    sizes = {
+        "cycle": [mesh.cells] * (1 + setup.tracers),
+        "field": [mesh.cells],
+        "further-field": [mesh.cells],
+        "staggered": [mesh.cells, mesh.cells, mesh.nodes, mesh.nodes],
+        "centered": [mesh.cells] * 4,
+    }
+    return [rough(size, number) for number, size in enumerate(sizes[setup.work])]
 
 
 @cache
 def _output(size: int, number: int) -> Array:
+    """Cases take turns with these."""
     return np.ones(size)
 
 
-def _handle(library: ctypes.CDLL, mesh: Mesh, options: dict[str, Option]) -> Handle:
-    if mesh.cell_nodes is None:
-        handle = Handle(library, "create", mesh.n, mesh.n)
-    else:
-        counts = np.full(mesh.cells, mesh.cell_nodes.shape[1], dtype=np.int32)
-        handle = Handle(library, "create_polygons", (mesh.n + 1) ** 2, mesh.cells, counts, mesh.cell_nodes, 0)
-    for name, values in options.items():
-        handle.call(f"set_{name}", *values)
-    return handle
+def _lay_out(setup: Setup, data: list[Array]) -> tuple[list[Array], list[Array]]:
+    """The inputs and the outputs."""
+    if setup.layout == "interleaved":
+        return [*np.column_stack(data).T], [*np.column_stack(data).T]
+    outputs = [_output(values.size, number) for number, values in enumerate(data)]
+    in_place = setup.hydro or setup.layout == "in-place"
+    return outputs if in_place else data, outputs
 
 
-def _lay_out(handle: Handle, n: int, count: int, layout: str) -> list[Array]:
-    """Arrays of their own in one of the layouts that hosts use."""
-    if layout == "padded":
-        arrays = [np.ones((n + 4, n + 4))[2:-2, 2:-2] for _ in range(count)]
-    elif layout == "components innermost":
-        arrays = [*np.moveaxis(np.ones((n, n, count)), 2, 0)]
-    else:
-        arrays = [np.ones((n, n)) for _ in range(count)]
-    along_j, along_i = (stride // 8 for stride in arrays[0].strides)
-    for which in ("ARRAY_CELL_FIELD", "ARRAY_TRACER"):
-        handle.call("set_strides", which, along_i, along_j)
-    return arrays
+def _bind(handle: Handle, setup: Setup, inputs: list[Array], outputs: list[Array]) -> Call:
+    if setup.layout == "interleaved":
+        for which in ("ARRAY_CELL_FIELD", "ARRAY_TRACER"):
+            handle.call("set_strides", which, len(inputs), len(inputs) * setup.mesh.nx)
+    if setup.hydro:
+        return handle.bind(setup.work, *outputs, 0, None)
+    if setup.work == "cycle":
+        return handle.bind("tracers", inputs[0], outputs[0], setup.tracers, inputs[1:], outputs[1:])
+    return handle.bind("field", inputs[0], outputs[0])
 
 
-def _volumes(library: ctypes.CDLL, mesh: Mesh, options: dict[str, Option]) -> tuple[Array, Array]:
-    handle, old, new = _handle(library, mesh, options), np.empty(mesh.cells), np.empty(mesh.cells)
-    handle.call("set_grids", *mesh.old, *mesh.new)
-    handle.call("get_volumes", old, new)
-    handle.close()
-    return old, new
+def _conserved(setup: Setup, arrays: Sequence[Array]) -> Sequence[Array]:
+    """Density, and the cells' conserved quantities per mass. For a hydro state that is the total energy."""
+    if not setup.hydro:
+        return arrays
+    density, energy, u, v = arrays
+    kinetic = (u**2 + v**2) / 2
+    if setup.work == "staggered":
+        kinetic = kinetic[setup.mesh.cell_nodes].mean(axis=1)
+    return [density, energy + kinetic]
 
 
-def _check(
-    volumes: tuple[Array, Array], before: Sequence[Array], after: Sequence[Array], bounded: bool
-) -> None:
-    """The first of each list is per volume, and the rest per mass."""
-    weights = list(volumes)
-    for number, (old, new) in enumerate(zip(before, after, strict=True)):
-        new = new.ravel()
-        totals = [float(np.sum(weight * values)) for weight, values in zip(weights, (old, new), strict=True)]
-        require(abs(totals[1] / totals[0] - 1) < 1e-12, f"array {number} is not conserved: {totals}")
-        require(
-            not bounded or old.min() <= new.min() and new.max() <= old.max(),
-            f"array {number} left its bounds",
-        )
-        require(bool(np.mean(old != new) > 0.99), f"array {number} did not change")
+def _check(handle: Handle, setup: Setup, before: Sequence[Array], after: Sequence[Array]) -> None:
+    mesh = setup.mesh
+    moving = mesh.moving_cells()
+    # Volumes are written with the cell fields' stride.
+    stride = after[0].strides[0] // after[0].itemsize
+    weights = [np.empty(mesh.cells * stride)[::stride] for _ in range(2)]
+    handle.call("get_volumes", *weights)
+    for number, (old, new) in enumerate(
+        zip(_conserved(setup, before), _conserved(setup, after), strict=True)
+    ):
+        amounts = [weights[0] * old, weights[1] * new]
+        drift = amounts[1].sum() / amounts[0].sum() - 1
+        require(abs(drift) < 1e-12, f"the total of array {number} changed by {drift}")
+        require(bool(np.mean((old != new)[moving]) > 0.99), f"array {number} did not change")
+        require(np.array_equal(old[~moving], new[~moving]), f"array {number} changed where nothing moved")
+        # Total energy has no bounds. The hexagons' sides are ragged, so sliding compresses the cells there.
+        bounded = setup.kind != "hexagons" if number == 0 else not setup.hydro
+        if bounded:
+            require(bool(old.min() <= new.min() <= new.max() <= old.max()), f"array {number} left its bounds")
         if number == 0:
-            weights = [volumes[0] * old, volumes[1] * new]
+            weights = amounts
 
 
-def remap(
-    library: ctypes.CDLL,
-    mesh: Mesh,
-    tracers: int | None,
-    layout: str = "packed",
-    with_grids: bool = True,
-    **options: Option,
-) -> Case:
-    """set_grids and one remap_tracers call, or with `tracers` None one remap_field call."""
-    count, handle = 1 + (tracers or 0), _handle(library, mesh, options)
-    data = [rough(mesh.cells, number) for number in range(count)]
-    inputs, outputs = data, [_output(mesh.cells, number) for number in range(count)]
-    if layout != "packed":
-        inputs = _lay_out(handle, mesh.n, count, layout)
-        outputs = inputs if layout == "in place" else _lay_out(handle, mesh.n, count, layout)
+def case(library: ctypes.CDLL, setup: Setup) -> Case:
+    mesh = setup.mesh
+    data = _data(setup)
+    inputs, outputs = _lay_out(setup, data)
+
+    heap_before = heap_bytes()
+    handle = _handle(library, setup)
+    set_grids = handle.bind("set_grids", *mesh.old, *mesh.new)
+    carry = _bind(handle, setup, inputs, outputs)
 
     def refill() -> None:
-        for array, values in zip(inputs, data, strict=True):
-            if array is not values:
-                array[...] = values.reshape(array.shape)
+        if inputs is outputs:
+            for array, values in zip(inputs, data, strict=True):
+                array[...] = values
 
-    set_grids = handle.bind("set_grids", *mesh.old, *mesh.new)
-    if tracers is None:
-        carry = handle.bind("field", inputs[0], outputs[0])
-    else:
-        carry = handle.bind("tracers", inputs[0], outputs[0], tracers, inputs[1:], outputs[1:])
-
-    def run() -> None:
-        if with_grids:
-            set_grids()
-        carry()
-
-    def check() -> None:
-        # The hexagons' sides are ragged, so their nodes' sliding compresses the cells there.
-        straight_walls = mesh.cell_nodes is None or mesh.cell_nodes.shape[1] == 4
-        _check(_volumes(library, mesh, options), data, outputs, straight_walls)
-
-    refill()
-    before = heap_bytes()
-    set_grids()
-    carry()
-    held = heap_bytes() - before
-    refill()
-    return Case(mesh.cells, run, check, refill, held_bytes=held, general_cells=handle.general_cells())
-
-
-def hydro(library: ctypes.CDLL, mesh: Mesh, call: str, **options: Option) -> Case:
-    """set_grids and one remap_staggered or remap_centered call."""
-    handle = _handle(library, mesh, options)
-    moving = (mesh.n + 1) ** 2 if call == "staggered" else mesh.cells
-    data = [rough(size, number) for number, size in enumerate([mesh.cells, mesh.cells, moving, moving])]
-    state = [values.copy() for values in data]
-    set_grids, carry = handle.bind("set_grids", *mesh.old, *mesh.new), handle.bind(call, *state, 0, None)
-
-    def run() -> None:
+    def cycle() -> None:
         set_grids()
         carry()
 
-    def refill() -> None:
-        for array, values in zip(state, data, strict=True):
-            array[...] = values
-
-    def total_energy(arrays: Sequence[Array]) -> Array:
-        kinetic = (arrays[2] ** 2 + arrays[3] ** 2) / 2
-        if call == "staggered":
-            at = kinetic.reshape(mesh.n + 1, mesh.n + 1)
-            kinetic = (at[1:, 1:] + at[1:, :-1] + at[:-1, 1:] + at[:-1, :-1]).ravel() / 4
-        return arrays[1] + kinetic
-
     def check() -> None:
-        before, after = ([arrays[0], total_energy(arrays)] for arrays in (data, state))
-        _check(_volumes(library, mesh, {}), before, after, bounded=False)
+        _check(handle, setup, data, outputs)
 
-    before = heap_bytes()
-    run()
-    held = heap_bytes() - before
     refill()
-    return Case(mesh.cells, run, check, refill, held_bytes=held)
+    cycle()
+    held_bytes = heap_bytes() - heap_before
+    return Case(mesh.cells, carry if setup.work == "further-field" else cycle, check, refill, held_bytes)

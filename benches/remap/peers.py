@@ -1,11 +1,16 @@
 """The two peers that PyPI has. Neither ships type stubs, so they are imported by name."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 import numpy as np
+import plan
 from library import Array
-from meshes import TAU, Mesh, rough
+from meshes import TAU, rough
+from ours import Setup
 from timing import Case, require
 
 
@@ -37,21 +42,19 @@ def clawpack(n: int) -> Case:
     def run() -> None:
         solver.step_hyperbolic(solution)
 
-    refill()
     return Case(n * n, run, check, refill)
 
 
-def medcoupling(mesh: Mesh) -> Case:
+def medcoupling(setup: Setup) -> Case:
     """First-order prepare and one transfer: P0P0, with the Triangulation intersector."""
     mc = import_module("medcoupling")
+    mesh = setup.mesh
     cell_nodes = mesh.cell_nodes
-    if cell_nodes is None:
-        raise ValueError("MEDCoupling is given its mesh as polygons")
     kind = mc.NORM_QUAD4 if cell_nodes.shape[1] == 4 else mc.NORM_POLYGON
 
     def build(x: Array, y: Array) -> Any:
         built = mc.MEDCouplingUMesh("mesh", 2)
-        built.setCoords(mc.DataArrayDouble(np.column_stack([x.ravel(), y.ravel()])))
+        built.setCoords(mc.DataArrayDouble(np.column_stack([x, y])))
         built.allocateCells()
         for nodes in cell_nodes.tolist():
             built.insertNextCell(kind, nodes)
@@ -77,3 +80,20 @@ def medcoupling(mesh: Mesh) -> Case:
         require(results[0] is not field and abs(drift) < tolerance, f"the total changed by {drift}")
 
     return Case(mesh.cells, run, check)
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    case: Callable[[], Case]
+    rivals: list[Setup]
+    """Our cases that it is compared with."""
+
+
+_HEXAGONS = replace(plan.OVERLAP_POLYGONS, kind="hexagons")
+PEERS = [
+    Peer("clawpack", partial(clawpack, plan.OVERLAP.size[0]), [plan.OVERLAP, plan.CTU_FIELD]),
+    Peer("medcoupling/quadrilaterals", partial(medcoupling, plan.OVERLAP_POLYGONS), [plan.OVERLAP_POLYGONS]),
+    Peer("medcoupling/hexagons", partial(medcoupling, _HEXAGONS), [_HEXAGONS]),
+    Peer("medcoupling/long", partial(medcoupling, plan.LONG_MOVES), [plan.LONG_MOVES]),
+]

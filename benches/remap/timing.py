@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
-# A small case is repeated until it has done this many cells, and so runs from cache as it would in a host.
-LEAST_CELLS = 1 << 19
+# A quick case is repeated for this long in each round, and so runs from cache if it would in a host.
+LEAST_SECONDS = 0.15
+# A case that takes longer than this runs in every third round only.
+SLOW_SECONDS = 1.0
 
 
 class WrongAnswer(Exception):
@@ -25,39 +25,36 @@ class Case:
     cells: int
     run: Callable[[], None]
     check: Callable[[], None]
-    # Restores the inputs after a run. It is not timed.
     refill: Callable[[], None] = lambda: None
+    """Sets the inputs before a run. It is not timed."""
     held_bytes: int = 0
-    general_cells: int = 0
-    nanoseconds: float = float("inf")
-    """The least time a cell over the rounds."""
+    seconds: float = float("inf")
+    """The least time of a run."""
+
+    @property
+    def nanoseconds(self) -> float:
+        """The least time a cell."""
+        return self.seconds * 1e9 / self.cells
 
 
-def array_copy() -> Case:
-    """Copies of one 1024 x 1024 array, through a gigabyte so that none is in cache."""
-    sources, targets = ([np.full(1 << 20, float(side + k)) for k in range(64)] for side in (0, 100))
-
-    def run() -> None:
-        for source, target in zip(sources, targets, strict=True):
-            np.copyto(target, source)
-
-    return Case(64 << 20, run, lambda: require(targets[-1][-1] == 63, "the copy failed"))
+def _take_turn(case: Case) -> None:
+    end = time.perf_counter() + LEAST_SECONDS
+    while time.perf_counter() < end:
+        case.refill()
+        start = time.perf_counter()
+        case.run()
+        case.seconds = min(case.seconds, time.perf_counter() - start)
 
 
-def measure(cases: dict[str, Case], rounds: int, slow: set[str]) -> None:
-    """Checks each case's answer in the first round. `slow` cases run in every third round only."""
+def measure(cases: dict[str, Case], rounds: int) -> None:
+    """Checks each case's answer in the first round."""
     for number in range(rounds):
         print(f"round {number + 1} of {rounds}", file=sys.stderr, flush=True)
         for name, case in cases.items():
-            if name in slow and number % 3 != 0:
-                continue
-            for _ in range(1 if name in slow else -(-LEAST_CELLS // case.cells)):
-                start = time.perf_counter()
-                case.run()
-                case.nanoseconds = min(case.nanoseconds, (time.perf_counter() - start) * 1e9 / case.cells)
+            if number % 3 == 0 or case.seconds < SLOW_SECONDS:
+                _take_turn(case)
             if number == 0:
                 try:
                     case.check()
                 except WrongAnswer as error:
                     raise WrongAnswer(f"{name}: {error}") from None
-            case.refill()

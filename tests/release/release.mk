@@ -31,7 +31,7 @@ CHECKS += $(RELEASE_CHECKS)
 .PHONY: $(RELEASE_CHECKS)
 
 $(RELEASE)/unpacked: $(COMPATIBILITY)/unpack.sh
-	sh $< $(RELEASE_COMMIT) $(@D)
+	sh $< $(RELEASE_COMMIT) $(@D) --exclude='src/*'
 	mkdir $(@D)/interface
 	mv $(@D)/include $(@D)/fortran $(@D)/interface
 	ln -s '$(CURDIR)/include' '$(CURDIR)/fortran' $(@D)
