@@ -144,7 +144,9 @@ impl<S: InstructionSet> Real for Vector<S> {
     }
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(S::TOKEN.abs_f64s(self.0))
+        // `pulp`'s own is a call in a build with several code-generation units.
+        let all_but_sign = Self::splat(f64::from_bits(u64::MAX >> 1));
+        Self(S::TOKEN.and_f64s(self.0, all_but_sign.0))
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
