@@ -1,21 +1,26 @@
 //! The check that a call's values pass before any is written.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::fields::{Field, FieldSet, MAX_VALUE};
 use super::indices::{ElementName, unflatten};
+use super::strided::Reader;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::lanes::{Mask, Real};
 use crate::base::simd::kernel::kernel;
 use crate::base::simd::{AHEAD, Available, prefetch, with_lanes};
 use crate::base::workers::Workers;
 
-/// The cells of one task, roughly.
+/// The cells of one task.
 const BAND: usize = 1 << 14;
 
 /// The cells that are tested at once. Only a run that fails is looked at cell by cell.
 const RUN: usize = 1 << 10;
+
+/// One core draws more from memory by reading at several places at once.
+const STREAMS: usize = 4;
 
 /// A density or mass that has passed the check, with zero for a negative one. Others keep their bits.
 #[inline(always)]
@@ -34,28 +39,33 @@ impl FieldSet<'_> {
         workers: &mut Workers,
     ) -> Result<bool> {
         let has_negative = AtomicBool::new(false);
-        let [ni, nj, nk] = self.density.input.extent();
-        let width = ni.min(BAND);
-        let height = BAND.div_ceil(ni);
-        let bands =
-            (0..nj * nk).step_by(height).flat_map(|row| (0..ni).step_by(width).map(move |i| (i, row)));
-        workers.each(bands, |(first_i, first_row)| {
+        let count = self.density.input.extent().iter().product();
+        workers.each((0..count).step_by(BAND), |first| {
+            let band = first..count.min(first + BAND);
             let mut buffer = [0.0; RUN];
             for (number, Field { input, .. }) in self.fields().enumerate() {
                 let least = if number == 0 && self.is_mass { 0.0 } else { -MAX_VALUE };
-                for row in first_row..(nj * nk).min(first_row + height) {
-                    let [j, k] = if nk == 1 { [row, 0] } else { unflatten(row, [nj, nk]) };
-                    for i in (first_i..ni.min(first_i + width)).step_by(RUN) {
-                        // SAFETY: nothing is written until every check has passed.
-                        let values = unsafe { input.row([i, j, k], &mut buffer[..RUN.min(ni - i)]) };
-                        if with_lanes!(simd, V => all_within::<V>(values, least, MAX_VALUE)) {
-                            continue;
-                        }
-                        for (cell, &value) in (row * ni + i..).zip(values) {
-                            self.check_value(number, cell, value, floor, cell_name)?;
-                        }
-                        has_negative.fetch_or(number == 0, Relaxed);
+                let input = input.in_long_rows();
+                // SAFETY: nothing is written until every check has passed.
+                let whole = unsafe { in_one_piece(&input, &band) };
+                if whole.is_some_and(|values| with_lanes!(simd, V => all_within::<V, STREAMS>(values, least)))
+                {
+                    continue;
+                }
+                let mut next = band.start;
+                while next < band.end {
+                    let at = unflatten(next, input.extent());
+                    let run = next..band.end.min(next + RUN.min(input.extent()[0] - at[0]));
+                    next = run.end;
+                    // SAFETY: as above.
+                    let values = unsafe { input.row(at, &mut buffer[..run.len()]) };
+                    if with_lanes!(simd, V => all_within::<V, 1>(values, least)) {
+                        continue;
                     }
+                    for (cell, &value) in run.zip(values) {
+                        self.check_value(number, cell, value, floor, cell_name)?;
+                    }
+                    has_negative.fetch_or(number == 0, Relaxed);
                 }
             }
             Ok(())
@@ -94,16 +104,33 @@ impl FieldSet<'_> {
     }
 }
 
-fn all_within<V: Real>(values: &[f64], least: f64, most: f64) -> bool {
+/// The elements with these numbers, if they lie side by side.
+///
+/// # Safety
+/// They must not be written while the slice lives.
+unsafe fn in_one_piece<'a>(array: &'a Reader, numbers: &Range<usize>) -> Option<&'a [f64]> {
+    let at = unflatten(numbers.start, array.extent());
+    if at[0] + numbers.len() > array.extent()[0] {
+        return None;
+    }
+    // SAFETY: the caller rules out writes.
+    unsafe { array.contiguous_row(at, numbers.len()) }
+}
+
+/// Whether all values are from `least` to [`MAX_VALUE`]. It reads so many `PARTS` of them in step.
+fn all_within<V: Real, const PARTS: usize>(values: &[f64], least: f64) -> bool {
     kernel!(V, || {
-        let vectors = values.chunks_exact(V::LANES);
+        let vectors = values.len() / (PARTS * V::LANES);
+        let len = vectors * V::LANES;
         let mut good = V::everywhere();
-        let rest = vectors.remainder();
-        for vector in vectors {
-            prefetch(vector.as_ptr().wrapping_add(AHEAD));
-            let value = V::load(vector);
-            good = good & V::splat(least).le(value) & value.le(V::splat(most));
+        for vector in 0..vectors {
+            for part in 0..PARTS {
+                let from = &values[part * len + vector * V::LANES..];
+                prefetch(from.as_ptr().wrapping_add(AHEAD / PARTS));
+                let value = V::load(from);
+                good = good & V::splat(least).le(value) & value.le(V::splat(MAX_VALUE));
+            }
         }
-        good.all() && rest.iter().all(|value| (least..=most).contains(value))
+        good.all() && values[PARTS * len..].iter().all(|value| (least..=MAX_VALUE).contains(value))
     })
 }

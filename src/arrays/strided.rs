@@ -102,6 +102,18 @@ impl<'a> Reader<'a> {
         self.extent
     }
 
+    /// The same elements in the same order: as one row if each row continues the one before it, or else as they are.
+    pub fn in_long_rows(&self) -> Self {
+        let packed = packed_strides(self.extent);
+        let continues = |axis: usize| {
+            self.extent[axis] == 1 || self.strides[0].checked_mul(packed[axis]) == Some(self.strides[axis])
+        };
+        if !(1..AXES).all(continues) {
+            return *self;
+        }
+        Self { extent: [self.extent.iter().product(), 1, 1], strides: [self.strides[0], 0, 0], ..*self }
+    }
+
     /// The distance to a place from the first element. It need not be in the array.
     #[inline(always)]
     fn offset<const D: usize>(&self, at: [usize; D]) -> isize {
@@ -154,12 +166,25 @@ impl<'a> Reader<'a> {
     /// Those elements must not be written while the slice lives.
     #[inline(always)]
     pub unsafe fn row<'b, const D: usize>(&'b self, at: [usize; D], buffer: &'b mut [f64]) -> &'b [f64] {
-        if self.strides[0] == 1 {
-            // SAFETY: `address` checked the run, which is contiguous, and the caller rules out writes.
-            return unsafe { std::slice::from_raw_parts(self.address(at, buffer.len()), buffer.len()) };
+        // SAFETY: the caller rules out writes.
+        if let Some(row) = unsafe { self.contiguous_row(at, buffer.len()) } {
+            return row;
         }
         self.read_row(at, buffer);
         buffer
+    }
+
+    /// `len` elements of a row, from `at`, if they lie side by side.
+    ///
+    /// # Safety
+    /// Those elements must not be written while the slice lives.
+    #[inline(always)]
+    pub unsafe fn contiguous_row<const D: usize>(&self, at: [usize; D], len: usize) -> Option<&[f64]> {
+        if self.strides[0] != 1 {
+            return None;
+        }
+        // SAFETY: `address` checked the run, which is contiguous, and the caller rules out writes.
+        Some(unsafe { std::slice::from_raw_parts(self.address(at, len), len) })
     }
 
     /// Asks for an element ahead of its use. It need not be in the array.

@@ -126,7 +126,7 @@ fn copy_scaled<V: Real>(
         scaled.store(to);
         (V::splat(least).le(scaled) & scaled.le(V::splat(MAX_COORDINATE))).all()
     }
-    let array = *array;
+    let array = array.in_long_rows();
     let [ni, ..] = array.extent();
     kernel!(V, move || {
         let mut all_in_range = true;
