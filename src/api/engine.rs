@@ -179,6 +179,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             matches!(self.grids, Grids::Prepared { for_piecewise } if for_piecewise || !is_piecewise);
         if !is_ready {
             self.grids = Grids::Surveyed;
+            self.meshes.list_neighbours()?;
             self.intersections.build(&self.meshes, is_piecewise, self.simd, &mut self.workers)?;
         }
         let setting = Setting {

@@ -30,6 +30,12 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
 
     fn across(&self, image: CellImage<D>, face: usize) -> Across<D>;
 
+    /// Builds any lists that [`around`](Self::around) and the four methods after it read. It must come before them,
+    /// and allocates only the first time.
+    fn list_neighbours(&mut self) -> Result {
+        Ok(())
+    }
+
     /// Visits the other cells that share a node with `cell`, some perhaps twice. A loop over all cells should
     /// take [`near`](Self::near) and [`hubs`](Self::hubs) instead, or it is quadratic in the cells at a node.
     fn around(&self, cell: u32, visit: impl FnMut(u32));
@@ -73,7 +79,7 @@ pub(crate) trait CellMesh<const D: usize>: Sync + 'static {
     /// Visits a cell's corners in order.
     fn corners(&self, nodes: &NodeCoordinates<D>, image: CellImage<D>, visit: impl FnMut(Point<f64, D>));
 
-    /// A quick test, which need not pass every convex cell.
+    /// A quick test that spares most cells [`classify`](Self::classify). It need not pass every convex cell.
     fn is_plainly_convex(&self, nodes: &NodeCoordinates<D>, cell: u32) -> bool;
 
     /// What kind of cell has these corners, in a mesh whose coordinates are as large as `mesh_magnitude`.

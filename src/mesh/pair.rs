@@ -8,6 +8,7 @@ use super::frame::{Frame, Geometry};
 use super::nodes::NodeCoordinates;
 use super::topology::Topology;
 use super::view::Mesh;
+use crate::base::error::Result;
 
 /// How far periodic sides may be from translates, relative to the size of their coordinates. It is well
 /// above rounding, which a host that moves both sides on their own piles up over a long run.
@@ -51,6 +52,12 @@ impl<M: CellMesh<D>, const D: usize> MeshPair<M, D> {
             old: Placement::default(),
             new: Placement::default(),
         }
+    }
+
+    /// [`CellMesh::list_neighbours`], for both meshes.
+    pub fn list_neighbours(&mut self) -> Result {
+        self.topology.list_neighbours()?;
+        self.target.as_mut().map_or(Ok(()), M::list_neighbours)
     }
 
     pub fn new_topology(&self) -> &M {

@@ -11,7 +11,7 @@ use crate::base::lanes::four;
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
 use crate::geometry::polygon::mirror_image;
-use crate::geometry::polygon::validity::{classify, is_plainly_convex};
+use crate::geometry::polygon::validity::{classify, is_plainly_convex, is_plainly_convex_by};
 use crate::geometry::polytope::Validity;
 
 #[derive(Debug)]
@@ -65,6 +65,13 @@ impl CellMesh<2> for Topology {
     #[inline(always)]
     fn across(&self, image: CellImage, face: usize) -> Across {
         either!(self, mesh => mesh.across(image, face))
+    }
+
+    fn list_neighbours(&mut self) -> Result {
+        match self {
+            Self::Grid(_) => Ok(()),
+            Self::Polygons(polygons) => polygons.list_neighbours(),
+        }
     }
 
     #[inline(always)]
@@ -198,11 +205,14 @@ impl CellMesh<2> for Topology {
                 is_plainly_convex(&[nodes.at(a as usize), nodes.at(b as usize), nodes.at(c as usize)])
             }
             [a, b, c, d] => is_plainly_convex(&four!(|corner| nodes.at([a, b, c, d][corner] as usize))),
-            _ => false,
+            ref all => is_plainly_convex_by(
+                all.len(),
+                #[inline(always)]
+                |corner| nodes.at(all[corner] as usize),
+            ),
         }
     }
 
-    #[inline(always)]
     fn classify(corners: &[Point], mesh_magnitude: &dyn Fn() -> Point) -> Validity {
         classify(corners, mesh_magnitude)
     }

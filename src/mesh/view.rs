@@ -117,8 +117,8 @@ impl<'a, M: CellMesh<D>, const D: usize> Mesh<'a, M, D> {
         Self { revolved: false, ..*self }.volume(cell)
     }
 
-    /// Flags a cell that is flat or concave, and refuses one that is tangled.
-    #[inline(always)]
+    /// Flags a cell that is flat or concave, and refuses one that is tangled. It is for the few that are not
+    /// plainly convex.
     pub fn check_cell(&self, cell: u32, outline: &mut Vec<Point<f64, D>>) -> Result {
         self.outline(cell.into(), outline)?;
         match M::classify(outline, &|| self.nodes.magnitude()) {

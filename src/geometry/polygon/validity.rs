@@ -23,18 +23,27 @@ pub(crate) fn rounding_area<V: Real>(magnitude: Point<V>, size: Point<V>) -> V {
 /// Where a polygon is [`Validity::Convex`] by a clear margin at every corner, or does not exist.
 #[inline(always)]
 pub(crate) fn is_plainly_convex<V: Real>(corners: &[Point<V>]) -> V::Mask {
-    let first = corners[0];
-    let count = corners.len();
-    let mut previous = first - corners[count - 1];
+    is_plainly_convex_by(
+        corners.len(),
+        #[inline(always)]
+        |k| corners[k],
+    )
+}
+
+/// [`is_plainly_convex`], for `count` corners that are not in a slice.
+#[inline(always)]
+pub(crate) fn is_plainly_convex_by<V: Real>(count: usize, corner: impl Fn(usize) -> Point<V>) -> V::Mask {
+    let first = corner(0);
+    let mut previous = first - corner(count - 1);
     let mut size = Point::zero();
     let mut least = V::splat(f64::NAN);
     for k in 0..count {
-        let step = corners[if k + 1 < count { k + 1 } else { 0 }] - corners[k];
+        let step = corner(if k + 1 < count { k + 1 } else { 0 }) - corner(k);
         least = if k == 0 { previous.cross(step) } else { least.at_most(previous.cross(step)) };
         // With five corners or more, left turns alone could go round twice.
         if count > 4 && (2..count - 1).contains(&k) {
-            let spoke = corners[k] - first;
-            least = least.at_most(spoke.cross(step)).at_most((corners[1] - first).cross(spoke + step));
+            let spoke = corner(k) - first;
+            least = least.at_most(spoke.cross(step)).at_most((corner(1) - first).cross(spoke + step));
         }
         previous = step;
         size = size + step.abs();
@@ -42,13 +51,9 @@ pub(crate) fn is_plainly_convex<V: Real>(corners: &[Point<V>]) -> V::Mask {
     !least.le(rounding_area(first.abs() + size, size) * 4.0)
 }
 
-/// `mesh_magnitude` gives the largest magnitude of each coordinate in the polygon's mesh.
-#[inline(always)]
+/// `mesh_magnitude` gives the largest magnitude of each coordinate in the polygon's mesh. It is slow, so loops over
+/// all cells ask only about those that fail [`is_plainly_convex`].
 pub(crate) fn classify(corners: &[Point], mesh_magnitude: &dyn Fn() -> Point) -> Validity {
-    if is_plainly_convex(corners) { Validity::Convex } else { classify_with_care(corners, mesh_magnitude) }
-}
-
-fn classify_with_care(corners: &[Point], mesh_magnitude: &dyn Fn() -> Point) -> Validity {
     let bounds = Bounds::around(corners.iter().copied());
     let magnitude = bounds.magnitude();
     let size = bounds.size();

@@ -19,6 +19,36 @@ pub(super) enum EdgeLink {
     Nothing,
 }
 
+/// An [`EdgeLink`] in 32 bits. A cell's number is below [`MAX_COUNT`], and the other links follow that.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct PackedLink(u32);
+
+impl PackedLink {
+    const OTHERS: [EdgeLink; 5] = [
+        EdgeLink::Nothing,
+        EdgeLink::Boundary(Boundary::Closed),
+        EdgeLink::Boundary(Boundary::Mirror),
+        EdgeLink::Boundary(Boundary::Open),
+        EdgeLink::Boundary(Boundary::Wall),
+    ];
+
+    fn new(link: EdgeLink) -> Self {
+        if let EdgeLink::Cell(cell) = link {
+            return Self(cell);
+        }
+        let number = Self::OTHERS.iter().position(|&other| other == link);
+        Self((MAX_COUNT + number.expect("no edge of a polygon is periodic")) as u32)
+    }
+
+    #[inline(always)]
+    fn get(self) -> EdgeLink {
+        match (self.0 as usize).checked_sub(MAX_COUNT) {
+            None => EdgeLink::Cell(self.0),
+            Some(number) => Self::OTHERS[number],
+        }
+    }
+}
+
 /// An edge that only one cell has. Its number in that cell changes when the cell is reversed, so it is not stored.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct OuterEdge {
@@ -35,11 +65,11 @@ pub(super) struct Connectivity {
     /// The node at each corner.
     pub corners: Vec<u32>,
     /// For the edge that starts at each corner.
-    links: Vec<EdgeLink>,
+    links: Vec<PackedLink>,
     /// By cell: its corners after the first are in the reverse of the host's order.
     is_reversed: Vec<bool>,
-    /// By cell: the number of its part.
-    pub parts: Vec<u32>,
+    /// By cell: the number of its part. Empty if there is only one.
+    parts: Vec<u32>,
     pub part_count: usize,
     /// Sorted by their nodes.
     pub outer_edges: Vec<OuterEdge>,
@@ -78,7 +108,7 @@ impl Connectivity {
             node_count: nodes,
             starts,
             corners: collected(cell_nodes.iter().map(|&node| (node as u32).wrapping_sub(base as u32)))?,
-            links: filled(total, EdgeLink::Nothing)?,
+            links: filled(total, PackedLink::new(EdgeLink::Nothing))?,
             is_reversed: filled(cells, false)?,
             parts: filled(cells, NONE)?,
             part_count: 0,
@@ -87,11 +117,19 @@ impl Connectivity {
         connectivity.check_corners(base)?;
         connectivity.link_edges(base)?;
         connectivity.find_parts(base)?;
+        if connectivity.part_count == 1 {
+            connectivity.parts = Vec::new();
+        }
         Ok(connectivity)
     }
 
     pub fn cell_count(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn part(&self, cell: u32) -> u32 {
+        self.parts.get(cell as usize).copied().unwrap_or(0)
     }
 
     /// Where a cell is in `corners` and `links`.
@@ -118,13 +156,13 @@ impl Connectivity {
 
     #[inline(always)]
     pub fn link(&self, cell: u32, edge: usize) -> EdgeLink {
-        self.links[self.starts[cell as usize] as usize + edge]
+        self.links[self.starts[cell as usize] as usize + edge].get()
     }
 
     /// Sets the kind of an outer face, and returns whether that changed it.
     pub fn set_boundary(&mut self, face: Face, kind: Boundary) -> bool {
         let slot = self.span(face.cell).start + face.number as usize;
-        let link = EdgeLink::Boundary(kind);
+        let link = PackedLink::new(EdgeLink::Boundary(kind));
         std::mem::replace(&mut self.links[slot], link) != link
     }
 
@@ -205,12 +243,12 @@ impl Connectivity {
         for sharing in entries.chunk_by(|one, other| one.nodes == other.nodes) {
             match *sharing {
                 [Entry { nodes, cell, slot }] => {
-                    self.links[slot as usize] = EdgeLink::Boundary(Boundary::Closed);
+                    self.links[slot as usize] = PackedLink::new(EdgeLink::Boundary(Boundary::Closed));
                     self.outer_edges.try_push(OuterEdge { nodes, cell })?;
                 }
                 [one, other] => {
-                    self.links[one.slot as usize] = EdgeLink::Cell(other.cell);
-                    self.links[other.slot as usize] = EdgeLink::Cell(one.cell);
+                    self.links[one.slot as usize] = PackedLink::new(EdgeLink::Cell(other.cell));
+                    self.links[other.slot as usize] = PackedLink::new(EdgeLink::Cell(one.cell));
                 }
                 _ => fail!(
                     BadConnectivity,
@@ -242,7 +280,8 @@ impl Connectivity {
     /// Adds a cell's neighbours to its part and to `stack`. Two cells wind alike if they run their common edge in
     /// opposite directions.
     fn join_neighbours(&mut self, cell: u32, stack: &mut Vec<u32>, base: usize) -> Result {
-        let first_link = self.links[self.span(cell)].iter().copied().find(|&link| link != EdgeLink::Nothing);
+        let first_link =
+            self.links[self.span(cell)].iter().map(|link| link.get()).find(|&link| link != EdgeLink::Nothing);
         // How many edges lead to the same cell as the first.
         let mut shared = 0;
         for edge in 0..self.span(cell).len() {

@@ -17,7 +17,7 @@ use super::nodes::NodeCoordinates;
 use crate::arrays::strided::Extent;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory::{TryGrow, collected, filled};
-use crate::geometry::polygon::outline::{fan, twice_triangle_area};
+use crate::geometry::point::Point;
 
 #[derive(Debug)]
 pub(crate) struct Polygons {
@@ -25,14 +25,24 @@ pub(crate) struct Polygons {
     pub cells: Extent,
     nodes: Extent,
     connectivity: Connectivity,
+    /// Empty until [`list_neighbours`](Self::list_neighbours), for it is as large as all the rest.
     pub(super) neighbours: NodeNeighbours,
     /// The nodes that no cell has; sorted.
     unused_nodes: Vec<u32>,
     ghosts: Option<GhostRings>,
     /// Empty if the host has given none.
     global_ids: Vec<i64>,
-    /// Work array of [`wind_anticlockwise`](Self::wind_anticlockwise): twice the signed area of each part.
-    part_areas: Vec<f64>,
+    /// Work array of [`wind_anticlockwise`](Self::wind_anticlockwise).
+    part_areas: Vec<PartArea>,
+}
+
+/// The area within a part's outer edges, as it is added up.
+#[derive(Debug, Clone, Copy, Default)]
+struct PartArea {
+    /// The first node that was met.
+    origin: Option<Point>,
+    /// Twice the signed area.
+    sum: f64,
 }
 
 impl Polygons {
@@ -47,11 +57,11 @@ impl Polygons {
         Ok(Self {
             cells: [connectivity.cell_count(), 1],
             nodes: [nodes, 1],
-            neighbours: NodeNeighbours::new(&connectivity)?,
+            neighbours: NodeNeighbours::default(),
             unused_nodes: connectivity.unused_nodes()?,
             ghosts: None,
             global_ids: Vec::new(),
-            part_areas: filled(connectivity.part_count, 0.0)?,
+            part_areas: filled(connectivity.part_count, PartArea::default())?,
             connectivity,
         })
     }
@@ -78,6 +88,14 @@ impl Polygons {
         Ok(copy)
     }
 
+    /// Lists the cells that share a node with each, unless that is done.
+    pub fn list_neighbours(&mut self) -> Result {
+        if !self.neighbours.are_listed() {
+            self.neighbours = NodeNeighbours::new(&self.connectivity)?;
+        }
+        Ok(())
+    }
+
     pub fn nodes(&self) -> Extent {
         self.nodes
     }
@@ -98,7 +116,7 @@ impl Polygons {
 
     #[inline]
     pub fn part(&self, cell: u32) -> u32 {
-        self.connectivity.parts[cell as usize]
+        self.connectivity.part(cell)
     }
 
     pub fn part_count(&self) -> usize {
@@ -153,21 +171,25 @@ impl Polygons {
         self.global_ids.get(cell as usize).copied().unwrap_or(cell.into())
     }
 
-    /// Reverses each part that winds clockwise at these coordinates.
+    /// Reverses each part that winds clockwise at these coordinates. A part's cells all wind alike, so their inner
+    /// edges cancel, and its area follows from the outer edges `a b` alone:
+    ///
+    /// ```text
+    /// 2 area = Σ (a - origin) × (b - a)
+    /// ```
     pub fn wind_anticlockwise(&mut self, nodes: &NodeCoordinates) {
-        let cells = 0..self.connectivity.cell_count() as u32;
-        let at = |node: u32| nodes.at(node as usize);
-        self.part_areas.fill(0.0);
-        for cell in cells.clone() {
-            let area: f64 =
-                fan(self.nodes_of(cell)).map(|[a, b, c]| twice_triangle_area([at(a), at(b), at(c)])).sum();
-            let part = self.part(cell) as usize;
-            self.part_areas[part] += area;
+        let mesh = &mut self.connectivity;
+        self.part_areas.fill(PartArea::default());
+        for &edge in &mesh.outer_edges {
+            let Face { cell, number } = mesh.face_of(edge);
+            let [a, b] = mesh.ends(cell, number as usize).map(|node| nodes.at(node as usize));
+            let area = &mut self.part_areas[mesh.part(cell) as usize];
+            area.sum += (a - *area.origin.get_or_insert(a)).cross(b - a);
         }
-        if self.part_areas.iter().any(|&area| area < 0.0) {
-            for cell in cells {
-                if self.part_areas[self.part(cell) as usize] < 0.0 {
-                    self.connectivity.reverse(cell);
+        if self.part_areas.iter().any(|area| area.sum < 0.0) {
+            for cell in 0..mesh.cell_count() as u32 {
+                if self.part_areas[mesh.part(cell) as usize].sum < 0.0 {
+                    mesh.reverse(cell);
                 }
             }
         }
@@ -217,7 +239,8 @@ impl Polygons {
         self.ghosts = match count {
             0 => None,
             _ => {
-                Some(GhostRings::new(&self.connectivity, &self.neighbours, cells - count, layers.min(cells))?)
+                let neighbours = NodeNeighbours::new(&self.connectivity)?;
+                Some(GhostRings::new(&self.connectivity, &neighbours, cells - count, layers.min(cells))?)
             }
         };
         Ok(())

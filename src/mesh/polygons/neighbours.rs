@@ -62,6 +62,10 @@ impl NodeNeighbours {
         Ok(Self { near, hub_cells, hubs })
     }
 
+    pub fn are_listed(&self) -> bool {
+        !self.near.is_empty()
+    }
+
     pub fn hub_count(&self) -> usize {
         self.hub_cells.len()
     }
