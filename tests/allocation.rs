@@ -56,6 +56,27 @@ fn a_steady_cycle_allocates_nothing(rng: &mut Rng) {
     }
 }
 
+/// On a grid, any cycle readies the fast route for any motion. The general route grows to the most that it has met.
+fn a_patch_that_wanders_allocates_nothing(rng: &mut Rng) {
+    let grid = jittered(40, 36, 0.1, rng);
+    let moved = grid.jittered([0.002; 2], rng);
+    let patch = |[a, b]: [f64; 2], radius: f64| {
+        grid.moved(|node, [x, y]| if (x - a).hypot(y - b) < radius { moved.node(node) } else { [x, y] })
+    };
+    let path = [patch([0.3, 0.3], 0.1), patch([0.6, 0.5], 0.2), patch([1.0, 0.8], 0.15), moved.clone()];
+    for (old, first_cycles) in [(grid.clone(), std::slice::from_ref(&grid)), (grid.unstructured(), &path[..])]
+    {
+        let remap = &mut old.handle();
+        let values = &mut Array2::from_shape_fn((11, old.cells.len()), |_| rng.f64());
+        remap.set_limiter(Limiter::Steepening);
+        for new in first_cycles {
+            round_trip(remap, [&old, new], values);
+        }
+        let later: usize = path.iter().map(|new| round_trip(remap, [&old, new], values).requests).sum();
+        assert_eq!(later, 0, "{:?}", old.extent);
+    }
+}
+
 fn a_grid_holds_at_most_400_bytes_a_cell(rng: &mut Rng) {
     let n = 256;
     let old = uniform(n, n);
@@ -82,5 +103,6 @@ fn memory() {
         let rng = &mut Rng::with_seed(1);
         a_grid_holds_at_most_400_bytes_a_cell(rng);
         a_steady_cycle_allocates_nothing(rng);
+        a_patch_that_wanders_allocates_nothing(rng);
     });
 }

@@ -148,7 +148,8 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
 
     fn survey_overlaps(&mut self) -> Result {
         let outlines = self.outlines.at_least(self.workers.count(), Vec::new)?;
-        route::survey(&self.meshes, self.simd, &mut self.workers, outlines)?;
+        let routes = &mut self.intersections.pieces.routes;
+        route::survey(&self.meshes, routes, self.simd, &mut self.workers, outlines)?;
         // Next cycle any thread may meet the largest cell, and must not allocate.
         let most = outlines.iter().map(Vec::capacity).max().unwrap_or(0);
         for outline in outlines.iter_mut().filter(|outline| outline.capacity() < most) {

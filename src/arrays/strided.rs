@@ -98,6 +98,7 @@ impl<'a> Reader<'a> {
         unsafe { Self::new(name.into(), values.as_ptr(), extent, packed_strides(extent)) }
     }
 
+    #[inline]
     pub fn extent(&self) -> Extent<AXES> {
         self.extent
     }
@@ -234,6 +235,7 @@ impl<'a> Writer<'a> {
         unsafe { Self::new(name.into(), values.as_mut_ptr(), extent, packed_strides(extent)) }
     }
 
+    #[inline]
     pub fn reader(&self) -> Reader<'a> {
         self.0
     }

@@ -22,8 +22,10 @@ pub(crate) enum CellFlag {
     Queued = 1 << 5,
     /// An old cell whose share of a gap depends on cells that may not be there.
     SpillsAtGhostEdge = 1 << 6,
-    /// A new cell on the fast route that may draw on a `FeedsGeneral` cell.
+    /// A new cell off the general route that may share a donor with a cell on it.
     ClippedForLimiter = 1 << 7,
+    /// An old cell of an unstructured mesh that is not plainly convex.
+    Doubtful = 1 << 8,
 }
 
 /// While threads are setting a flag, they read it only to skip work. Joining them orders it for all other readers.

@@ -19,11 +19,16 @@ fn swept_volume(corners: [Point; 4], revolved: bool) -> f64 {
 }
 
 impl MeshPair {
+    fn end_nodes(&self, Face { cell, number }: Face) -> [u32; 2] {
+        let start = number as usize;
+        let end = if start + 1 < self.topology.corner_count(cell) { start + 1 } else { 0 };
+        [self.topology.node(cell, start), self.topology.node(cell, end)]
+    }
+
     /// The quadrilateral that a face sweeps, which is anticlockwise if the face moves outward.
     fn swept_corners(&self, face: Face) -> [Point; 4] {
-        let [old_start, old_end] = self.old_mesh().ends(face, [0; 2]);
-        let [new_start, new_end] = self.new_mesh().ends(face, [0; 2]);
-        [old_start, new_start, new_end, old_end]
+        let [start, end] = self.end_nodes(face).map(|node| node as usize);
+        [self.old.nodes.at(start), self.new.nodes.at(start), self.new.nodes.at(end), self.old.nodes.at(end)]
     }
 
     /// The most volume that a face can seem to sweep by the rounding of its coordinates.
@@ -60,26 +65,22 @@ impl MeshPair {
 
     fn check_wall(&self, face: Face) -> Result {
         let swept_area = swept_volume(self.swept_corners(face), false).abs();
-        if swept_area <= self.swept_rounding(face, false) {
+        if swept_area == 0.0 || swept_area <= self.swept_rounding(face, false) {
             return Ok(());
         }
         let (old, new) = (self.old_mesh(), self.new_mesh());
         let cell_area = if old.is_flat(face.cell) { new.area(face.cell) } else { old.area(face.cell) };
         let share = swept_area / cell_area;
-        let edge = face.number as usize;
-        let node_name =
-            |corner| self.topology.node_name(self.topology.node(face.cell, corner), self.index_base);
+        let [start, end] = self.end_nodes(face).map(|node| self.topology.node_name(node, self.index_base));
         ensure!(
             share <= self.wall_tolerance,
             BoundaryMoved,
-            "{}: the closed face{}{} of {}, from {} to {}, sweeps {share:.3} of its cell, and {} is allowed; \
+            "{}: the closed face{}{} of {}, from {start} to {end}, sweeps {share:.3} of its cell, and {} is allowed; \
              if the boundary is meant to move, make it OPEN",
             new.name,
             old.grid().map_or("", |_| " on side "),
-            old.grid().map_or("", |_| Side::BY_EDGE[edge].name()),
+            old.grid().map_or("", |_| Side::BY_EDGE[face.number as usize].name()),
             old.cell_name(face.cell),
-            node_name(edge),
-            node_name((edge + 1) % self.topology.corner_count(face.cell)),
             self.wall_tolerance
         );
         Ok(())

@@ -1,5 +1,6 @@
 //! What the search for overlaps asks of the shapes of a mesh's cells.
 
+use super::route_map::Route;
 use crate::base::error::Result;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
@@ -34,11 +35,12 @@ pub(crate) trait Intersect<const D: usize>: CellMesh<D> + Sized {
     /// The reciprocal basis: its vector `k` has the dot product 1 with period `k`, and 0 with the others.
     fn reciprocal(periods: Periods<D>) -> Periods<D>;
 
-    /// Checks the cells of a moving grid, and flags the new ones that need the general route.
-    /// `outlines` has a buffer for each thread.
+    /// Checks the cells of a moving grid, marks each in `routes` as still or fast, and flags the new ones that need
+    /// the general route after all. `outlines` has a buffer for each thread.
     fn route_grid(
         meshes: &MeshPair<Self, D>,
         grid: &Grid<D>,
+        routes: &mut [Route],
         simd: Available,
         workers: &mut Workers,
         outlines: &mut [Vec<Point<f64, D>>],

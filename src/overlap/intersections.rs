@@ -8,6 +8,7 @@ use super::intersect::Intersect;
 use super::pieces::{LeastMargin, Piece, PieceTable, ReceiverRows};
 use super::receivers::{PieceFinder, SearchScratch};
 use super::remainders::Remainders;
+use super::route_map::{Route, RouteMap};
 use super::slide_lines::SlideLines;
 use crate::base::error::Result;
 use crate::base::memory::TryGrow;
@@ -53,10 +54,10 @@ impl<M: Intersect<D>, const D: usize> Intersections<M, D> {
         piece.moments.volume / self.remainders.sharing(piece.donor).map_or(1.0, |sharing| sharing.ratio)
     }
 
-    /// Clips the cells of a grid that are flagged for the general route, or all cells of any other mesh.
+    /// Clips the cells of a grid that are flagged for the general route, or those of any other mesh that are not still.
     ///
     /// The piecewise limiters must see all that an old cell gives away. For them it also clips the ghosts beyond the
-    /// first ring, and the cells on the fast route that share donors with those on this one.
+    /// first ring, and the other cells that share donors with those on this one.
     pub fn build(
         &mut self,
         meshes: &MeshPair<M, D>,
@@ -94,19 +95,24 @@ impl<M: Intersect<D>, const D: usize> Intersections<M, D> {
                     pair.new.doubled = &in_new.cells;
                 }
             }
-            self.remainders.collect(&pair, &self.slide_lines, searcher, gap)?;
+            self.remainders.collect(&pair, &self.pieces.routes, &self.slide_lines, searcher, gap)?;
         }
 
         let finder =
             PieceFinder { pair, slide_lines: &self.slide_lines, remainders: &self.remainders, scratch };
-        finder.fill_table(&mut self.pieces.receivers, workers, |cell| {
-            (new.grid().is_none() || new.flags.has(cell, CellFlag::General))
+        let PieceTable { routes, receivers, for_limiter, .. } = &mut self.pieces;
+        finder.fill_table(receivers, workers, |cell| {
+            (routes.of(cell) == Route::General || new.flags.has(cell, CellFlag::General))
                 && (for_piecewise || new.topology.is_in(cell, Region::AtOwnedNodes))
         })?;
-        if for_piecewise && new.grid().is_some() {
-            flag_for_limiter(&self.pieces.receivers, meshes);
-            finder.fill_table(&mut self.pieces.for_limiter, workers, |cell| {
-                new.flags.has(cell, CellFlag::ClippedForLimiter) && !new.flags.has(cell, CellFlag::General)
+        receivers.cells.iter().for_each(|&cell| routes.set_general(cell));
+        if for_piecewise && receivers.cells.len() < new.topology.cell_count() {
+            match new.grid() {
+                Some(_) => flag_for_limiter(receivers, meshes),
+                None => flag_still_donors(receivers, routes, &new),
+            }
+            finder.fill_table(for_limiter, workers, |cell| {
+                new.flags.has(cell, CellFlag::ClippedForLimiter) && routes.of(cell) != Route::General
             })?;
         }
         self.pieces.least_margin = self.find_least_margin(&old, Region::Owned);
@@ -131,7 +137,11 @@ impl<M: Intersect<D>, const D: usize> Intersections<M, D> {
                 .iter()
                 .map(move |piece| LeastMargin { margin: margin(piece.donor), receiver: receiver.cell })
         });
-        reaches.min()
+        // A still cell is its own donor. On a grid, it has passed the tests of the fast route.
+        let cells = 0..if topology.grid().is_some() { 0 } else { topology.cell_count() as u32 };
+        let still =
+            cells.filter(|&cell| self.pieces.routes.of(cell) == Route::Still && topology.is_in(cell, region));
+        reaches.chain(still.map(|cell| LeastMargin { margin: margin(cell), receiver: cell })).min()
     }
 }
 
@@ -143,6 +153,14 @@ fn are_equal<M: CellMesh<D>, const D: usize>(old: &Mesh<M, D>, new: &Mesh<M, D>)
             && (0..corners).all(|k| old.corner(cell.into(), k) == new.corner(cell.into(), k))
     };
     count == new.topology.cell_count() && (0..count as u32).all(is_equal)
+}
+
+/// Flags the still cells that give to others too, as they do where cells overlap or a wall has moved.
+fn flag_still_donors<M, const D: usize>(receivers: &ReceiverRows<D>, routes: &RouteMap, new: &Mesh<M, D>) {
+    let pieces = (0..receivers.cells.len()).flat_map(|row| receivers.rows.row(row).1);
+    for piece in pieces.filter(|piece| routes.of(piece.donor) == Route::Still) {
+        new.flags.set(piece.donor, CellFlag::ClippedForLimiter);
+    }
 }
 
 /// Flags the old cells of which the fast route does not know every piece, and the new cells around them.

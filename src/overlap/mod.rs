@@ -1,12 +1,13 @@
 //! Which part of which old cell lands in which new one.
 //!
-//! Each new cell takes one of two routes, chosen from its surroundings alone:
+//! A new cell whose nodes have not moved is *still*, and keeps its values. Any other takes one of two routes, chosen
+//! from its surroundings alone:
 //!
 //! - The *fast route* serves the cells of a grid that stay among their neighbours. [`nine_pieces`] is so cheap
 //!   that a transfer works it out afresh in cache, and nothing is stored.
 //! - The *general route* clips any cells, and stores the result as a table of [`pieces`].
 //!
-//! [`route`] first checks every cell and flags those for the general route. Then [`intersections`] takes these steps:
+//! [`route`] first checks every cell, and fills the [`route_map`]. Then [`intersections`] takes these steps:
 //!
 //! 1. [`index`] readies both meshes for searching.
 //! 2. [`slide_lines`], by way of [`patches`], finds the pairs of cells that a wall keeps apart in a moving mesh.
@@ -31,6 +32,7 @@ mod quad_route;
 mod receivers;
 mod remainders;
 pub(crate) mod route;
+pub(crate) mod route_map;
 mod search;
 mod sharing;
 mod slide_lines;

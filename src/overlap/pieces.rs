@@ -1,5 +1,6 @@
 //! The pieces of the general route, as they are stored: all that a transfer knows of the search.
 
+use super::route_map::RouteMap;
 use crate::base::jagged::Jagged;
 use crate::geometry::moments::Moments;
 
@@ -55,10 +56,11 @@ pub(super) struct ReceiverRows<const D: usize = 2> {
 
 #[derive(Default)]
 pub(crate) struct PieceTable<const D: usize = 2> {
+    pub routes: RouteMap,
     /// The new cells on this route, in order.
     pub(super) receivers: ReceiverRows<D>,
-    /// For the piecewise limiters, which must see all that an old cell gives away: the cells on the fast route
-    /// that share donors with these. They are clipped too, but the fast route still fills them.
+    /// For the piecewise limiters, which must see all that an old cell gives away: the cells, still or on the fast
+    /// route, that share donors with these. They have pieces too, but are not filled from them.
     pub(super) for_limiter: ReceiverRows<D>,
     pub least_margin: Option<LeastMargin>,
     /// The same, with the rim counted as owned.

@@ -2,6 +2,7 @@
 
 use super::intersect::{Intersect, Periods};
 use super::quad_route;
+use super::route_map::Route;
 use crate::base::error::Result;
 use crate::base::simd::Available;
 use crate::base::workers::Workers;
@@ -71,10 +72,11 @@ impl Intersect<2> for Topology {
     fn route_grid(
         meshes: &MeshPair,
         grid: &Grid,
+        routes: &mut [Route],
         simd: Available,
         workers: &mut Workers,
         outlines: &mut [Vec<Point>],
     ) -> Result {
-        quad_route::survey(meshes, grid, simd, workers, outlines)
+        quad_route::survey(meshes, grid, routes, simd, workers, outlines)
     }
 }

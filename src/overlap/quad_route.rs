@@ -6,16 +6,23 @@
 //! 1. a new node lies inside the four old cells around it: [`leaves_its_cells`];
 //! 2. the line of a new edge has the old nodes on either side of it still on those sides: [`passes_a_neighbour`];
 //! 3. old and new cells are convex by a clear margin: [`is_plainly_convex`].
+//!
+//! For nodes that have not moved, the first two hold wherever the third does. So still cells take only that.
 
+use std::ops::Range;
+
+use super::route_map::Route;
+use crate::arrays::indices::unflatten;
 use crate::base::error::Result;
-use crate::base::lanes::{Mask, Real};
+use crate::base::lanes::{MAX_LANES, Mask, Real, four};
 use crate::base::simd::kernel::kernel;
-use crate::base::simd::{Available, prefetch, with_lanes};
+use crate::base::simd::{AHEAD, Available, prefetch, with_lanes};
 use crate::base::workers::Workers;
 use crate::geometry::point::Point;
 use crate::geometry::polygon::validity::is_plainly_convex;
 use crate::mesh::flags::CellFlag;
-use crate::mesh::grid::{AROUND, ENDS, Grid};
+use crate::mesh::grid::{AROUND, CORNERS, ENDS, Grid};
+use crate::mesh::nodes::NodeCoordinates;
 use crate::mesh::pair::MeshPair;
 use crate::mesh::view::Mesh;
 
@@ -34,6 +41,7 @@ const NEIGHBOURS: [isize; 2] = [-1, 1];
 pub(super) fn survey(
     meshes: &MeshPair,
     grid: &Grid,
+    routes: &mut [Route],
     simd: Available,
     workers: &mut Workers,
     outlines: &mut [Vec<Point>],
@@ -41,8 +49,13 @@ pub(super) fn survey(
     let router = QuadRouter { grid, old: meshes.old_mesh(), new: meshes.new_mesh() };
     let [ni, nj] = grid.nodes();
     let rows = NODES_PER_TASK.div_ceil(ni);
-    workers.each_with(outlines, (0..nj).step_by(rows), |outline, first| {
-        (first..nj.min(first + rows)).try_for_each(|j| with_lanes!(simd, V => router.row::<V>(j, outline)))
+    // The last row of nodes starts no cells.
+    let nx = grid.cells[0];
+    let routes = routes.chunks_mut(rows * nx).chain([Default::default()]);
+    workers.each_with(outlines, (0..nj).step_by(rows).zip(routes), |outline, (first, routes)| {
+        let rows = first..nj.min(first + rows);
+        with_lanes!(simd, V => router.rows::<V>(rows.clone(), routes, outline))?;
+        rows.into_iter().try_for_each(|j| router.sides(j, outline))
     })
 }
 
@@ -59,9 +72,20 @@ trait NodeStencil<V> {
 
 /// A run with all its neighbours inside the grid.
 struct InnerRun<'a> {
-    /// Three rows of `x`, and three of `y`.
+    /// Three rows of `x`, and three of `y`. Each starts a column before the run.
     rows: [[&'a [f64]; 3]; 2],
-    first: usize,
+}
+
+impl<'a> InnerRun<'a> {
+    /// `len` nodes from the one numbered `first`, in a grid with `ni` to a row.
+    #[inline(always)]
+    fn new(nodes: &'a NodeCoordinates, ni: usize, first: usize, len: usize) -> Self {
+        #[inline(always)]
+        fn three(values: &[f64], ni: usize, start: usize, len: usize) -> [&[f64]; 3] {
+            [&values[start - ni..][..len], &values[start..][..len], &values[start + ni..][..len]]
+        }
+        Self { rows: [three(&nodes.x, ni, first - 1, len + 2), three(&nodes.y, ni, first - 1, len + 2)] }
+    }
 }
 
 impl<V: Real> NodeStencil<V> for InnerRun<'_> {
@@ -69,8 +93,59 @@ impl<V: Real> NodeStencil<V> for InnerRun<'_> {
     fn at(&self, [di, dj]: [isize; 2]) -> Point<V> {
         let [x, y] = &self.rows;
         let row = (dj + 1) as usize;
-        let column = self.first - 1 + (di + 1) as usize;
+        let column = (di + 1) as usize;
         Point([V::load(&x[row][column..]), V::load(&y[row][column..])])
+    }
+}
+
+/// A run that reaches a side of the grid, and may go on in the next row. Nodes beyond a side are nowhere, even if it
+/// is periodic.
+#[derive(Clone, Copy)]
+struct OuterRun<'a, V: Real> {
+    nodes: &'a NodeCoordinates,
+    ni: usize,
+    first: usize,
+    /// The lanes in the first column of the grid, and those in the last.
+    at_sides: [V::Mask; 2],
+}
+
+impl<'a, V: Real> OuterRun<'a, V> {
+    /// From the node numbered `first`, which is in column `i`.
+    #[inline(always)]
+    fn new(nodes: &'a NodeCoordinates, ni: usize, first: usize, i: usize) -> Self {
+        let last = V::splat((ni - 1) as f64);
+        let mut columns = V::ramp(i as f64);
+        while last.lt(columns).any() {
+            columns = columns - V::splat(ni as f64).only(last.lt(columns));
+        }
+        Self { nodes, ni, first, at_sides: [columns.equals(V::zero()), columns.equals(last)] }
+    }
+}
+
+impl<V: Real> NodeStencil<V> for OuterRun<'_, V> {
+    #[inline(always)]
+    fn at(&self, [di, dj]: [isize; 2]) -> Point<V> {
+        let first = self.first as isize + dj * self.ni as isize + di;
+        let run = Point([load_near(&self.nodes.x, first), load_near(&self.nodes.y, first)]);
+        if di == 0 {
+            run
+        } else {
+            Point::select(self.at_sides[usize::from(di > 0)], Point::NOWHERE.splat(), run)
+        }
+    }
+}
+
+/// A vector from `first`, with NaN in any lanes that lie outside `values`.
+#[inline(always)]
+fn load_near<V: Real>(values: &[f64], first: isize) -> V {
+    #[cold]
+    #[inline(never)]
+    fn padded(values: &[f64], first: isize) -> [f64; MAX_LANES] {
+        std::array::from_fn(|lane| values.get(lane.wrapping_add_signed(first)).copied().unwrap_or(f64::NAN))
+    }
+    match values.get(first as usize..) {
+        Some(rest) if rest.len() >= V::LANES => V::load(rest),
+        _ => V::load(&padded(values, first)),
     }
 }
 
@@ -85,6 +160,7 @@ impl NodeStencil<f64> for SingleNode {
 }
 
 /// A bit for each lane that failed each test.
+#[derive(Default)]
 struct Faults {
     node: u8,
     edge_along_i: u8,
@@ -93,41 +169,97 @@ struct Faults {
     new_cell: u8,
 }
 
-impl QuadRouter<'_> {
-    /// Tests row `j` of the nodes.
-    fn row<V: Real>(&self, j: usize, outline: &mut Vec<Point>) -> Result {
-        let [nx, ny] = self.grid.cells;
-        if j == 0 || j == ny || nx <= V::LANES {
-            return (0..=nx).try_for_each(|i| self.single(i, j, outline));
+impl Faults {
+    /// Those of a run of nodes, and of the two edges that start at each. A test passes if it meets a node that does
+    /// not exist.
+    #[inline(always)]
+    fn of_move<V: Real>(old: &impl NodeStencil<V>, new: &impl NodeStencil<V>) -> Self {
+        Self {
+            node: leaves_its_cells(old, new.at([0, 0])).bits(),
+            edge_along_i: passes_a_neighbour(old, new, [1, 0]).bits(),
+            edge_along_j: passes_a_neighbour(old, new, [0, 1]).bits(),
+            ..Self::default()
         }
-        let [old, new] = [self.old.nodes, self.new.nodes].map(|nodes| {
-            [&nodes.x, &nodes.y]
-                .map(|values| [j - 1, j, j + 1].map(|row| &values[row * (nx + 1)..][..nx + 1]))
-        });
-        self.single(0, j, outline)?;
-        let inner_outline = &mut *outline;
+    }
+}
+
+impl QuadRouter<'_> {
+    /// Tests some rows of nodes, as if no side were periodic. `routes` are those of the cells that start there.
+    ///
+    /// Runs go on from row to row, so that a narrow grid fills them. The last may take in further nodes, which does no
+    /// harm.
+    fn rows<V: Real>(&self, rows: Range<usize>, routes: &mut [Route], outline: &mut Vec<Point>) -> Result {
+        let [nx, ny] = self.grid.cells;
+        let ni = nx + 1;
+        let [old, new] = [self.old.nodes, self.new.nodes];
         kernel!(V, move || {
-            for i in (1..nx).step_by(V::LANES) {
-                // The last run steps back over nodes that are done, which does no harm.
-                let i = i.min(nx - V::LANES);
-                for rows in old.iter().chain(&new) {
-                    prefetch(rows[2].as_ptr().wrapping_add(nx + 1 + i));
+            let mut i = 0;
+            let mut j = rows.start;
+            let mut cell = 0;
+            while j < rows.end {
+                let first = j * ni + i;
+                four!(|array| {
+                    let values = &[old, new][array / 2][array % 2];
+                    prefetch(values.as_ptr().wrapping_add(first + ni + AHEAD))
+                });
+                let route = if 0 < j && j < ny && 0 < i && i + V::LANES <= nx {
+                    let old = InnerRun::new(old, ni, first, V::LANES);
+                    self.visit::<V>(first, &old, &InnerRun::new(new, ni, first, V::LANES), outline)?
+                } else {
+                    let old = OuterRun::<V>::new(old, ni, first, i);
+                    self.visit::<V>(first, &old, &OuterRun { nodes: new, ..old }, outline)?
+                };
+                // The run starts at most so many cells. Any more are set again by the next.
+                match routes.get_mut(cell..cell + V::LANES) {
+                    Some(routes) => routes.fill(route),
+                    None => routes.iter_mut().skip(cell).for_each(|last| *last = route),
                 }
-                self.visit::<V>(
-                    i,
-                    j,
-                    &InnerRun { rows: old, first: i },
-                    &InnerRun { rows: new, first: i },
-                    inner_outline,
-                )?;
+                i += V::LANES;
+                while i >= ni {
+                    i -= ni;
+                    j += 1;
+                }
+                cell = (j - rows.start) * nx + i;
             }
-            Result::<()>::Ok(())
-        })?;
-        self.single(nx, j, outline)
+            Ok(())
+        })
     }
 
-    /// Tests a node that may lie on a side of the grid.
-    fn single(&self, i: usize, j: usize, outline: &mut Vec<Point>) -> Result {
+    /// Makes the further tests of those nodes in row `j` that lie on a side.
+    fn sides(&self, j: usize, outline: &mut Vec<Point>) -> Result {
+        let [nx, ny] = self.grid.cells;
+        for i in (0..nx + 1).step_by(if j == 0 || j == ny { 1 } else { nx }) {
+            for (axis, index) in [i, j].into_iter().enumerate() {
+                if index != 0 && index != self.grid.cells[axis] {
+                    continue;
+                }
+                // A boundary must stay exactly where it was, and the outermost ghosts lack donors.
+                if self.grid.is_periodic(axis) {
+                    self.visit_with_images(i, j, outline)?;
+                } else if self.grid.kind(ENDS[axis][usize::from(index != 0)]).is_none()
+                    || self.leaves_side(i, j, axis)
+                {
+                    self.flag_general(i, j, BOTH_SIDES, BOTH_SIDES);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a node on a side across `axis` moves off the line of either face that it has there.
+    fn leaves_side(&self, i: usize, j: usize, axis: usize) -> bool {
+        let node = j * self.grid.nodes()[0] + i;
+        let here = self.old.nodes.at(node);
+        let moved = self.new.nodes.at(node) - here;
+        [-1, 1].into_iter().any(|step| {
+            let mut next = [i as isize, j as isize];
+            next[1 - axis] += step;
+            (self.grid.point(self.old.nodes, next) - here).cross(moved).abs() > 0.0
+        })
+    }
+
+    /// Tests a node on a periodic side.
+    fn visit_with_images(&self, i: usize, j: usize, outline: &mut Vec<Point>) -> Result {
         let mut old = SingleNode([[Point::NOWHERE; 3]; 3]);
         let mut new = SingleNode([[Point::NOWHERE; 3]; 3]);
         for (row, column) in (0..9).map(|k| (k / 3, k % 3)) {
@@ -135,59 +267,37 @@ impl QuadRouter<'_> {
             old.0[row][column] = self.grid.point(self.old.nodes, indices);
             new.0[row][column] = self.grid.point(self.new.nodes, indices);
         }
-        let here = old.at([0, 0]);
-        let moved = new.at([0, 0]) - here;
-        for (axis, index) in [i, j].into_iter().enumerate() {
-            for (edge, side_index) in ENDS[axis].into_iter().zip([0, self.grid.cells[axis]]) {
-                if index != side_index || self.grid.is_periodic(axis) {
-                    continue;
-                }
-                // A boundary must stay exactly where it was, and the outermost ghosts lack donors.
-                let along = [-1, 1].map(|step| old.at(if axis == 0 { [0, step] } else { [step, 0] }) - here);
-                if self.grid.kind(edge).is_none() || along.iter().any(|face| face.cross(moved).abs() > 0.0) {
-                    self.flag_general(i, j, BOTH_SIDES, BOTH_SIDES);
-                }
-            }
-        }
-        self.visit::<f64>(i, j, &old, &new, outline)
+        self.record(j * self.grid.nodes()[0] + i, 1, &Faults::of_move::<f64>(&old, &new), outline)
     }
 
-    /// Tests a run of nodes, with the two edges and the cell that start at each. A test passes if it
-    /// meets a node that does not exist.
+    /// Tests a run of nodes, with the two edges and the cell that start at each. Returns the route of those cells,
+    /// unless they are flagged: it is the fast one if any of them moves.
     #[inline(always)]
     fn visit<V: Real>(
         &self,
-        i: usize,
-        j: usize,
+        first: usize,
         old: &impl NodeStencil<V>,
         new: &impl NodeStencil<V>,
         outline: &mut Vec<Point>,
-    ) -> Result {
-        let faults = Faults {
-            node: leaves_its_cells(old, new.at([0, 0])).bits(),
-            edge_along_i: passes_a_neighbour(old, new, [1, 0]).bits(),
-            edge_along_j: passes_a_neighbour(old, new, [0, 1]).bits(),
-            old_cell: (!is_plainly_convex(&cell(old))).bits(),
-            new_cell: (!is_plainly_convex(&cell(new))).bits(),
-        };
-        if faults.node | faults.edge_along_i | faults.edge_along_j | faults.old_cell | faults.new_cell == 0 {
-            return Ok(());
+    ) -> Result<Route> {
+        let old_cell = cell(old);
+        let new_cell = cell(new);
+        let is_still = is_still(&old_cell, &new_cell, self.old.revolved);
+        let mut faults = if is_still { Faults::default() } else { Faults::of_move(old, new) };
+        faults.old_cell = (!is_plainly_convex(&old_cell)).bits();
+        faults.new_cell = if is_still { faults.old_cell } else { (!is_plainly_convex(&new_cell)).bits() };
+        if faults.node | faults.edge_along_i | faults.edge_along_j | faults.old_cell | faults.new_cell != 0 {
+            self.record(first, V::LANES, &faults, outline)?;
         }
-        self.record(i, j, V::LANES, &faults, outline)
+        Ok(if is_still { Route::Still } else { Route::Fast })
     }
 
-    /// Flags the cells that each failed test concerns.
+    /// Flags the cells that each failed test concerns, for a run from the node numbered `first`.
     #[inline(never)]
-    fn record(
-        &self,
-        first: usize,
-        j: usize,
-        lanes: usize,
-        faults: &Faults,
-        outline: &mut Vec<Point>,
-    ) -> Result {
-        for i in first..first + lanes {
-            let failed = |bits: u8| bits >> (i - first) & 1 != 0;
+    fn record(&self, first: usize, lanes: usize, faults: &Faults, outline: &mut Vec<Point>) -> Result {
+        for lane in 0..lanes {
+            let [i, j] = unflatten(first + lane, self.grid.nodes());
+            let failed = |bits: u8| bits >> lane & 1 != 0;
             if failed(faults.node) {
                 self.flag_general(i, j, BOTH_SIDES, BOTH_SIDES);
             } else {
@@ -225,7 +335,20 @@ impl QuadRouter<'_> {
 
 #[inline(always)]
 fn cell<V: Real>(nodes: &impl NodeStencil<V>) -> [Point<V>; 4] {
-    [nodes.at([0, 0]), nodes.at([1, 0]), nodes.at([1, 1]), nodes.at([0, 1])]
+    four!(|corner| nodes.at(CORNERS[corner]))
+}
+
+/// Whether no corner that exists has moved, in any lane. A ghost that is reflected across the axis is never still:
+/// its volume is negative, and a remap empties it.
+#[inline(always)]
+fn is_still<V: Real>(old: &[Point<V>; 4], new: &[Point<V>; 4], revolved: bool) -> bool {
+    for corner in 0..4 {
+        let moved = (new[corner] - old[corner]).abs();
+        if (moved.x + moved.y).positive().any() || (revolved && old[corner].x.lt(V::zero()).any()) {
+            return false;
+        }
+    }
+    true
 }
 
 /// Whether a new node is outside the line of any outer edge of the four old cells around it.

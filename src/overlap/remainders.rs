@@ -7,6 +7,7 @@ use super::gaps::Gap;
 use super::index::{Hit, IndexedPair, MeshIndex, SearchTarget, Walk};
 use super::intersect::Intersect;
 use super::pieces::{Piece, PieceKind};
+use super::route_map::{Route, RouteMap};
 use super::search::{Search, Searcher};
 use super::sharing::Sharing;
 use super::slide_lines::SlideLines;
@@ -31,6 +32,7 @@ impl<const D: usize> Remainders<D> {
     pub fn collect<M: Intersect<D>>(
         &mut self,
         pair: &IndexedPair<M, D>,
+        routes: &RouteMap,
         slide_lines: &SlideLines<D>,
         searcher: &mut Searcher<M, D>,
         gap: &mut Gap<D>,
@@ -42,17 +44,31 @@ impl<const D: usize> Remainders<D> {
         self.enqueue_at_old_walls(pair)?;
         self.enqueue_at_new_walls(pair, &mut searcher.buffers.hits)?;
         slide_lines.cells.iter().try_for_each(|&cell| self.enqueue(old, cell))?;
+        // A still cell leaves nothing behind. But a flat one leads on to others, and one at a slide line may be shared.
+        let keeps_all = |cell: u32| {
+            meshes.is_motion()
+                && routes.of(cell) == Route::Still
+                && !old.mesh.is_flat(cell)
+                && !slide_lines.is_near(cell)
+        };
         let mut next = 0;
         while next < self.queue.len() {
-            let group = next..self.queue.len().min(next + searcher.searches.len());
-            for (search, &donor) in searcher.searches.iter_mut().zip(&self.queue[group.clone()]) {
+            let mut started = 0;
+            while started < searcher.searches.len() && next < self.queue.len() {
+                let donor = self.queue[next];
+                next += 1;
+                if keeps_all(donor) {
+                    continue;
+                }
+                let search = &mut searcher.searches[started];
+                started += 1;
                 search.subject.set(&old.mesh, donor)?;
                 if search.subject.volume > 0.0 {
                     search.start(new, meshes.is_motion().then_some(donor))?;
                 }
             }
             searcher.run(new, *simd)?;
-            for search in &searcher.searches[..group.len()] {
+            for search in &searcher.searches[..started] {
                 let donor = search.subject.cell;
                 let count_before = self.pieces.len();
                 let has_volume = search.subject.volume > 0.0;
@@ -69,7 +85,6 @@ impl<const D: usize> Remainders<D> {
                     self.enqueue_neighbours(old, donor)?;
                 }
             }
-            next = group.end;
         }
         let rank = |piece: &Piece<D>| old.mesh.topology.rank(piece.donor.into());
         self.pieces

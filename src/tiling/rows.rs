@@ -21,6 +21,9 @@ pub(crate) const MAX_WIDTH: usize = 256;
 /// results lag one column behind its loads. A vector in the halo still has columns to its left.
 pub(crate) const FIRST: usize = 2 * MAX_LANES - 1;
 
+/// The most rows of a [`Ring`].
+pub(super) const MAX_RING: usize = 5;
+
 /// An odd number of cache lines, so that the rows spread over the cache's sets.
 const LEN: usize = MAX_WIDTH + 5 * MAX_LANES;
 
@@ -118,6 +121,7 @@ impl<T, const N: usize> Index<isize> for Ring<T, N> {
     type Output = T;
     #[inline(always)]
     fn index(&self, j: isize) -> &T {
+        const { assert!(N <= MAX_RING) };
         &self.0[j.rem_euclid(N as isize) as usize]
     }
 }

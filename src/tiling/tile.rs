@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::rows::{FIRST, Row};
+use super::rows::{FIRST, MAX_RING, Row, vectors};
 use crate::arrays::fields::Batch;
+use crate::base::lanes::{MAX_LANES, Real};
 use crate::geometry::point::Point;
 use crate::mesh::grid::Grid;
 use crate::mesh::nodes::NodeCoordinates;
@@ -13,6 +14,9 @@ const MAX_HALO: usize = 4;
 
 /// Each row of a halo's sides is a cache miss, so rows this far ahead are prefetched.
 const ROWS_AHEAD: usize = 8;
+
+/// In a wider grid, vectors that straddle cache lines would cost more than leaving out the sides saves.
+const NARROW: usize = 4 * MAX_LANES;
 
 /// A block of cells.
 #[derive(Clone)]
@@ -42,7 +46,24 @@ impl Tile<'_> {
         FIRST - halo..FIRST + self.columns.len() + halo
     }
 
-    fn halo_len(&self) -> usize {
+    /// Whether a pass may leave out the columns beside row `j` of the tile, which in a narrow grid are most of the work.
+    /// That is so where no cells are there, once every ring holds what a row gives in such columns.
+    #[inline(always)]
+    fn skips_sides(&self, j: isize) -> bool {
+        let width = self.columns.len();
+        width <= NARROW
+            && width == self.grid.cells[0]
+            && !self.grid.is_periodic(0)
+            && (self.rows.start + MAX_RING..self.rows.end).contains(&(j as usize))
+    }
+
+    /// The first column of each vector that a stage works on in row `j`, if later ones read `halo` columns on each side.
+    #[inline(always)]
+    pub fn vectors<V: Real>(&self, j: isize, halo: usize) -> impl Iterator<Item = usize> + use<V> {
+        vectors::<V>(self.columns.len(), if self.skips_sides(j) { 0 } else { halo })
+    }
+
+    pub(super) fn halo_len(&self) -> usize {
         halo_len(self.columns.len(), self.rows.len(), self.halo)
     }
 
@@ -67,7 +88,8 @@ impl Tile<'_> {
         };
         let sides: [_; 2 * MAX_HALO] = std::array::from_fn(|k| self.grid.wrap(0, beside(k)));
         for (input, copy) in batch.inputs().zip(halos.chunks_mut(self.halo_len())) {
-            for j in rows.start as isize - halo as isize..(rows.end + halo) as isize {
+            let all_rows = rows.start as isize - halo as isize..(rows.end + halo) as isize;
+            for j in all_rows.filter(|&j| !self.skips_sides(j)) {
                 let (stored, interrupted) = self.halo_row(j);
                 let Some(j) = self.grid.wrap(1, j) else {
                     copy[stored].fill(f64::NAN);
@@ -97,6 +119,12 @@ impl Tile<'_> {
         halos: &[f64],
         targets: impl Iterator<Item = &'r mut Row>,
     ) {
+        if self.skips_sides(j) {
+            for (input, Row(row)) in batch.inputs().zip(targets) {
+                input.read_row([self.columns.start, j as usize], &mut row[self.span(0)]);
+            }
+            return;
+        }
         let halo = self.halo;
         let (stored, interrupted) = self.halo_row(j);
         for ((input, copy), Row(row)) in batch.inputs().zip(halos.chunks(self.halo_len())).zip(targets) {
@@ -126,6 +154,9 @@ impl Tile<'_> {
         if !stored.is_empty() {
             row.x.0[stored.clone()].copy_from_slice(&nodes.x[j as usize * ni..][from..to]);
             row.y.0[stored.clone()].copy_from_slice(&nodes.y[j as usize * ni..][from..to]);
+        }
+        if self.skips_sides(j) {
+            return;
         }
         for k in (wanted.start..stored.start).chain(stored.end..=wanted.end) {
             row.set(k, self.grid.point(nodes, [self.i_of(k), j]));

@@ -1,12 +1,14 @@
 //! Carries fields, densities and tracers over the pieces, from the old mesh to the new.
 //!
-//! New cells on the fast route go through [`tiled`], the rest through [`indexed`]. Both use the formulas
-//! of [`parcel`] and of `reconstruct`, and differ only in how they lay data across vector lanes.
+//! New cells on the fast route go through [`tiled`], and those on the general route through [`indexed`]. Both use
+//! the formulas of [`parcel`] and of `reconstruct`, and differ only in how they lay data across vector lanes.
+//! The rest are [`still`].
 
 pub(crate) mod arrival;
 mod indexed;
 mod parcel;
 pub(crate) mod setting;
+mod still;
 mod tiled;
 pub(crate) mod totals;
 
@@ -47,6 +49,7 @@ impl Transfer {
                 self.tiled.run(setting, grid, batch, &self.indexed, workers)?;
             }
             self.indexed.write(setting, batch, workers)
-        })
+        })?;
+        still::keep_values(setting, field_set, workers)
     }
 }

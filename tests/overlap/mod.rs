@@ -15,6 +15,7 @@ mod limiters;
 mod linked;
 mod meshes;
 mod moves;
+mod patches;
 mod refusals;
 mod rounding;
 mod shapes;

@@ -33,7 +33,7 @@ macro_rules! along_row {
             let $j: isize = $j;
             let outer = $pass.outer;
             let first_i = $pass.tile.i_of(0);
-            for k in $crate::tiling::rows::vectors::<V>($pass.tile.columns.len(), $pass.tile.halo - $lag) {
+            for k in $pass.tile.vectors::<V>($j, $pass.tile.halo - $lag) {
                 let $cells = CellVector::<V> { j: $j, k, outer: outer.masks::<V>(first_i + k as isize, $j) };
                 $body
             }

@@ -30,12 +30,12 @@ use crate::base::memory::TryGrow;
 use crate::base::simd::with_lanes;
 use crate::base::workers::Workers;
 use crate::mesh::boundary::Boundary;
-use crate::tiling::Tiling;
 use crate::tiling::rows::zeroed;
+use crate::tiling::{TileMemory, Tiling};
 
 #[derive(Default)]
 pub(super) struct PassBuffers {
-    halos: Vec<f64>,
+    tiles: TileMemory,
     threads: Vec<FluxRows>,
 }
 
@@ -74,13 +74,20 @@ impl PassBuffers {
             SideIndices::new(grid, |kind| !matches!(kind, Some(Boundary::Periodic | Boundary::Mirror)));
         let walls = SideIndices::new(grid, |kind| kind.is_some_and(Boundary::is_wall));
         let coupling = &CoupledTracers::of(batch, setting.state);
-        tiling.pass(batch, &mut self.halos, threads, workers, |rows, tile, halos| {
-            let pass =
-                FluxPass { setting, step, batch, mass_scale, coupling, tile, outer, unmirrored, walls };
-            let tracers = &mut rows.tracers[..tracer_count];
-            // SAFETY: a tile goes to one thread, and other tiles read its cells from their copies of the halo.
-            unsafe { with_lanes!(setting.simd, V => pass.run::<V>(halos, &mut rows.shared[0], tracers)) };
-        })?;
+        tiling.pass(
+            batch,
+            &|_, columns| Some(columns),
+            &mut self.tiles,
+            threads,
+            workers,
+            |rows, tile, halos| {
+                let pass =
+                    FluxPass { setting, step, batch, mass_scale, coupling, tile, outer, unmirrored, walls };
+                let tracers = &mut rows.tracers[..tracer_count];
+                // SAFETY: a tile goes to one thread, and other tiles read its cells from their copies of the halo.
+                unsafe { with_lanes!(setting.simd, V => pass.run::<V>(halos, &mut rows.shared[0], tracers)) };
+            },
+        )?;
         if batch.writes_density {
             // SAFETY: the pass has ended, and the workers are borrowed.
             unsafe { walls::spread(setting, step, &cells, batch.density.output) };

@@ -10,17 +10,17 @@ use crate::geometry::point::Point;
 use crate::mesh::grid::CORNERS;
 use crate::overlap::nine_pieces::MovingCell;
 use crate::reconstruct::piecewise::Portion;
-use crate::tiling::rows::{Row, vectors};
+use crate::tiling::rows::Row;
 use crate::transfer::parcel::Parcel;
 
 impl TilePass<'_> {
     #[inline(never)]
     pub(super) fn find_shapes<V: Real, const REVOLVED: bool>(&self, j: isize, rows: &mut Rows) {
-        let width = self.tile.columns.len();
+        let tile = self.tile.clone();
         let nodes = &rows.old_nodes;
         let shapes = &mut rows.shapes[j];
         kernel!(V, move || {
-            for k in vectors::<V>(width, 2) {
+            for k in tile.vectors::<V>(j, 2) {
                 let nodes = NodeWindow::new(nodes, j, k);
                 let radius = REVOLVED.then_some(nodes.at::<V>([0, 0]).x);
                 shapes.set(k, Shape::new(Moments::polygon(&four!(|c| nodes.corner(c)), radius)));
@@ -37,9 +37,9 @@ impl TilePass<'_> {
         rows: &mut Rows,
         PortionRows(portions): &mut PortionRows,
     ) {
-        let width = self.tile.columns.len();
+        let tile = self.tile.clone();
         kernel!(V, move || {
-            for k in vectors::<V>(width, 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 let cell = moving_cell::<V, REVOLVED>(rows, j, k);
                 let whole = rows.shapes[j].volume.get::<V>(k);
                 let gone = cell.cut(
@@ -61,13 +61,13 @@ impl TilePass<'_> {
     #[inline(never)]
     pub(super) fn cut<V: Real, const REVOLVED: bool, const TRACERS: bool>(&self, j: isize, rows: &mut Rows) {
         let is_mass = self.batch.is_mass;
-        let width = self.tile.columns.len();
+        let tile = self.tile.clone();
         let ahead = (j + 3) * self.tile.grid.nodes()[0] as isize + self.tile.i_of(0);
         let [old, new] = [self.setting.meshes.old_mesh().nodes, self.setting.meshes.new_mesh().nodes];
         let next_nodes =
             [&old.x, &old.y, &new.x, &new.y].map(|values| values.as_ptr().wrapping_offset(ahead));
         kernel!(V, move || {
-            for k in vectors::<V>(width, 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 four!(|array| prefetch(next_nodes[array].wrapping_add(k)));
                 let cell = moving_cell::<V, REVOLVED>(rows, j, k);
                 let whole = rows.shapes[j].volume.get::<V>(k);

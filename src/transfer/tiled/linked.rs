@@ -9,7 +9,7 @@ use crate::geometry::point::Point;
 use crate::reconstruct::limiter::{Corners, Profile, Scheme};
 use crate::reconstruct::linked::{self, Linked, Profiles};
 use crate::reconstruct::piecewise::Balance;
-use crate::tiling::rows::{Row, vectors};
+use crate::tiling::rows::Row;
 
 /// Some rows, at the vector of cells from column `k` of row `j`.
 pub(super) struct At<T> {
@@ -63,10 +63,10 @@ impl TilePass<'_> {
     #[inline(never)]
     pub(super) fn share_factor<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [FieldRows]) {
         let scheme = self.schemes.of_linked();
-        let width = self.tile.columns.len();
+        let tile = self.tile.clone();
         let tracers = &mut tracers[self.schemes.linked.clone()];
         kernel!(V, move || {
-            for k in vectors::<V>(width, 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 let corners = At { rows: &rows.tracer_stencil, j, k };
                 let mut group = At { rows: &mut *tracers, j, k };
                 match scheme {

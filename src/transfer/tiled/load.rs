@@ -6,7 +6,7 @@ use crate::base::lanes::{Mask, Real};
 use crate::base::simd::kernel::kernel;
 use crate::mesh::flags::CellFlag;
 use crate::reconstruct::schemes::Rule;
-use crate::tiling::rows::{Row, vectors};
+use crate::tiling::rows::Row;
 
 impl TilePass<'_> {
     #[inline(never)]
@@ -24,7 +24,7 @@ impl TilePass<'_> {
             return;
         }
         kernel!(V, || {
-            for k in vectors::<V>(self.tile.columns.len(), 3) {
+            for k in self.tile.vectors::<V>(j, 3) {
                 let density = rows.density.values[j].get::<V>(k);
                 if has_flat || density.equals(V::zero()).any() {
                     for row in tracers.iter_mut().map(|tracer| &mut tracer.values[j]) {

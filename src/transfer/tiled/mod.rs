@@ -1,6 +1,6 @@
 //! The fast route, with neighbouring cells in the lanes of a vector.
 //!
-//! The grid is cut into tiles, and a thread passes up a tile a row at a time. Geometry, profiles and
+//! Tiles cover the cells on this route, and a thread passes up a tile a row at a time. Geometry, profiles and
 //! parcels exist only for the last few rows, in cache; the host's arrays are read once and written once.
 //!
 //! ```text
@@ -20,6 +20,8 @@ mod receive;
 mod rows;
 mod velocity;
 
+use std::ops::Range;
+
 use self::pass::TilePass;
 use self::rows::{FieldRows, PortionRows, Rows};
 use super::indexed::Indexed;
@@ -30,16 +32,15 @@ use crate::base::lanes::Real;
 use crate::base::memory::TryGrow;
 use crate::base::simd::with_lanes;
 use crate::base::workers::Workers;
-use crate::mesh::flags::CellFlag;
 use crate::mesh::grid::Grid;
+use crate::overlap::route_map::Route;
 use crate::reconstruct::limiter::Scheme;
-use crate::tiling::Tiling;
 use crate::tiling::rows::zeroed;
-use crate::tiling::tile::Tile;
+use crate::tiling::{TileMemory, Tiling};
 
 #[derive(Default)]
 pub(super) struct Tiled {
-    halos: Vec<f64>,
+    tiles: TileMemory,
     scratch: Vec<ThreadRows>,
 }
 
@@ -73,15 +74,19 @@ impl Tiled {
             zeroed(&mut scratch.tracers, batch.capacity)?;
         }
         let schemes = &setting.schemes(batch);
-        tiling.pass(batch, &mut self.halos, scratch, workers, |scratch, tile, halos| {
+        let fast_cells = &|j: usize, columns: Range<usize>| {
+            let first = grid.index([0, j]) as usize;
+            let runs = setting.pieces.routes.runs(first + columns.start..first + columns.end, Route::Fast);
+            let cells = runs.reduce(|before, run| before.start..run.end)?;
+            Some(cells.start - first..cells.end - first)
+        };
+        tiling.pass(batch, fast_cells, &mut self.tiles, scratch, workers, |scratch, tile, halos| {
             let pass = TilePass { setting, batch, schemes, indexed, tile };
-            if pass.has_fast_cells() {
-                // SAFETY: a tile goes to one thread, and other tiles read its cells from their copies of the halo.
-                unsafe {
-                    match setting.meshes.frame.is_revolved() {
-                        false => with_lanes!(setting.simd, V => pass.run::<V, false>(halos, scratch)),
-                        true => with_lanes!(setting.simd, V => pass.run::<V, true>(halos, scratch)),
-                    }
+            // SAFETY: a tile goes to one thread, and other tiles read its cells from their copies of the halo.
+            unsafe {
+                match setting.meshes.frame.is_revolved() {
+                    false => with_lanes!(setting.simd, V => pass.run::<V, false>(halos, scratch)),
+                    true => with_lanes!(setting.simd, V => pass.run::<V, true>(halos, scratch)),
                 }
             }
         })
@@ -89,13 +94,6 @@ impl Tiled {
 }
 
 impl TilePass<'_> {
-    fn has_fast_cells(&self) -> bool {
-        let flags = self.setting.meshes.new_mesh().flags;
-        let Tile { columns, rows, .. } = &self.tile;
-        rows.clone()
-            .any(|j| columns.clone().any(|i| !flags.has(self.tile.grid.index([i, j]), CellFlag::General)))
-    }
-
     /// # Safety
     /// No other thread may use the tile's cells of the outputs meanwhile.
     unsafe fn run<V: Real, const REVOLVED: bool>(&self, halos: &[f64], scratch: &mut ThreadRows) {

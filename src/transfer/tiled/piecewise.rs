@@ -8,7 +8,6 @@ use crate::base::simd::kernel::kernel;
 use crate::reconstruct::linked;
 use crate::reconstruct::piecewise::{Balance, Portion, Portions};
 use crate::reconstruct::schemes::Rule;
-use crate::tiling::rows::vectors;
 use crate::transfer::parcel::{Parcel, centre_of_points};
 
 impl<V: Real> Portions<V> for At<&PortionRows> {
@@ -42,9 +41,9 @@ impl TilePass<'_> {
     /// Balances the density, and finds the centres of mass.
     #[inline(never)]
     pub(super) fn balance_density<V: Real>(&self, j: isize, rows: &mut Rows, portions: &PortionRows) {
-        let width = self.tile.columns.len();
+        let tile = self.tile.clone();
         kernel!(V, move || {
-            for k in vectors::<V>(width, 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 let profile = rows.density.profiles[j].get::<V>(k);
                 let portions = At { rows: portions, j, k };
                 let balance = Balance::of(&profile, &portions);
@@ -63,9 +62,9 @@ impl TilePass<'_> {
         PortionRows(portions): &PortionRows,
     ) {
         let is_mass = self.batch.is_mass;
-        let width = self.tile.columns.len();
+        let tile = self.tile.clone();
         kernel!(V, move || {
-            for k in vectors::<V>(width, 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 let profile = rows.density.profiles[j].get::<V>(k);
                 let balance = rows.density.balances[j].get(k);
                 let centre = rows.centres_of_mass.get(k);
@@ -92,11 +91,11 @@ impl TilePass<'_> {
         tracers: &mut [FieldRows],
     ) {
         let schemes = self.schemes;
-        let width = self.tile.columns.len();
+        let tile = self.tile.clone();
         let links = !schemes.linked.is_empty() && schemes.of_linked().is_piecewise();
         kernel!(V, move || {
             let mut live = LivePortions { portions: [Portion::none(); PARCELS], count: 0 };
-            for k in vectors::<V>(width, 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 live.count = 0;
                 let mass = rows.density.profiles[j].mean.get::<V>(k) * rows.shapes[j].volume.get::<V>(k);
                 for number in 0..PARCELS {

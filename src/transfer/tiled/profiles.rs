@@ -17,7 +17,6 @@ use crate::mesh::boundary::Boundary;
 use crate::mesh::grid::ACROSS;
 use crate::reconstruct::gradient::Fit;
 use crate::reconstruct::limiter::{LimiterInput, Profile, Scheme};
-use crate::tiling::rows::vectors;
 use crate::transfer::parcel::centre_of_mass;
 
 /// For each edge, the range of `i` over which it is a mirror.
@@ -33,7 +32,7 @@ impl TilePass<'_> {
         let tile = self.tile.clone();
         let ahead = (j + self.tile.halo as isize) as usize;
         kernel!(V, move || {
-            for k in vectors::<V>(tile.columns.len(), 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 batch.density.input.prefetch([tile.i_of(k) as usize, ahead]);
                 let nodes = NodeWindow::new(&rows.old_nodes, j, k);
                 let shape = rows.shapes[j].get::<V>(k);
@@ -87,7 +86,7 @@ impl TilePass<'_> {
         let unbounded = self.schemes.unbounded();
         kernel!(V, move || {
             let shared = &rows.tracer_stencil;
-            for k in vectors::<V>(tile.columns.len(), 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 let stencil = Stencil::<V> {
                     weights: four!(|c| shared.weights[c].get(k)),
                     corners: four!(|c| shared.corners[c].get(k)),

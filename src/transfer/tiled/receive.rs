@@ -127,14 +127,7 @@ impl TilePass<'_> {
                 let cells = Receivers::<V>::of_tracers(rows, j, k - 1);
                 let i = tile.i_of(cells.k) as usize;
                 for ((tracer, field), carry) in tracers.iter_mut().zip(fields).zip(&mut partial_sums) {
-                    let mut sums = [V::zero(); 3];
-                    each_parcel!(j, |number, row, direction| {
-                        if number == OWN || live & 1 << number != 0 {
-                            sums[direction] =
-                                weights[number].add_to(sums[direction], &tracer.profiles[row].get(k));
-                        }
-                    });
-                    let total = carry.total(sums);
+                    let total = carry.total(linear_sums(tracer, j, k, &weights, live));
                     if cells.k >= FIRST {
                         field.output.reader().prefetch([i, j as usize]);
                         cells.finish(total, tracer);
@@ -174,12 +167,7 @@ impl TilePass<'_> {
                     let donors = &tracers[tracer];
                     // The usual rules are unrolled, so that parcels from one row share the loads of their donors.
                     match rule {
-                        Rule::Linear => each_parcel!(j, |number, row, direction| {
-                            if number == OWN || live & 1 << number != 0 {
-                                let profile = donors.profiles[row].get(k);
-                                sums[direction] = weights[number].add_to(sums[direction], &profile);
-                            }
-                        }),
+                        Rule::Linear => sums = linear_sums(donors, j, k, &weights, live),
                         Rule::Piecewise => each_parcel!(j, |number, row, direction| {
                             if number == OWN || live & 1 << number != 0 {
                                 let rise = rise(donors, row, k, &portions[row][number].get(k));
@@ -238,6 +226,24 @@ fn weights<V: Real>(rows: &Rows, j: isize, k: usize) -> ([Weight<V>; PARCELS], u
         }
     });
     (weights, live)
+}
+
+/// What the `live` parcels that go to row `j` from column `k` add to a tracer with [`Rule::Linear`], by direction.
+#[inline(always)]
+fn linear_sums<V: Real>(
+    tracer: &FieldRows,
+    j: isize,
+    k: usize,
+    weights: &[Weight<V>; PARCELS],
+    live: u32,
+) -> [V; 3] {
+    let mut sums = [V::zero(); 3];
+    each_parcel!(j, |number, row, direction| {
+        if number == OWN || live & 1 << number != 0 {
+            sums[direction] = weights[number].add_to(sums[direction], &tracer.profiles[row].get(k));
+        }
+    });
+    sums
 }
 
 /// How far a piece of the donors at column `k` of row `j` lies above their mean.

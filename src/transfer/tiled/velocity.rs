@@ -10,7 +10,6 @@ use crate::mesh::grid::ACROSS;
 use crate::reconstruct::limiter::Corners;
 use crate::reconstruct::state::{StateCoupling, StateLayout};
 use crate::reconstruct::velocity::{StateProfiles, Surroundings, reflection};
-use crate::tiling::rows::vectors;
 
 struct Quads<V> {
     corners: [Point<V>; 4],
@@ -45,7 +44,7 @@ impl TilePass<'_> {
         let scheme = self.setting.scheme;
         let tile = self.tile.clone();
         kernel!(V, move || {
-            for k in vectors::<V>(tile.columns.len(), 1) {
+            for k in tile.vectors::<V>(j, 1) {
                 let mut cell = Quads {
                     corners: four!(|c| rows.tracer_stencil.corners[c].get(k)),
                     neighbours: [[Point::zero(); 2]; 4],
