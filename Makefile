@@ -4,7 +4,7 @@
 .DELETE_ON_ERROR:
 .SECONDARY:
 .SUFFIXES:
-.PHONY: build demo quick test test-rust check tools lint header verify bench clean
+.PHONY: build demo quick test test-rust check run-programs tools lint lint-rust lint-python header verify bench clean
 
 include make/rules.mk
 
@@ -17,7 +17,7 @@ PYPI :=
 include $(sort $(wildcard c_tests/*.mk examples/*/*.mk tests/*/*.mk benches/*/*.mk fuzz/*.mk packaging/*.mk))
 
 PYTHON_SOURCES := $(shell find . -name '*.py' -not -path './build/*' -not -path './target/*')
-PYPI += $(if $(PYTHON_SOURCES),ruff mypy)
+PYPI += ruff mypy
 
 build: $(STATIC_LIBRARY) $(SHARED_LIBRARY)
 
@@ -34,27 +34,42 @@ quick:
 	$(CARGO) clippy --lib -- -D warnings
 	$(MAKE) check-checked
 
-# The tests run on the optimised library, which is what hosts link. Their own code is optimised only as far as that
-# pays: $(call rust_test,NAME,LEVEL). The unit tests are in check-checked, and Clippy compiles the long examples.
-rust_test = binary=$$($(BUILD_TEST) --profile $(PROFILE) --test $(1) -- -C opt-level=$(2)) && "$$binary"
-test-rust: cargo-library
-	$(CARGO) test --profile $(PROFILE) --example minimal
-	$(call rust_test,structure,0)
-	$(call rust_test,header,0)
-	$(call rust_test,api,1)
-	$(CARGO) test --profile $(PROFILE) --doc
-
-# Cargo compiles on one core for minutes, so the long checks that do not wait for its lock run beside it.
-BESIDE_CARGO := check-sources check-races check-valgrind check-fuzz
-test: export WITH_TESTS := yes
 test: tools
-	$(MAKE) test-rust $(BESIDE_CARGO)
-	$(MAKE) check PASSED='$(BESIDE_CARGO)'
+	$(MAKE) test-rust check
+
+# The tests run on the optimised library, which is what hosts link. The unit tests are in check-checked, and Clippy
+# compiles the long examples. The tests' own code is optimised only as far as that pays.
+RUST_TESTS := $(addprefix $(BUILD)/rust/,api header structure)
+$(BUILD)/rust/api: TEST_FLAGS := -C opt-level=1 -C symbol-mangling-version=v0
+$(BUILD)/rust/header $(BUILD)/rust/structure: TEST_FLAGS := -C opt-level=0
+$(RUST_TESTS): cargo-library
+	@mkdir -p $(@D)
+	binary=$$($(BUILD_TEST) --profile $(PROFILE) --test $(@F) -- $(TEST_FLAGS)) && ln -sf "$$binary" $@
+
+test-rust: $(RUST_TESTS)
+	$(CARGO) test --profile $(PROFILE) --example minimal
+	$(CARGO) test --profile $(PROFILE) --doc
+	sh tests/compiled-once.sh $(BUILD)/rust/api
+	$(BUILD)/rust/structure
+	$(BUILD)/rust/header
+	$(BUILD)/rust/api
+
+# A job that waits for Cargo's lock leaves a core idle. So in a full run, those that take it do so in turn.
+ifneq ($(filter test-rust,$(MAKECMDGOALS)),)
+export WITH_TESTS := yes
+$(BUILD)/rust/structure: | $(ARTIFACTS)
+$(BUILD)/rust/header: | $(BUILD)/rust/structure
+$(BUILD)/rust/api: | $(BUILD)/rust/header
+$(CHECKED)/unit-tests: | test-rust
+check-install: | $(CHECKED)/unit-tests
+endif
 
 # Everything but the tests of the Rust interface. ONLY=word keeps the programs and checks with that word in their name.
 only = $(if $(ONLY),$(foreach name,$(1),$(if $(findstring $(ONLY),$(name)),$(name))),$(1))
-check: $(call only,$(filter-out $(PASSED),$(CHECKS)) $(PROGRAMS))
-	@sh make/run-programs.sh $(call only,$(PROGRAMS))
+check: run-programs $(call only,$(CHECKS))
+
+run-programs: $(call only,$(PROGRAMS))
+	@sh make/run-programs.sh $^
 
 tools:
 	@sh make/install-tools.sh $(sort $(NEEDS))
@@ -63,15 +78,18 @@ tools:
 $(PYTHON): FORCE
 	@sh make/install-python.sh $(BUILD)/venv $(foreach package,$(sort $(PYPI)),'$(package)')
 
-lint: $(if $(PYTHON_SOURCES),$(PYTHON))
+# Nothing waits for the linters, so they give way to the library's build.
+lint: lint-rust lint-python
+
+lint-rust:
 	$(CARGO) fmt --check
-	$(CARGO) clippy --all-targets -- -D warnings
-	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --no-deps
-ifneq ($(PYTHON_SOURCES),)
+	nice $(CARGO) clippy --all-targets -- -D warnings
+	RUSTDOCFLAGS='-D warnings' nice $(CARGO) doc --no-deps
+
+lint-python: $(PYTHON)
 	$(PYTHON) -m ruff check --no-cache $(PYTHON_SOURCES)
 	$(PYTHON) -m ruff format --no-cache --check --line-length 110 $(PYTHON_SOURCES)
 	$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy $(PYTHON_SOURCES)
-endif
 
 header:
 	REMAP_REGENERATE=1 $(CARGO) test --test header

@@ -5,13 +5,15 @@
 passed=0
 failed=0
 for program in "$@"; do
-    if (cd "$(dirname "$program")" && ${RUNNER:-} "./$(basename "$program")") >"$program.log" 2>&1; then
+    # Another job may be running the same program without a runner.
+    log=$program${RUNNER:+.${RUNNER%% *}}.log
+    if (cd "$(dirname "$program")" && ${RUNNER:-} "./$(basename "$program")") >"$log" 2>&1; then
         passed=$((passed + 1))
         echo "ok      $program"
     else
         echo "FAILED  $program (exit status $?)"
         failed=$((failed + 1))
-        sed 's/^/        /' "$program.log"
+        sed 's/^/        /' "$log"
     fi
 done
 echo "$passed passed, $failed failed"

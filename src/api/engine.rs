@@ -5,6 +5,9 @@
 //! 2. *Prepare*: clip the cells of the general route or, for a flux method, count the sub-steps. This is done again
 //!    only if a changed option needs more.
 //! 3. *Carry*: remap one set of fields. Any number of these may follow.
+//!
+//! The steps that public generic calls reach are `#[inline(never)]`, so that a Rust host links the library's copy of
+//! them and does not compile its own.
 
 use super::choices::Method;
 use super::hydro_work::{Floors, Hydro, Totals};
@@ -139,6 +142,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     }
 
     /// Checks the cells of meshes that have just been placed, and does what every remap on them shares.
+    #[inline(never)]
     pub(super) fn survey(&mut self) -> Result {
         match self.options.method {
             Method::Overlap => self.survey_overlaps(),

@@ -30,6 +30,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         self.carry(&FieldSet::tracers(density, count, tracer))
     }
 
+    #[inline(never)]
     fn carry(&mut self, field_set: &FieldSet) -> Result {
         self.aliasing.check(field_set)?;
         let density = self.staging(if field_set.is_mass { Quantity::Density } else { Quantity::Field });

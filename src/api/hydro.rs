@@ -25,6 +25,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     }
 
     /// `shares` are the old and the new.
+    #[inline(never)]
     pub fn set_corner_weights(&mut self, shares: [HostShares; 2]) -> Result {
         ensure!(
             self.meshes.is_motion(),
@@ -81,6 +82,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         self.check_and_carry_state(state, HostTracers { count, field })
     }
 
+    #[inline(never)]
     fn check_and_carry_state(&mut self, state: &HydroState<D>, tracers: HostTracers) -> Result {
         self.check_state_aliasing(state, tracers)?;
         let as_vector = self.hydro.velocity_limiter == VelocityLimiter::Vector;

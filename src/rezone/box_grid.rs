@@ -199,6 +199,7 @@ where
     }
 
     /// Finds the flow to the target density. Whatever can fail is here, before the grid changes.
+    #[inline(never)]
     fn prepare(&mut self, from_uniform: bool) -> Result {
         let spacing = |axis: usize| (self.upper[axis] - self.lower[axis]) / self.cells()[axis] as f64;
         let weights = std::array::from_fn(|axis| (spacing(0) / spacing(axis)).powi(2));
@@ -215,7 +216,9 @@ where
         flow::fill(&mut self.flow, &self.potential, weights, &self.target, exec).map(drop)
     }
 
-    /// Follows the flow as far as it goes without a fold.
+    /// Follows the flow as far as it goes without a fold. Neither this nor `prepare` is inlined, so that a Rust host
+    /// links the library's copy.
+    #[inline(never)]
     fn deform(&mut self) -> Result<Outcome> {
         let strain = self.density.iter().zip(&self.target).map(|(&a, &b)| strain(a, b)).fold(0.0, f64::max);
         let simd = Available::best();

@@ -8,5 +8,6 @@ check-install: installable
 check-cmake: $(STATIC_LIBRARY)
 	bash tests/install/cmake.sh $<
 
+# It does not use the library's build, so it gives way to that.
 check-sources:
-	bash tests/install/sources.sh
+	nice bash tests/install/sources.sh

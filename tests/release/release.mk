@@ -46,12 +46,13 @@ check-released-programs: $(RELEASE)/unpacked cargo-library
 	    CARGO=true CARGO_TARGET_DIR='$(abspath $(dir $(CARGO_OUTPUT)))' BUILD=build WERROR=
 
 # Cargo says where the library and the tests' dependencies are. In `make test` it has nothing left to build.
-$(BUILD)/release/artifacts.json: cargo-library
+ARTIFACTS := $(BUILD)/release/artifacts.json
+$(ARTIFACTS): cargo-library
 	@mkdir -p $(@D)
 	$(CARGO) build --lib --example minimal --profile $(PROFILE) --message-format=json-render-diagnostics >$@
 
-$(RELEASED_RUST_CHECKS): check-released-rust/%: $(RELEASE)/unpacked $(BUILD)/release/artifacts.json
-	bash $(COMPATIBILITY)/rust.sh $(RELEASE) $* $(BUILD)/release/artifacts.json
+$(RELEASED_RUST_CHECKS): check-released-rust/%: $(RELEASE)/unpacked $(ARTIFACTS)
+	bash $(COMPATIBILITY)/rust.sh $(RELEASE) $* $(ARTIFACTS)
 
 check-sabotage: $(RELEASE)/unpacked $(STATIC_LIBRARY)
 	bash tests/release/sabotage.sh $(RELEASE)/interface $(STATIC_LIBRARY)
