@@ -129,6 +129,16 @@
 #define REMAP_METHOD_MULTIPOINT_CTU 4
 
 /**
+ * Cuts each cell into the pieces that its faces sweep, with their true positions. For any mesh that moves.
+ */
+#define REMAP_METHOD_SWEPT 5
+
+/**
+ * The same with positions in index space, for a structured grid. The fastest, and second order on smooth grids.
+ */
+#define REMAP_METHOD_SWEPT_LOGICAL 6
+
+/**
  * The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
  */
 #define REMAP_LIMITER_DEFAULT 0
@@ -698,8 +708,9 @@ int32_t remap_get_ghost_depth(remap_t *r, int32_t *layers, int32_t *staggered_la
 /**
  * Sets the REMAP_METHOD_; overlap by default. After a change, set the grids again.
  *
- * The others are the flux methods. They need a structured grid whose cells all have volume, and cut a long
- * move into sub-steps. remap_get_ghost_depth gives the ghost layers that they need.
+ * The others need cells that all have volume, and cut a long move into sub-steps. DCU, CTU and their
+ * multi-point forms are the flux methods, for a structured grid. The swept methods take a cell that crosses
+ * itself, if its volume is positive. remap_get_ghost_depth gives the ghost layers that a method needs.
  */
 int32_t remap_set_method(remap_t *r, int32_t method);
 
@@ -712,13 +723,14 @@ int32_t remap_set_method(remap_t *r, int32_t method);
 int32_t remap_set_flux_correction(remap_t *r, int32_t corrected);
 
 /**
- * Sets the fewest sub-steps that a flux method takes: 1 by default, and at most 4096. The grids stay set.
+ * Sets the fewest sub-steps that a swept or flux method takes: 1 by default, and at most 4096. The grids stay set.
  *
- * A grid with ghosts never takes more, since its neighbours would not know; a remap that needs more is
+ * A mesh with ghosts never takes more, since its neighbours would not know; a remap that needs more is
  * refused. Give every block the largest count that remap_get_substeps finds in any, and that many times the
  * ghost layers of one step.
  */
-int32_t remap_set_min_substeps(remap_t *r, int64_t count);
+int32_t remap_set_min_substeps(remap_t *r,
+                               int64_t count);
 
 /**
  * Gives the number of sub-steps that the grids last set need, and no fewer than the minimum. It is 1 for

@@ -36,6 +36,7 @@ mod overlap;
 mod reconstruct;
 pub mod rezone;
 pub mod soroban;
+mod swept;
 mod tiling;
 mod transfer;
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module knows only those before it.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "base",
     "arrays",
     "geometry",
@@ -15,6 +15,7 @@ const LAYERS: [&str; 15] = [
     "reconstruct",
     "transfer",
     "flux",
+    "swept",
     "hydro",
     "rezone",
     "soroban",

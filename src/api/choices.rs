@@ -1,7 +1,7 @@
 //! The public enums that only this layer interprets.
 
-/// How a remap finds what each new cell receives. All but the first are *flux methods*, which need a
-/// structured grid.
+/// How a remap finds what each new cell receives. `Dcu`, `Ctu` and their multi-point forms are *flux methods*, which
+/// need a structured grid.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
@@ -16,6 +16,28 @@ pub enum Method {
     MultipointDcu,
     /// Corner transport, with each half of an edge moving with its own node.
     MultipointCtu,
+    /// Cuts each cell into the pieces that its faces sweep, with their true positions. For any mesh that moves.
+    Swept,
+    /// The same with positions in index space, for a structured grid. The fastest, and second order on smooth grids.
+    SweptLogical,
+}
+
+/// The methods that work alike.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Family {
+    Overlap,
+    Flux,
+    Swept,
+}
+
+impl Method {
+    pub(super) fn family(self) -> Family {
+        match self {
+            Self::Overlap => Family::Overlap,
+            Self::Swept | Self::SweptLogical => Family::Swept,
+            _ => Family::Flux,
+        }
+    }
 }
 
 /// A kind of array, for [`set_totals`](crate::Remap::set_totals) and [`set_floor`](crate::Remap::set_floor).
@@ -40,6 +62,6 @@ pub enum VelocityLimiter {
     #[default]
     Components,
     /// Results turn with the problem, so a radial flow on a polar grid stays radial. A component may
-    /// overshoot a little. For the overlap method.
+    /// overshoot a little. Not for the flux methods.
     Vector,
 }

@@ -2,14 +2,14 @@
 //!
 //! Each cycle takes three steps, and [`Grids`] records how far the first two have come:
 //! 1. *Survey*: copy the coordinates, check the cells and the walls, and choose each cell's route.
-//! 2. *Prepare*: clip the cells of the general route or, for a flux method, count the sub-steps. This is done again
+//! 2. *Prepare*: clip the cells of the general route or, for another method, count the sub-steps. This is done again
 //!    only if a changed option needs more.
 //! 3. *Carry*: remap one set of fields. Any number of these may follow.
 //!
 //! The steps that public generic calls reach are `#[inline(never)]`, so that a Rust host links the library's copy of
 //! them and does not compile its own.
 
-use super::choices::Method;
+use super::choices::Family;
 use super::hydro_work::{Floors, Hydro, Totals};
 use super::numerics::Numerics;
 use crate::arrays::aliasing::Aliasing;
@@ -30,6 +30,7 @@ use crate::overlap::route;
 use crate::reconstruct::limiter::Order;
 use crate::reconstruct::state::StateCoupling;
 use crate::rezone::Guides;
+use crate::swept::{Swept, SweptMesh};
 use crate::transfer::setting::Setting;
 
 /// Code that is only for 2D writes just `Engine`.
@@ -40,6 +41,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
     pub(super) workers: Workers,
     pub(super) grids: Grids,
     pub(super) intersections: Intersections<M, D>,
+    pub(super) swept: Swept<M, D>,
     pub(super) hydro: Hydro<D>,
     pub(super) totals: Totals,
     pub(super) floors: Floors,
@@ -51,7 +53,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
 }
 
 /// The steps of the engine that each dimension writes for itself.
-pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + WallGeometry<D> {
+pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + WallGeometry<D> + SweptMesh<D> {
     /// What those steps keep between calls.
     type Solvers: Default;
 
@@ -77,7 +79,7 @@ pub(crate) trait EngineMesh<const D: usize>: Intersect<D> + WallGeometry<D> {
     ) -> Result;
 
     /// For a flux method: checks the cells, and finds the fewest sub-steps that will do, from `least` upward.
-    fn count_substeps(engine: &mut Engine<Self, D>, is_mass: bool, least: usize) -> Result<usize>;
+    fn count_flux_substeps(engine: &mut Engine<Self, D>, is_mass: bool, least: usize) -> Result<usize>;
 
     /// Remaps by a flux method.
     fn run_fluxes(
@@ -99,7 +101,7 @@ pub(super) enum Grids {
     Prepared {
         for_piecewise: bool,
     },
-    /// For a flux method: the fewest sub-steps that will do, of the counts `from` upward.
+    /// For the other methods: the fewest sub-steps that will do, of the counts `from` upward.
     Counted {
         from: usize,
         substeps: usize,
@@ -120,6 +122,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             workers: Workers::default(),
             grids: Grids::Unset("it has not been called yet"),
             intersections: Intersections::default(),
+            swept: Swept::default(),
             hydro: Hydro::default(),
             totals: Totals::default(),
             floors: Floors::default(),
@@ -144,9 +147,10 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     /// Checks the cells of meshes that have just been placed, and does what every remap on them shares.
     #[inline(never)]
     pub(super) fn survey(&mut self) -> Result {
-        match self.options.method {
-            Method::Overlap => self.survey_overlaps(),
-            _ => self.survey_fluxes(),
+        match self.options.method.family() {
+            Family::Overlap => self.survey_overlaps(),
+            Family::Flux => self.survey_fluxes(),
+            Family::Swept => self.survey_swept(),
         }
     }
 
@@ -167,7 +171,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
 
     fn survey_fluxes(&mut self) -> Result {
         self.grids = Grids::Surveyed;
-        self.prepare_fluxes(false)?;
+        self.count_substeps(false)?;
         M::check_walls(&self.meshes)?;
         self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(false, false))
     }
@@ -204,15 +208,18 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         Ok((setting, &mut self.solvers, &mut self.workers))
     }
 
-    /// For a flux method: returns the number of sub-steps, which it counts unless that is done.
-    pub(super) fn prepare_fluxes(&mut self, is_mass: bool) -> Result<usize> {
+    /// For any method but the overlap method: returns the number of sub-steps, which it counts unless that is done.
+    pub(super) fn count_substeps(&mut self, is_mass: bool) -> Result<usize> {
         self.check_grids()?;
         self.options.check_limiter()?;
         let least = self.options.min_substeps;
         match self.grids {
             Grids::Counted { from, substeps } if (from..=substeps).contains(&least) => Ok(substeps),
             _ => {
-                let substeps = M::count_substeps(self, is_mass, least)?;
+                let substeps = match self.options.method.family() {
+                    Family::Swept => self.count_swept_substeps(least)?,
+                    _ => M::count_flux_substeps(self, is_mass, least)?,
+                };
                 self.grids = Grids::Counted { from: least, substeps };
                 Ok(substeps)
             }
@@ -226,13 +233,18 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         state: Option<StateCoupling<D>>,
         region: Region,
     ) -> Result {
-        let field_set = &self.options.with_tracer_options(field_set, state.map(|state| state.layout))?;
-        if self.options.method == Method::Overlap {
-            let (setting, solvers, workers) = self.prepare()?;
-            M::run_transfer(solvers, Setting { state, region, ..setting }, field_set, workers)
-        } else {
-            let substeps = self.prepare_fluxes(field_set.is_mass)?;
-            M::run_fluxes(self, field_set, state, region, substeps)
+        let [offset, coupled] = state.map_or([0, 0], |state| [state.layout.count(), state.layout.coupled()]);
+        let field_set = &self.options.with_tracer_options(field_set, offset, coupled)?;
+        match self.options.method.family() {
+            Family::Overlap => {
+                let (setting, solvers, workers) = self.prepare()?;
+                M::run_transfer(solvers, Setting { state, region, ..setting }, field_set, workers)
+            }
+            Family::Flux => {
+                let substeps = self.count_substeps(field_set.is_mass)?;
+                M::run_fluxes(self, field_set, state, region, substeps)
+            }
+            Family::Swept => self.carry_swept(field_set, state),
         }
     }
 
@@ -245,12 +257,13 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
 
     /// Refuses a remap that the present options, grids and ghosts do not allow.
     pub(super) fn check_ready(&mut self, is_mass: bool, has_tracers: bool) -> Result {
-        if self.options.method == Method::Overlap {
+        let family = self.options.method.family();
+        if family == Family::Overlap {
             return self.prepare().map(drop);
         }
-        let count = self.prepare_fluxes(false)?;
+        let count = self.count_substeps(false)?;
         ensure!(
-            self.options.flux_correction || !is_mass,
+            family == Family::Swept || self.options.flux_correction || !is_mass,
             Unsupported,
             "flux correction: it is off, but it is what carries a density and its tracers; turn it on, or \
              remap fields only"
@@ -259,9 +272,12 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             count == self.options.min_substeps || self.meshes.topology.ghost_layers().is_none(),
             TooFewGhosts,
             "the move needs {count} sub-steps, and blocks with ghosts must agree on that: give each block's \
-             set_min_substeps the largest count of any, or move the grid less"
+             set_min_substeps the largest count of any, or move the grid less, or take the method OVERLAP"
         );
-        self.meshes.topology.check_ghost_layers(self.flux_ghost_depth(is_mass, has_tracers))
+        self.meshes.topology.check_ghost_layers(match family {
+            Family::Swept => self.swept_ghost_depth(false),
+            _ => self.flux_ghost_depth(is_mass, has_tracers),
+        })
     }
 
     /// The ghost layers that a flux method needs for the fewest sub-steps.

@@ -1,6 +1,6 @@
 //! Remapping a whole hydro state: its options, and the checks that come before `hydro::driver`.
 
-use super::choices::{Method, Quantity, VelocityLimiter};
+use super::choices::{Family, Quantity, VelocityLimiter};
 use super::engine::{Engine, EngineMesh};
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Writer;
@@ -13,6 +13,7 @@ use crate::hydro::driver::{
 use crate::mesh::adjacency::Region;
 use crate::reconstruct::limiter::Scheme;
 use crate::reconstruct::state::StateCoupling;
+use crate::swept::SweptRemap;
 use crate::transfer::totals::{Staging, StagingPlan};
 
 impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
@@ -47,20 +48,24 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     }
 
     pub fn ghost_depth(&self) -> usize {
-        match self.options.method {
-            Method::Overlap => self.options.steep_scheme().unwrap_or(self.options.scheme()).rings() + 1,
-            _ => self.flux_ghost_depth(self.options.flux_correction, self.options.flux_correction),
+        match self.options.method.family() {
+            Family::Swept => self.swept_ghost_depth(false),
+            Family::Overlap => self.options.steep_scheme().unwrap_or(self.options.scheme()).rings() + 1,
+            Family::Flux => self.flux_ghost_depth(self.options.flux_correction, self.options.flux_correction),
         }
     }
 
     pub fn staggered_ghost_depth(&self) -> usize {
-        self.ghost_depth().max(2) + 1
+        match self.options.method.family() {
+            Family::Swept => self.swept_ghost_depth(true),
+            _ => self.ghost_depth().max(2) + 1,
+        }
     }
 
     fn check_rim(&mut self) -> Result {
         let depth = self.staggered_ghost_depth();
-        match self.options.method {
-            Method::Overlap => self.prepare()?.0.check_first_ghosts(depth),
+        match self.options.method.family() {
+            Family::Overlap => self.prepare()?.0.check_first_ghosts(depth),
             _ => self.meshes.topology.check_ghost_layers(depth),
         }
     }
@@ -87,7 +92,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         self.check_state_aliasing(state, tracers)?;
         let as_vector = self.hydro.velocity_limiter == VelocityLimiter::Vector;
         ensure!(
-            self.options.method == Method::Overlap || !as_vector,
+            self.options.method.family() != Family::Flux || !as_vector,
             Unsupported,
             "velocity limiter: VECTOR is for the method OVERLAP; the flux methods take COMPONENTS"
         );
@@ -100,6 +105,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             staging: self.state_staging(state.centering, tracers.count),
             fixes_energy: !self.hydro.skips_energy_fix,
             is_limited: self.options.scheme() != Scheme::Unlimited,
+            is_swept: self.options.method.family() == Family::Swept,
             as_vector,
             density_floor: self.floors.density,
             energy_floor: self.floors.energy,
@@ -133,7 +139,9 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
 
     fn state_staging(&self, centering: Centering, tracer_count: usize) -> StagingPlan {
         // A staggered remap writes the rim, which must not change in the host's tracers.
-        let writes_rim = centering == Centering::Staggered && self.meshes.topology.ghost_layers().is_some();
+        let writes_rim = centering == Centering::Staggered
+            && self.options.method.family() != Family::Swept
+            && self.meshes.topology.ghost_layers().is_some();
         let other_tracers = match self.staging(Quantity::Tracers) {
             _ if tracer_count == 0 => Staging::Direct,
             Staging::Direct if writes_rim => Staging::Copied,
@@ -165,5 +173,10 @@ impl<M: EngineMesh<D>, const D: usize> TracerRemap<D> for Engine<M, D> {
 
     fn carry_coupled(&mut self, fields: &FieldSet, state: StateCoupling<D>, region: Region) -> Result {
         self.carry_checked(fields, Some(state), region)
+    }
+
+    fn swept<'a, 'f>(&'a mut self, fields: &FieldSet<'f>) -> Result<(SweptRemap<'a, M, D>, FieldSet<'f>)> {
+        let fields = self.options.with_tracer_options(fields, 1, 1)?;
+        Ok((self.swept_remap()?, fields))
     }
 }

@@ -1,6 +1,6 @@
-//! The choice of method, and the flux methods' options.
+//! The choice of method, the flux correction, and sub-steps.
 
-use super::choices::Method;
+use super::choices::{Family, Method};
 use super::engine::{Engine, EngineMesh};
 use crate::base::error::{Result, ensure};
 use crate::flux::MAX_SUBSTEPS;
@@ -8,7 +8,17 @@ use crate::flux::MAX_SUBSTEPS;
 impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
     pub fn set_method(&mut self, method: Method) -> Result {
         ensure!(
-            method == Method::Overlap || self.meshes.topology.grid().is_some(),
+            method.family() != Family::Swept || self.meshes.is_motion(),
+            Unsupported,
+            "method: the swept methods follow one mesh as it moves; a transfer between two takes OVERLAP"
+        );
+        ensure!(
+            method != Method::SweptLogical || self.meshes.topology.grid().is_some(),
+            Unsupported,
+            "method: SWEPT_LOGICAL needs a structured grid; any other mesh takes SWEPT or OVERLAP"
+        );
+        ensure!(
+            method.family() != Family::Flux || self.meshes.topology.grid().is_some(),
             Unsupported,
             "method: the flux methods need one structured grid; polygons, and transfers between two meshes, \
              take OVERLAP"
@@ -37,6 +47,6 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         if self.options.method == Method::Overlap {
             return self.check_grids().map(|()| 1);
         }
-        self.prepare_fluxes(false)
+        self.count_substeps(false)
     }
 }

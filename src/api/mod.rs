@@ -30,6 +30,7 @@ mod queries;
 mod relax;
 mod rezone;
 pub(crate) mod soroban;
+mod swept;
 mod totals;
 mod tracers;
 mod transport;

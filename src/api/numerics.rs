@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use super::choices::Method;
+use super::choices::{Family, Method};
 use crate::arrays::fields::FieldSet;
 use crate::base::error::{Result, ensure, fail};
 use crate::flux::scheme::{FluxScheme, Slope, StepLimit, Stepping};
 use crate::reconstruct::limiter::{Limiter, Order, Scheme};
-use crate::reconstruct::state::StateLayout;
 
 /// Options that do not depend on the mesh.
 pub(super) struct Numerics {
@@ -67,13 +66,13 @@ impl Numerics {
 
     /// Refuses a limiter that the method does not take. The two may be set in either order, so setters cannot.
     pub fn check_limiter(&self) -> Result {
-        match (self.method == Method::Overlap, self.limiter) {
-            (true, Limiter::Minmod | Limiter::Mc | Limiter::Superbee) => fail!(
+        match (self.method.family(), self.limiter) {
+            (Family::Overlap, Limiter::Minmod | Limiter::Mc | Limiter::Superbee) => fail!(
                 Unsupported,
                 "limiter: MINMOD, MC and SUPERBEE are for the flux methods, such as MULTIPOINT_CTU; the method \
                  OVERLAP takes DEFAULT, NONE, BARTH_JESPERSEN, PIECEWISE or STEEPENING"
             ),
-            (false, Limiter::BarthJespersen | Limiter::Piecewise | Limiter::Steepening) => fail!(
+            (Family::Flux, Limiter::BarthJespersen | Limiter::Piecewise | Limiter::Steepening) => fail!(
                 Unsupported,
                 "limiter: BARTH_JESPERSEN, PIECEWISE and STEEPENING are for the method OVERLAP; the flux \
                  methods take DEFAULT, NONE, MINMOD, MC or SUPERBEE"
@@ -83,13 +82,13 @@ impl Numerics {
     }
 
     /// `field_set` with its ranges of coupled, linked and steepened tracers filled in. The host counts its tracers
-    /// from the first after those of any hydro `state`.
-    pub fn with_tracer_options<'a, const D: usize>(
+    /// from the one numbered `offset`, and the first `coupled` must share a batch.
+    pub fn with_tracer_options<'a>(
         &self,
         field_set: &FieldSet<'a>,
-        state: Option<StateLayout<D>>,
+        offset: usize,
+        coupled: usize,
     ) -> Result<FieldSet<'a>> {
-        let offset = state.map_or(0, StateLayout::count);
         let host_count = field_set.tracer_count - offset;
         let in_call = |option: &str, Range { start, end }: Range<usize>| {
             if start >= host_count {
@@ -115,10 +114,10 @@ impl Numerics {
             linked.len()
         );
         ensure!(
-            steepened.is_empty() || self.method == Method::Overlap,
+            steepened.is_empty() || self.method.family() != Family::Flux,
             Unsupported,
             "set_steepened_tracers is for the method OVERLAP; the flux methods' steepest limiter is SUPERBEE"
         );
-        Ok(FieldSet { coupled: state.map_or(0, StateLayout::coupled), linked, steepened, ..*field_set })
+        Ok(FieldSet { coupled, linked, steepened, ..*field_set })
     }
 }

@@ -114,7 +114,7 @@ impl EngineMesh<2> for Topology {
         solvers.transfer.run(setting, field_set, workers)
     }
 
-    fn count_substeps(engine: &mut Engine, is_mass: bool, least: usize) -> Result<usize> {
+    fn count_flux_substeps(engine: &mut Engine, is_mass: bool, least: usize) -> Result<usize> {
         let (setting, flux, workers) = engine.flux_context(is_mass);
         flux.count_substeps(setting, least, workers)
     }

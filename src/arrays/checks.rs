@@ -41,32 +41,25 @@ impl FieldSet<'_> {
         let has_negative = AtomicBool::new(false);
         let count = self.density.input.extent().iter().product();
         workers.each((0..count).step_by(BAND), |first| {
-            let band = first..count.min(first + BAND);
-            let mut buffer = [0.0; RUN];
             for (number, Field { input, .. }) in self.fields().enumerate() {
                 let least = if number == 0 && self.is_mass { 0.0 } else { -MAX_VALUE };
-                let input = input.in_long_rows();
-                // SAFETY: nothing is written until every check has passed.
-                let whole = unsafe { in_one_piece(&input, &band) };
-                if whole.is_some_and(|values| with_lanes!(simd, V => all_within::<V, STREAMS>(values, least)))
-                {
-                    continue;
-                }
-                let mut next = band.start;
-                while next < band.end {
-                    let at = unflatten(next, input.extent());
-                    let run = next..band.end.min(next + RUN.min(input.extent()[0] - at[0]));
-                    next = run.end;
-                    // SAFETY: as above.
-                    let values = unsafe { input.row(at, &mut buffer[..run.len()]) };
-                    if with_lanes!(simd, V => all_within::<V, 1>(values, least)) {
-                        continue;
-                    }
-                    for (cell, &value) in run.zip(values) {
-                        self.check_value(number, cell, value, floor, cell_name)?;
-                    }
+                let mut check = |first: usize, values: &[f64]| {
                     has_negative.fetch_or(number == 0, Relaxed);
-                }
+                    let mut cells = (first..).zip(values);
+                    cells.try_for_each(|(cell, &value)| {
+                        self.check_value(number, cell, value, floor, cell_name)
+                    })
+                };
+                // SAFETY: nothing is written until every check has passed.
+                unsafe {
+                    each_doubtful_run(
+                        &input,
+                        first..count.min(first + BAND),
+                        [least, MAX_VALUE],
+                        simd,
+                        &mut check,
+                    )
+                }?;
             }
             Ok(())
         })?;
@@ -104,6 +97,56 @@ impl FieldSet<'_> {
     }
 }
 
+impl Reader<'_> {
+    /// Whether every element is within `bounds`. Nothing may be writing the array.
+    pub fn is_within(&self, bounds: [f64; 2], simd: Available, workers: &mut Workers) -> bool {
+        let is_any_outside = AtomicBool::new(false);
+        let count = self.extent().iter().product();
+        let outcome = workers.each((0..count).step_by(BAND), |first| {
+            // SAFETY: the workers are borrowed, so only these tasks run, and they write nothing.
+            unsafe {
+                each_doubtful_run(self, first..count.min(first + BAND), bounds, simd, &mut |_, _| {
+                    is_any_outside.fetch_or(true, Relaxed);
+                    Ok(())
+                })
+            }
+        });
+        outcome.is_ok() && !is_any_outside.into_inner()
+    }
+}
+
+/// Visits the runs of a band of elements that have any value outside `bounds`, each with its first number.
+///
+/// # Safety
+/// The elements must not be written meanwhile.
+unsafe fn each_doubtful_run(
+    array: &Reader,
+    band: Range<usize>,
+    bounds: [f64; 2],
+    simd: Available,
+    visit: &mut dyn FnMut(usize, &[f64]) -> Result,
+) -> Result {
+    let array = array.in_long_rows();
+    // SAFETY: the caller rules out writes.
+    let whole = unsafe { in_one_piece(&array, &band) };
+    if whole.is_some_and(|values| with_lanes!(simd, V => all_within::<V, STREAMS>(values, bounds))) {
+        return Ok(());
+    }
+    let mut buffer = [0.0; RUN];
+    let mut next = band.start;
+    while next < band.end {
+        let at = unflatten(next, array.extent());
+        let len = RUN.min(array.extent()[0] - at[0]).min(band.end - next);
+        // SAFETY: as above.
+        let values = unsafe { array.row(at, &mut buffer[..len]) };
+        if !with_lanes!(simd, V => all_within::<V, 1>(values, bounds)) {
+            visit(next, values)?;
+        }
+        next += len;
+    }
+    Ok(())
+}
+
 /// The elements with these numbers, if they lie side by side.
 ///
 /// # Safety
@@ -117,8 +160,8 @@ unsafe fn in_one_piece<'a>(array: &'a Reader, numbers: &Range<usize>) -> Option<
     unsafe { array.contiguous_row(at, numbers.len()) }
 }
 
-/// Whether all values are from `least` to [`MAX_VALUE`]. It reads so many `PARTS` of them in step.
-fn all_within<V: Real, const PARTS: usize>(values: &[f64], least: f64) -> bool {
+/// Whether all values are from `least` to `most`. It reads so many `PARTS` of them in step.
+fn all_within<V: Real, const PARTS: usize>(values: &[f64], [least, most]: [f64; 2]) -> bool {
     kernel!(V, || {
         let vectors = values.len() / (PARTS * V::LANES);
         let len = vectors * V::LANES;
@@ -128,9 +171,9 @@ fn all_within<V: Real, const PARTS: usize>(values: &[f64], least: f64) -> bool {
                 let from = &values[part * len + vector * V::LANES..];
                 prefetch(from.as_ptr().wrapping_add(AHEAD / PARTS));
                 let value = V::load(from);
-                good = good & V::splat(least).le(value) & value.le(V::splat(MAX_VALUE));
+                good = good & V::splat(least).le(value) & value.le(V::splat(most));
             }
         }
-        good.all() && values[PARTS * len..].iter().all(|value| (least..=MAX_VALUE).contains(value))
+        good.all() && values[PARTS * len..].iter().all(|value| (least..=most).contains(value))
     })
 }

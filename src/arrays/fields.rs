@@ -25,6 +25,10 @@ impl<'a> Field<'a> {
     pub fn in_place(array: Writer<'a>) -> Self {
         Self { input: array.reader(), output: array }
     }
+
+    pub fn is_in_place(&self) -> bool {
+        self.input.is(&self.output.reader())
+    }
 }
 
 /// A density, which is any quantity per volume, and if that is of mass, any number of quantities per mass.
@@ -63,6 +67,10 @@ pub(crate) struct Batch<'a> {
 }
 
 impl Batch<'_> {
+    pub fn is_any_in_place(&self) -> bool {
+        [&self.density].into_iter().chain(self.tracers).any(Field::is_in_place)
+    }
+
     pub fn inputs(&self) -> impl Iterator<Item = &Reader<'_>> {
         [&self.density].into_iter().chain(self.tracers).map(|field| &field.input)
     }
@@ -85,6 +93,23 @@ impl<'a> FieldSet<'a> {
             tracer_count: count,
             linked: 0..0,
             steepened: 0..0,
+            tracer,
+        }
+    }
+
+    /// The same quantities in other arrays.
+    pub fn with_arrays<'b>(
+        &self,
+        density: Field<'b>,
+        tracer: &'b (dyn Fn(usize) -> Field<'b> + Sync),
+    ) -> FieldSet<'b> {
+        FieldSet {
+            density,
+            is_mass: self.is_mass,
+            tracer_count: self.tracer_count,
+            coupled: self.coupled,
+            linked: self.linked.clone(),
+            steepened: self.steepened.clone(),
             tracer,
         }
     }

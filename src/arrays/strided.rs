@@ -153,6 +153,17 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Copies some elements of a list to every `stride`th number of `to`.
+    #[inline]
+    pub fn gather(&self, elements: &[u32], to: &mut [f64], stride: usize) {
+        let array = *self;
+        assert!(elements.len() <= to.len().div_ceil(stride));
+        for (number, &element) in elements.iter().enumerate() {
+            // SAFETY: the assertion keeps the index within `to`.
+            *unsafe { to.get_unchecked_mut(number * stride) } = array.get([element as usize]);
+        }
+    }
+
     /// A vector from a row, from `at`.
     #[inline(always)]
     pub fn load<V: Real, const D: usize>(&self, at: [usize; D]) -> V {
@@ -186,6 +197,12 @@ impl<'a> Reader<'a> {
         }
         // SAFETY: `address` checked the run, which is contiguous, and the caller rules out writes.
         Some(unsafe { std::slice::from_raw_parts(self.address(at, len), len) })
+    }
+
+    /// Where an element would be, for a prefetch. It need not be in the array.
+    #[inline(always)]
+    pub fn address_of<const D: usize>(&self, at: [usize; D]) -> usize {
+        self.first.wrapping_offset(self.offset(at)).addr()
     }
 
     /// Asks for an element ahead of its use. It need not be in the array.
@@ -261,6 +278,20 @@ impl<'a> Writer<'a> {
                 1 => to.copy_from_nonoverlapping(from.as_ptr(), from.len()),
                 step => (0..).zip(from).for_each(|(k, &value)| to.offset(k * step).write(value)),
             }
+        }
+    }
+
+    /// Copies every `stride`th number of `from` to some elements of a list.
+    ///
+    /// # Safety
+    /// No other thread may use these elements meanwhile.
+    #[inline]
+    pub unsafe fn scatter(&self, elements: &[u32], from: &[f64], stride: usize) {
+        let array = *self;
+        assert!(elements.len() <= from.len().div_ceil(stride));
+        for (number, &element) in elements.iter().enumerate() {
+            // SAFETY: the assertion keeps the index within `from`, and the caller rules out races.
+            unsafe { array.set([element as usize], *from.get_unchecked(number * stride)) };
         }
     }
 

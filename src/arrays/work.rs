@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::strided::{Extent, Name, Writer, packed_strides};
+use super::strided::{Extent, Name, Reader, Writer, packed_strides};
 use crate::base::error::Result;
 use crate::base::lanes::{MAX_LANES, Real};
 use crate::base::memory::TryGrow;
@@ -65,6 +65,13 @@ impl<'a> WorkArrays<'a> {
         // SAFETY: `address` checked the run, and the caller rules out races.
         values
             .store(unsafe { std::slice::from_raw_parts_mut(self.address(array, index, V::LANES), V::LANES) })
+    }
+
+    /// Part of one of the arrays, from `start`, to be read as a packed array.
+    pub fn section<const D: usize>(&self, array: usize, start: usize, extent: Extent<D>) -> Reader<'a> {
+        let first = self.address(array, start, extent.iter().product());
+        // SAFETY: as for `array`.
+        unsafe { Reader::new("a work array".into(), first, extent, packed_strides(extent)) }
     }
 
     /// One of the arrays, as if it were a packed array of the host's.

@@ -39,7 +39,7 @@ pub(crate) fn corner_array_len<const D: usize>(topology: &impl CornerMesh<D>) ->
 
 /// The first corners of all cells come first, and so on, so that a vector of cells finds each side by side.
 #[inline(always)]
-pub(super) fn grid_slot<const D: usize>(extent: Extent<D>, cell: usize, corner: usize) -> usize {
+pub(crate) fn grid_slot<const D: usize>(extent: Extent<D>, cell: usize, corner: usize) -> usize {
     corner * odd_cache_lines(extent.iter().product()) + cell
 }
 

@@ -135,6 +135,11 @@ impl<'a, M: CornerMesh<D>, const D: usize> CellLoop<'a, M, D> {
         Ok(Self { meshes, exec: Exec { workers, simd, reductions }, most_corners: *most_corners, no_scratch })
     }
 
+    /// For a loop of another kind.
+    pub fn simd_and_workers(&mut self) -> (Available, &mut Workers) {
+        (self.exec.simd, self.exec.workers)
+    }
+
     /// Returns the sum of the kernel's terms, in an order that depends on neither threads nor lanes.
     pub fn run<K>(&mut self, topology: &M, region: Region, kernel: &K) -> Result<f64>
     where

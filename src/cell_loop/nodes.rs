@@ -4,8 +4,9 @@ use super::corner_mesh::{CornerMesh, grid_slot};
 use crate::arrays::indices::flatten;
 use crate::arrays::strided::Extent;
 use crate::base::error::Result;
-use crate::base::memory::TryGrow;
+use crate::base::memory::{TryGrow, filled};
 use crate::geometry::point::by_axis;
+use crate::mesh::adjacency::Face;
 use crate::mesh::grid::corner_offset;
 use crate::mesh::lists::PackedLists;
 
@@ -36,15 +37,42 @@ pub(crate) struct NodeCorners {
 impl NodeCorners {
     /// Does nothing for a grid, or a second time.
     pub fn build<const D: usize>(&mut self, topology: &impl CornerMesh<D>) -> Result {
-        if topology.grid().is_some() || !self.by_node.is_empty() {
+        if self.is_ready(topology) { Ok(()) } else { self.list(topology, &|_| true) }
+    }
+
+    /// [`build`](Self::build), for the nodes of the outer faces alone.
+    pub fn build_on_boundary<const D: usize, I: Iterator<Item = usize>>(
+        &mut self,
+        topology: &impl CornerMesh<D>,
+        nodes_of: impl Fn(Face) -> I,
+    ) -> Result {
+        if self.is_ready(topology) {
             return Ok(());
         }
+        let mut is_outer = filled(topology.node_count(), false)?;
+        topology.outer_faces(|face| {
+            nodes_of(face).for_each(|node| is_outer[node] = true);
+            Result::<()>::Ok(())
+        })?;
+        self.list(topology, &|node| is_outer[node as usize])
+    }
+
+    fn is_ready<const D: usize>(&self, topology: &impl CornerMesh<D>) -> bool {
+        topology.grid().is_some() || !self.by_node.is_empty()
+    }
+
+    fn list<const D: usize>(
+        &mut self,
+        topology: &impl CornerMesh<D>,
+        is_wanted: &dyn Fn(u32) -> bool,
+    ) -> Result {
         let mut all = Vec::new();
-        all.make_room(topology.corner_total())?;
         for cell in 0..topology.cell_count() as u32 {
             let rank = topology.rank(cell.into());
             for (k, &node) in topology.unstructured_nodes(cell).iter().enumerate() {
-                all.push((rank, [cell, topology.host_corner(cell, k) as u32], node));
+                if is_wanted(node) {
+                    all.try_push((rank, [cell, topology.host_corner(cell, k) as u32], node))?;
+                }
             }
         }
         all.sort_unstable();

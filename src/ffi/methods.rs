@@ -16,6 +16,10 @@ pub const REMAP_METHOD_CTU: i32 = 2;
 pub const REMAP_METHOD_MULTIPOINT_DCU: i32 = 3;
 /// Corner transport, with each half of an edge moving with its own node.
 pub const REMAP_METHOD_MULTIPOINT_CTU: i32 = 4;
+/// Cuts each cell into the pieces that its faces sweep, with their true positions. For any mesh that moves.
+pub const REMAP_METHOD_SWEPT: i32 = 5;
+/// The same with positions in index space, for a structured grid. The fastest, and second order on smooth grids.
+pub const REMAP_METHOD_SWEPT_LOGICAL: i32 = 6;
 
 const METHODS: &[(i32, Method)] = &[
     (REMAP_METHOD_OVERLAP, Method::Overlap),
@@ -23,12 +27,15 @@ const METHODS: &[(i32, Method)] = &[
     (REMAP_METHOD_CTU, Method::Ctu),
     (REMAP_METHOD_MULTIPOINT_DCU, Method::MultipointDcu),
     (REMAP_METHOD_MULTIPOINT_CTU, Method::MultipointCtu),
+    (REMAP_METHOD_SWEPT, Method::Swept),
+    (REMAP_METHOD_SWEPT_LOGICAL, Method::SweptLogical),
 ];
 
 /// Sets the REMAP_METHOD_; overlap by default. After a change, set the grids again.
 ///
-/// The others are the flux methods. They need a structured grid whose cells all have volume, and cut a long
-/// move into sub-steps. remap_get_ghost_depth gives the ghost layers that they need.
+/// The others need cells that all have volume, and cut a long move into sub-steps. DCU, CTU and their
+/// multi-point forms are the flux methods, for a structured grid. The swept methods take a cell that crosses
+/// itself, if its volume is positive. remap_get_ghost_depth gives the ghost layers that a method needs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_method(r: *mut remap_t, method: i32) -> i32 {
     // SAFETY: the host's promise about its handle.
@@ -45,9 +52,9 @@ pub unsafe extern "C" fn remap_set_flux_correction(r: *mut remap_t, corrected: i
     unsafe { with(r, |r| switch("corrected", corrected).map(|it| r.engine.set_flux_correction(it))) }
 }
 
-/// Sets the fewest sub-steps that a flux method takes: 1 by default, and at most 4096. The grids stay set.
+/// Sets the fewest sub-steps that a swept or flux method takes: 1 by default, and at most 4096. The grids stay set.
 ///
-/// A grid with ghosts never takes more, since its neighbours would not know; a remap that needs more is
+/// A mesh with ghosts never takes more, since its neighbours would not know; a remap that needs more is
 /// refused. Give every block the largest count that remap_get_substeps finds in any, and that many times the
 /// ghost layers of one step.
 #[unsafe(no_mangle)]

@@ -3,7 +3,7 @@
 use super::centered::Centered;
 use super::corner_masses::{CornerMassMemory, CornerMasses, HostCorners};
 use super::fluid::Fluid;
-use super::staggered::{CornerLimiter, CornerShares, Staggered, StaggeredMemory, WallGeometry};
+use super::staggered::{CornerLimiter, CornerShares, DualMemory, Staggered, StaggeredMemory, WallGeometry};
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Writer;
 use crate::arrays::work::{WorkArrays, WorkMemory};
@@ -11,6 +11,7 @@ use crate::base::error::Result;
 use crate::cell_loop::driver::CellLoop;
 use crate::mesh::adjacency::Region;
 use crate::reconstruct::state::{StateCoupling, StateLayout};
+use crate::swept::{SweptMesh, SweptRemap};
 use crate::transfer::totals::{Staging, StagingPlan};
 
 /// Where a state keeps its velocity.
@@ -51,6 +52,8 @@ pub(crate) struct HydroOptions {
     pub staging: StagingPlan,
     pub fixes_energy: bool,
     pub is_limited: bool,
+    /// The method moves nodal velocity itself, on the dual mesh.
+    pub is_swept: bool,
     /// Velocity is limited as a vector, not by components.
     pub as_vector: bool,
     pub density_floor: f64,
@@ -59,7 +62,7 @@ pub(crate) struct HydroOptions {
 
 /// What a hydro remap asks of its caller: threads, and a method.
 pub(crate) trait TracerRemap<const D: usize> {
-    type Mesh: WallGeometry<D>;
+    type Mesh: WallGeometry<D> + SweptMesh<D>;
 
     fn cell_loop(&mut self) -> Result<CellLoop<'_, Self::Mesh, D>>;
 
@@ -74,6 +77,12 @@ pub(crate) trait TracerRemap<const D: usize> {
 
     /// Remaps fields whose first tracers are a state, into the new cells of `region`.
     fn carry_coupled(&mut self, fields: &FieldSet, state: StateCoupling<D>, region: Region) -> Result;
+
+    /// For a swept method: its remap, and `fields` with their options, where the host's tracers follow an energy.
+    fn swept<'a, 'f>(
+        &'a mut self,
+        fields: &FieldSet<'f>,
+    ) -> Result<(SweptRemap<'a, Self::Mesh, D>, FieldSet<'f>)>;
 }
 
 /// What hydro remaps keep from call to call.
@@ -87,12 +96,14 @@ pub(crate) struct HydroMemory<const D: usize> {
 struct VelocityMemory<const D: usize> {
     centered: WorkMemory,
     staggered: StaggeredMemory<D>,
+    dual: DualMemory<D>,
 }
 
 impl<const D: usize> HydroMemory<D> {
     /// For when the cells' global numbers change.
     pub fn forget_cell_order(&mut self) {
         self.velocity.staggered.forget_cell_order();
+        self.velocity.dual.forget_cell_order();
     }
 }
 
@@ -157,6 +168,10 @@ impl<const D: usize> HydroDriver<'_, D> {
             let tracers = HostTracers { count: tracers.count, field: &|k| (staged.tracer)(k + 1) };
             deficit = match self.state.centering {
                 Centering::Centered => self.remap_centered(method, fluid, tracers)?,
+                Centering::Staggered if self.options.is_swept => {
+                    let (swept, fields) = method.swept(staged)?;
+                    self.memory.dual.remap(swept, fluid, &fields, self.shares, self.options.as_vector)?
+                }
                 Centering::Staggered => self.remap_staggered(method, fluid, tracers)?,
             };
             Ok(())

@@ -33,6 +33,10 @@ impl FloorCheck {
         }
     }
 
+    pub fn is_any_below(&self) -> bool {
+        self.any_below.load(Relaxed)
+    }
+
     /// Judges the cells that are below it, once all have been looked at. `kinetic` is per mass, by cell.
     pub fn finish<const D: usize>(
         self,

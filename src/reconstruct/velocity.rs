@@ -114,7 +114,7 @@ fn deviation<V: Real, const D: usize>(slopes: &[Point<V, D>; D], offset: Point<V
 
 /// Profiles of the components that turn with the problem: one factor limits all the slopes.
 #[inline(always)]
-fn vector_profiles<V: Real, const D: usize>(
+pub(crate) fn vector_profiles<V: Real, const D: usize>(
     mean: Point<V, D>,
     is_limited: bool,
     cell: &impl Surroundings<V, D>,

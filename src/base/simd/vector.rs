@@ -71,7 +71,7 @@ pub(crate) struct Vector<S: InstructionSet>(S::f64s);
 
 /// The outcome of comparing two [`Vector`]s.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct VectorMask<S: InstructionSet>(S::m64s);
+pub(crate) struct VectorMask<S: InstructionSet>(pub(super) S::m64s);
 
 macro_rules! binary_operators {
     ($type:ident: $($operator:ident :: $method:ident = $instruction:ident),+) => {$(

@@ -9,10 +9,13 @@
 //!
 //! The steps share the arrays of [`work`], and see a cell as its [`corners`]. Only [`polygon`] and the walls'
 //! edges belong to two dimensions.
+//!
+//! The swept methods do without these steps: see [`dual`].
 
 mod average;
 mod bounds;
 mod corners;
+mod dual;
 mod gather;
 mod heat;
 mod polygon;
@@ -25,6 +28,7 @@ use self::average::AverageToNodes;
 pub(super) use self::bounds::CornerLimiter;
 use self::bounds::VelocityBounds;
 use self::corners::CellCorner;
+pub(super) use self::dual::DualMemory;
 use self::gather::GatherCorners;
 use self::heat::HeatCells;
 use self::range::VelocityRange;

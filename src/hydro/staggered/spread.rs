@@ -141,7 +141,7 @@ impl<M: CornerGeometry<D>, const D: usize> SpreadToCorners<'_, M, D> {
 /// `share'_k = max(v'_k + retained (share_k - v_k), 0)`, scaled to add up to 1. `v_k` is a subcell's share of the
 /// volume.
 #[inline(always)]
-fn share_by_volume<V: Real, const D: usize>(corners: &mut [CellCorner<V, D>], retained: V) {
+pub(super) fn share_by_volume<V: Real, const D: usize>(corners: &mut [CellCorner<V, D>], retained: V) {
     let mut old_whole = V::zero();
     let mut new_whole = V::zero();
     for corner in &*corners {

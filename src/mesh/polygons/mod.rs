@@ -34,6 +34,8 @@ pub(crate) struct Polygons {
     global_ids: Vec<i64>,
     /// Work array of [`wind_anticlockwise`](Self::wind_anticlockwise).
     part_areas: Vec<PartArea>,
+    /// How often the winding, the boundaries, the ghosts or the ids have changed.
+    revision: u64,
 }
 
 /// The area within a part's outer edges, as it is added up.
@@ -63,6 +65,7 @@ impl Polygons {
             global_ids: Vec::new(),
             part_areas: filled(connectivity.part_count, PartArea::default())?,
             connectivity,
+            revision: 0,
         })
     }
 
@@ -94,6 +97,11 @@ impl Polygons {
             self.neighbours = NodeNeighbours::new(&self.connectivity)?;
         }
         Ok(())
+    }
+
+    /// Changes whenever something does that is built into tables of the mesh.
+    pub fn revision(&self) -> u64 {
+        self.revision
     }
 
     pub fn nodes(&self) -> Extent {
@@ -187,6 +195,7 @@ impl Polygons {
             area.sum += (a - *area.origin.get_or_insert(a)).cross(b - a);
         }
         if self.part_areas.iter().any(|area| area.sum < 0.0) {
+            self.revision += 1;
             for cell in 0..mesh.cell_count() as u32 {
                 if self.part_areas[mesh.part(cell) as usize].sum < 0.0 {
                     mesh.reverse(cell);
@@ -212,6 +221,7 @@ impl Polygons {
             let face = self.listed_face(faces, number, base)?;
             changed |= self.connectivity.set_boundary(face, kind);
         }
+        self.revision += u64::from(changed);
         Ok(changed)
     }
 
@@ -243,6 +253,7 @@ impl Polygons {
                 Some(GhostRings::new(&self.connectivity, &neighbours, cells - count, layers.min(cells))?)
             }
         };
+        self.revision += 1;
         Ok(())
     }
 
@@ -255,6 +266,7 @@ impl Polygons {
             fail!(BadValue, "ids: cells {one} and {other} both have the id {id}");
         }
         self.global_ids = collected(ids.iter().copied())?;
+        self.revision += 1;
         Ok(())
     }
 }

@@ -9,12 +9,14 @@
 //!
 //! The formulas that belong to two dimensions are in [`edges`].
 
+mod at_nodes;
 mod cell;
 mod constraint;
 mod edges;
 mod face;
 mod ramp;
 
+pub(super) use self::at_nodes::WallNodes;
 use self::constraint::{NodeConstraint, kinetic_gain};
 pub(crate) use self::face::WallGeometry;
 use self::face::{WallFace, WallKind};
