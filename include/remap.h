@@ -131,12 +131,12 @@
 /**
  * Cuts each cell into the pieces that its faces sweep, with their true positions. For any mesh that moves.
  */
-#define REMAP_METHOD_SWEPT 5
+#define REMAP_METHOD_SWEPT 10
 
 /**
  * The same with positions in index space, for a structured grid. The fastest, and second order on smooth grids.
  */
-#define REMAP_METHOD_SWEPT_LOGICAL 6
+#define REMAP_METHOD_SWEPT_LOGICAL 11
 
 /**
  * The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.

@@ -17,9 +17,9 @@ pub const REMAP_METHOD_MULTIPOINT_DCU: i32 = 3;
 /// Corner transport, with each half of an edge moving with its own node.
 pub const REMAP_METHOD_MULTIPOINT_CTU: i32 = 4;
 /// Cuts each cell into the pieces that its faces sweep, with their true positions. For any mesh that moves.
-pub const REMAP_METHOD_SWEPT: i32 = 5;
+pub const REMAP_METHOD_SWEPT: i32 = 10;
 /// The same with positions in index space, for a structured grid. The fastest, and second order on smooth grids.
-pub const REMAP_METHOD_SWEPT_LOGICAL: i32 = 6;
+pub const REMAP_METHOD_SWEPT_LOGICAL: i32 = 11;
 
 const METHODS: &[(i32, Method)] = &[
     (REMAP_METHOD_OVERLAP, Method::Overlap),
