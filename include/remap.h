@@ -869,6 +869,9 @@ int32_t remap_set_rezone_pinned(remap_t *r, int64_t n_nodes, const int32_t *node
  * layout of old coordinates, and x_out and y_out, which may be x and y, that of new ones. Ghost nodes are
  * not written, and grids that were set stay set. No new cell is folded: a call that has to stop early
  * still succeeds, with the best grid that it found, and remap_get_rezone_report says so.
+ *
+ * Without a monitor, the worst corner gets no worse. Shapes and sizes are relative to the reference mesh, if
+ * one is set; without one, repeated calls even out any grading. Only nodes on the sides may be pinned.
  */
 int32_t remap_rezone(remap_t *r,
                      const double *x,
@@ -913,8 +916,8 @@ int32_t remap_set_rezone_smoothing(remap_t *r, double strength);
 int32_t remap_set_rezone_max_move(remap_t *r, double cells);
 
 /**
- * Sets what the nodes of a REMAP_SIDE_ do: a REMAP_NODES_, sliding by default. Corners always stay, and so
- * do the nodes of a side that is periodic or has ghosts.
+ * Sets what the nodes of a REMAP_SIDE_ do: a REMAP_NODES_, sliding by default. Corners always stay, those
+ * within a side too, and so do the nodes of a side that is periodic or has ghosts.
  */
 int32_t remap_set_rezone_boundary(remap_t *r, int32_t side, int32_t nodes);
 

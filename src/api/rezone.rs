@@ -20,7 +20,7 @@ impl Engine {
         for (axis, other) in [(0, 1), (1, 0)] {
             check_output(out[axis], old[axis], [old[other], out[other].reader()].into_iter().chain(monitor))?;
         }
-        self.solvers.rezoning.rezone(&block, old, monitor, out, self.simd, &mut self.workers)
+        self.solvers.rezoning.rezone(&block, &self.guides, old, monitor, out, self.simd, &mut self.workers)
     }
 
     /// The report of the last rezoning that succeeded.
@@ -91,21 +91,25 @@ impl Engine {
             )
         };
         let owned = [grid.owned(0), grid.owned(1)];
-        let mut fixed = self.solvers.rezoning.options.fixed;
-        for (fixed, &edge) in fixed.as_flattened_mut().iter_mut().zip(ENDS.as_flattened()) {
-            // A side with ghosts or periodic images beyond it stays fixed, since those cells are not rezoned here.
-            *fixed |= matches!(grid.kind(edge), None | Some(Boundary::Periodic));
-        }
+        // A side with ghosts or periodic images beyond it stays fixed, since those cells are not rezoned here.
+        let sliding = [0, 1].map(|axis| {
+            [0, 1].map(|end| {
+                let is_fixed = self.solvers.rezoning.options.fixed[axis][end];
+                grid.kind(ENDS[axis][end]).filter(|&kind| !is_fixed && kind != Boundary::Periodic)
+            })
+        });
         Ok(OwnedBlock {
             origin: owned.each_ref().map(|range| range.start),
             cells: owned.each_ref().map(|range| range.len()),
+            row_length: self.meshes.topology.nodes()[0],
             index_base: self.meshes.index_base,
             radius: match self.meshes.geometry {
                 Geometry::Planar => None,
                 Geometry::RadiusX => Some(0),
                 Geometry::RadiusY => Some(1),
             },
-            fixed,
+            sliding,
+            wall_tolerance: self.meshes.wall_tolerance,
         })
     }
 }

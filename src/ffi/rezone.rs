@@ -36,6 +36,9 @@ pub(super) fn outcome_code(outcome: Outcome) -> i32 {
 /// layout of old coordinates, and x_out and y_out, which may be x and y, that of new ones. Ghost nodes are
 /// not written, and grids that were set stay set. No new cell is folded: a call that has to stop early
 /// still succeeds, with the best grid that it found, and remap_get_rezone_report says so.
+///
+/// Without a monitor, the worst corner gets no worse. Shapes and sizes are relative to the reference mesh, if
+/// one is set; without one, repeated calls even out any grading. Only nodes on the sides may be pinned.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_rezone(
     r: *mut remap_t,
@@ -119,8 +122,8 @@ pub unsafe extern "C" fn remap_set_rezone_max_move(r: *mut remap_t, cells: f64) 
     unsafe { with(r, |r| r.engine.set_rezone_max_move(cells)) }
 }
 
-/// Sets what the nodes of a REMAP_SIDE_ do: a REMAP_NODES_, sliding by default. Corners always stay, and so
-/// do the nodes of a side that is periodic or has ghosts.
+/// Sets what the nodes of a REMAP_SIDE_ do: a REMAP_NODES_, sliding by default. Corners always stay, those
+/// within a side too, and so do the nodes of a side that is periodic or has ghosts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_set_rezone_boundary(r: *mut remap_t, side: i32, nodes: i32) -> i32 {
     const NODES: &[(i32, Nodes)] =

@@ -1,17 +1,23 @@
 //! The part of a host's grid that is rezoned.
 
+use crate::mesh::boundary::Boundary;
+
 /// The owned cells of the host's arrays.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct OwnedBlock {
     /// The ghost layers on the low sides.
     pub origin: [usize; 2],
     pub cells: [usize; 2],
+    /// The nodes in a row of the host's arrays, ghosts included.
+    pub row_length: usize,
     /// What messages count from.
     pub index_base: usize,
     /// Which coordinate is the radius, in r-z geometry.
     pub radius: Option<usize>,
-    /// Whether the nodes of a side stay where they are, by axis and then low or high.
-    pub fixed: [[bool; 2]; 2],
+    /// The kind of each side whose nodes may slide, by axis and then low or high; none if the side is fixed.
+    pub sliding: [[Option<Boundary>; 2]; 2],
+    /// The share of its cell that a remap lets a closed face sweep.
+    pub wall_tolerance: f64,
 }
 
 impl OwnedBlock {
@@ -20,11 +26,9 @@ impl OwnedBlock {
         [i + self.origin[0] + self.index_base, j + self.origin[1] + self.index_base]
     }
 
-    /// Whether a node may move along each axis of index space.
-    pub fn free_axes(&self, node: [usize; 2]) -> [bool; 2] {
-        let sides = [0, 1].map(|axis| [node[axis] == 0, node[axis] == self.cells[axis]]);
-        let fixed = (0..2).any(|axis| (0..2).any(|end| sides[axis][end] && self.fixed[axis][end]));
-        sides.map(|[low, high]| !(fixed || low || high))
+    /// A node's number in the host's mesh.
+    pub fn node_number(&self, [i, j]: [usize; 2]) -> usize {
+        (j + self.origin[1]) * self.row_length + i + self.origin[0]
     }
 
     /// The columns of row `j` whose nodes are on the boundary.

@@ -211,7 +211,7 @@ where
             simd: Available::best(),
             reductions: &mut self.reductions,
         };
-        let operator = Laplacian { weights, condition: SideCondition::Neumann, power: 1 };
+        let operator = Laplacian { weights, conditions: SideCondition::Neumann.all_round(), power: 1 };
         self.poisson.solve(&mut self.potential, operator, exec)?;
         flow::fill(&mut self.flow, &self.potential, weights, &self.target, exec).map(drop)
     }

@@ -1,6 +1,5 @@
 //! Moves a curvilinear grid: its nodes follow a flow in index space, and the grid maps them into space.
 
-use super::block::OwnedBlock;
 use super::flow::{DENSITY, FlowMap, INTERLEAVED};
 use super::grid::{NodeTable, point};
 use super::sizes::{locate, place_in_input};
@@ -18,7 +17,6 @@ pub(super) struct GridMove<'a> {
     pub flow_map: FlowMap<'a, 2>,
     pub input: &'a NodeTable,
     pub moved: Option<&'a NodeTable>,
-    pub block: &'a OwnedBlock,
 }
 
 /// How far nodes went, in cells along an axis.
@@ -33,13 +31,8 @@ pub(super) struct Travel {
 impl GridMove<'_> {
     pub fn apply(&self, to: &mut NodeTable, exec: &mut Exec) -> Result<Travel> {
         let simd = exec.simd;
-        let travel = exec.rows(to.rows_mut(), |j, records| {
-            let travel = with_lanes!(simd, V => self.row::<V>(j, records));
-            if self.moved.is_some() {
-                self.block.boundary_columns(j).for_each(|i| self.return_to_boundary([i, j], &mut records[i]));
-            }
-            travel
-        })?;
+        let travel =
+            exec.rows(to.rows_mut(), |j, records| with_lanes!(simd, V => self.row::<V>(j, records)))?;
         Ok(Travel { latest: (travel.sum / to.records().len() as f64).sqrt(), farthest: travel.most })
     }
 
@@ -69,16 +62,6 @@ impl GridMove<'_> {
             }
             travel.finish()
         })
-    }
-
-    /// Puts a node back on the input's boundary. Each slide cuts the corners of a curved side, and this
-    /// keeps the cuts of several passes from adding up.
-    fn return_to_boundary(&self, node: [usize; 2], record: &mut Record) {
-        let free = self.block.free_axes(node);
-        let place =
-            [0, 1].map(|axis| if free[axis] { place_in_input(*record)[axis] } else { node[axis] as f64 });
-        let [x, y, ..] = self.input.sample(place);
-        *record = [x, y, place[0], place[1]];
     }
 }
 

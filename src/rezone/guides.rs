@@ -25,15 +25,17 @@ pub(crate) struct Guides<const D: usize = 2> {
 impl<const D: usize> Guides<D> {
     /// Along the host's axes, and scaled by a power of two that brings the cells' size near 1. No cell is tangled,
     /// but the mesh may wind either way, and have flat and concave cells.
-    #[allow(dead_code, reason = "for the rezoners")]
     pub fn reference(&self) -> Option<&NodeCoordinates<D>> {
         self.reference.as_ref()
     }
 
-    #[allow(dead_code, reason = "for the rezoners")]
     #[inline(always)]
     pub fn is_pinned(&self, node: usize) -> bool {
         self.is_pinned.get(node) == Some(&true)
+    }
+
+    pub fn has_pins(&self) -> bool {
+        self.is_pinned.contains(&true)
     }
 
     /// Keeps the last reference if this one is refused.

@@ -10,18 +10,20 @@
 
 // A pass over a host's grid, which `rezoner` drives:
 //
-// 1. `grid` copies the nodes into a `table`, and checks them.
+// 1. `grid` copies the nodes into a `table`, and checks them. `reference` does so for a reference mesh, and
+//    `sides` finds the boundary nodes that stay.
 // 2. `sizes` measures the cells against the monitor.
 // 3. `poisson` finds the potential whose gradient, the `flow`, corrects their sizes.
 // 4. `residuals` measures how far the grid is from smooth, and `smoothing` adds a flow that corrects that.
-// 5. `displacement` moves the nodes along the flow.
-// 6. `quality` tests the new cells, and `repair` corrects a few. Otherwise the move is halved.
+// 5. `displacement` moves the nodes along the flow, and `sliding` restores the sides' shapes.
+// 6. `quality` and `distortion` test the new cells, and `repair` corrects a few. Otherwise the move is halved.
 //
 // `box_grid` takes only steps 3 and 5, on a uniform background. `monitor` builds monitors.
 
 mod block;
 mod box_grid;
 mod displacement;
+mod distortion;
 mod flow;
 mod grid;
 mod guides;
@@ -29,10 +31,13 @@ mod monitor;
 mod options;
 mod poisson;
 mod quality;
+mod reference;
 mod repair;
 mod residuals;
 mod rezoner;
+mod sides;
 mod sizes;
+mod sliding;
 mod smoothing;
 mod table;
 
@@ -44,7 +49,8 @@ pub(crate) use self::monitor::Ramp;
 pub use self::monitor::{FieldMonitor, monitor_from_distance};
 use self::options::Options;
 pub use self::options::{Nodes, Outcome, Report};
-use self::rezoner::Rezoner;
+use self::reference::ReferenceGrid;
+use self::rezoner::{Request, Rezoner};
 use crate::arrays::strided::{Reader, Writer};
 use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction};
@@ -58,14 +64,17 @@ pub(crate) struct Rezoning {
     /// Of the last rezoning that succeeded.
     pub report: Option<Report>,
     rezoner: Option<Rezoner>,
+    reference: Option<ReferenceGrid>,
     monitor: monitor::MonitorBuffers,
     reductions: Vec<Reduction>,
 }
 
 impl Rezoning {
+    #[expect(clippy::too_many_arguments)]
     pub fn rezone(
         &mut self,
         block: &OwnedBlock,
+        guides: &Guides,
         coordinates: [Reader; 2],
         monitor: Option<Reader>,
         out: [Writer; 2],
@@ -74,7 +83,15 @@ impl Rezoning {
     ) -> Result<Report> {
         let exec = &mut Exec { workers, simd, reductions: &mut self.reductions };
         let rezoner = sized(&mut self.rezoner, block)?;
-        let report = rezoner.rezone(block, &self.options, coordinates, monitor, out, exec)?;
+        let mut request = Request { block, options: &self.options, guides, reference: None };
+        if let Some(nodes) = guides.reference() {
+            let fitting = self.reference.take().filter(|reference| reference.nodes.cells() == block.cells);
+            let reference =
+                self.reference.insert(fitting.map_or_else(|| ReferenceGrid::new(block.cells), Ok)?);
+            reference.read(nodes, block)?;
+            request.reference = Some(reference);
+        }
+        let report = rezoner.rezone(request, coordinates, monitor, out, exec)?;
         Ok(*self.report.insert(report))
     }
 

@@ -3,7 +3,7 @@
 //! Cosine or sine transforms diagonalise every axis but the last, which leaves one tridiagonal system a
 //! mode. Neighbouring modes are next to each other in memory and are solved together, so nothing is transposed.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::FRAC_PI_4;
 use std::sync::Arc;
 
 use ndarray::{ArrayViewMut2, Axis};
@@ -24,20 +24,34 @@ const BLOCK: usize = 64;
 /// A bound on the memory that planning a transform takes, in `f64`s a point.
 const PLAN_SIZE: usize = 64;
 
-/// The boundary condition on every side of the box.
+/// The boundary condition on a side of the box.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum SideCondition {
-    /// No normal derivative. The source must sum to zero, and the solution's constant is arbitrary.
+    /// No normal derivative. If every side has this, the source must sum to zero, the power must be one, and the
+    /// solution's constant is arbitrary.
     Neumann,
     /// The value is zero.
     Dirichlet,
+}
+
+impl SideCondition {
+    /// On every side of a box.
+    pub fn all_round<const D: usize>(self) -> [[Self; 2]; D] {
+        [[self; 2]; D]
+    }
+
+    /// The value in a cell beyond the side, over that in the cell within.
+    pub fn image(self) -> f64 {
+        if self == Self::Neumann { 1.0 } else { -1.0 }
+    }
 }
 
 /// The operator: the sum over axes of `weights[axis]` times the second difference, applied `power` times.
 #[derive(Clone, Copy)]
 pub(super) struct Laplacian<const D: usize> {
     pub weights: [f64; D],
-    pub condition: SideCondition,
+    /// By axis, and then low or high.
+    pub conditions: [[SideCondition; 2]; D],
     pub power: usize,
 }
 
@@ -71,8 +85,8 @@ impl<const D: usize> Poisson<D> {
         let transform = |forward| {
             move |scratch: &mut Vec<f64>, layer: &mut [f64]| {
                 let mut stride = 1;
-                for spectrum in spectra {
-                    spectrum.transform_lines(layer, stride, operator.condition, forward, scratch);
+                for (spectrum, ends) in spectra.iter().zip(operator.conditions) {
+                    spectrum.transform_lines(layer, stride, ends, forward, scratch);
                     stride *= spectrum.points();
                 }
                 Ok(())
@@ -90,13 +104,8 @@ impl<const D: usize> Poisson<D> {
                 *shift = eigenvalue(spectra, mode, operator) / operator.weights[D - 1];
             }
             for repeat in 0..operator.power {
-// The first solution is the source of the next, and so must sum to zero.
-                if repeat > 0 && number == 0 && operator.condition == SideCondition::Neumann {
-                    let mean = block.column(0).sum() / layers as f64;
-                    block.column_mut(0).map_inplace(|value| *value -= mean);
-                }
                 let scale = -1.0 / operator.weights[D - 1] / if repeat == 0 { round_trip } else { 1.0 };
-                with_lanes!(simd, V => eliminate::<V>(&mut block, &shifts, scale, operator.condition, pivots));
+                with_lanes!(simd, V => eliminate::<V>(&mut block, &shifts, scale, operator.conditions[D - 1], pivots));
             }
             Ok(())
         })?;
@@ -107,10 +116,11 @@ impl<const D: usize> Poisson<D> {
 
 /// A mode's eigenvalue of minus the operator along the transformed axes: `sum(weight * (2 sin(pi k / 2 n))^2)`.
 fn eigenvalue<const D: usize>(spectra: &[Spectrum], mut mode: usize, operator: Laplacian<D>) -> f64 {
-    let lowest = usize::from(operator.condition == SideCondition::Dirichlet);
     let mut sum = 0.0;
-    for (spectrum, weight) in spectra.iter().zip(operator.weights) {
-        sum += weight * spectrum.eigenvalues[mode % spectrum.points() + lowest];
+    for (axis, spectrum) in spectra.iter().enumerate() {
+        // Each end at which the value is zero adds a quarter wave.
+        let lowest = operator.conditions[axis].iter().filter(|&&end| end == SideCondition::Dirichlet).count();
+        sum += operator.weights[axis] * spectrum.eigenvalues[2 * (mode % spectrum.points()) + lowest];
         mode /= spectrum.points();
     }
     sum
@@ -129,18 +139,17 @@ fn eliminate<V: Real>(
     block: &mut ArrayViewMut2<f64>,
     shifts: &[f64; BLOCK],
     scale: f64,
-    condition: SideCondition,
+    ends: [SideCondition; 2],
     inverse_pivots: &mut [f64],
 ) {
     kernel!(V, || {
         let layers = block.nrows();
         let width = block.ncols().min(BLOCK);
-        let wall = if condition == SideCondition::Dirichlet { 2.0 } else { 0.0 };
-        let mut excess = [wall; BLOCK];
+        let mut excess = [1.0 - ends[0].image(); BLOCK];
         let mut carried = [0.0; BLOCK];
         for (layer, inverses) in inverse_pivots.chunks_exact_mut(BLOCK).take(layers).enumerate() {
             let row = &mut block.row_mut(layer).into_slice().expect("rows are contiguous")[..width];
-            let ahead = if layer + 1 < layers { 1.0 } else { wall };
+            let ahead = if layer + 1 < layers { 1.0 } else { 1.0 - ends[1].image() };
             for k in 0..width {
                 let own = excess[k] + shifts[k];
                 // Only the constant mode between Neumann walls has a zero pivot, and its value is arbitrary.
@@ -178,26 +187,29 @@ fn plan_fft(points: usize) -> Arc<dyn Fft<f64>> {
 /// The transforms and eigenvalues of one axis.
 struct Spectrum {
     plan: Type2And3ConvertToFft<f64>,
-    /// Of minus the second difference, for `0..=points` half waves.
+    /// For a line and its mirror image together.
+    doubled_plan: Type2And3ConvertToFft<f64>,
+    /// Of minus the second difference, for `0..=2 * points` quarter waves.
     eigenvalues: Vec<f64>,
 }
 
 impl Spectrum {
     fn new(points: usize) -> Result<Self> {
         // The planner would abort if memory ran out, so see first that there is enough.
-        check_free_memory(PLAN_SIZE * points * size_of::<f64>())?;
+        check_free_memory(PLAN_SIZE * 3 * points * size_of::<f64>())?;
         // `rustdct`'s own planner picks scalar code for powers of two; the FFT is vectorised.
-        let plan = Type2And3ConvertToFft::new(plan_fft(points));
-        let eigenvalue = |waves: usize| (2.0 * (FRAC_PI_2 * waves as f64 / points as f64).sin()).powi(2);
-        Ok(Self { plan, eigenvalues: collected((0..points + 1).map(eigenvalue))? })
+        let [plan, doubled_plan] = [points, 2 * points].map(|len| Type2And3ConvertToFft::new(plan_fft(len)));
+        let eigenvalue = |waves: usize| (2.0 * (FRAC_PI_4 * waves as f64 / points as f64).sin()).powi(2);
+        Ok(Self { plan, doubled_plan, eigenvalues: collected((0..2 * points + 1).map(eigenvalue))? })
     }
 
     fn points(&self) -> usize {
-        self.eigenvalues.len() - 1
+        self.eigenvalues.len() / 2
     }
 
     fn scratch_len(&self) -> usize {
-        self.points() + self.plan.get_scratch_len()
+        let doubled = 2 * self.points() + self.doubled_plan.get_scratch_len();
+        self.points() + self.plan.get_scratch_len().max(doubled)
     }
 
     /// Transforms every line of `values` whose points are `stride` apart.
@@ -205,12 +217,13 @@ impl Spectrum {
         &self,
         values: &mut [f64],
         stride: usize,
-        condition: SideCondition,
+        ends: [SideCondition; 2],
         forward: bool,
         scratch: &mut [f64],
     ) {
         let (line, scratch) = scratch.split_at_mut(self.points());
-        let mut transform = |line: &mut [f64]| match (condition, forward) {
+        let mut transform = |line: &mut [f64]| match (ends[0], forward) {
+            _ if ends[0] != ends[1] => self.transform_mixed(line, ends[0], forward, scratch),
             (SideCondition::Neumann, true) => self.plan.process_dct2_with_scratch(line, scratch),
             (SideCondition::Neumann, false) => self.plan.process_dct3_with_scratch(line, scratch),
             (SideCondition::Dirichlet, true) => self.plan.process_dst2_with_scratch(line, scratch),
@@ -228,6 +241,26 @@ impl Spectrum {
             }
         }
     }
+
+    /// For a line with a different condition at each end. Joined to its mirror image at the Neumann end, it is zero
+    /// at both ends, and has only every other sine: those that are even about the middle.
+    fn transform_mixed(&self, line: &mut [f64], low_end: SideCondition, forward: bool, scratch: &mut [f64]) {
+        let points = line.len();
+        let (doubled, scratch) = scratch.split_at_mut(2 * points);
+        let start = if low_end == SideCondition::Dirichlet { 0 } else { points };
+        if forward {
+            for (k, value) in (start..).zip(&*line) {
+                doubled[k] = 0.5 * value;
+                doubled[2 * points - 1 - k] = 0.5 * value;
+            }
+            self.doubled_plan.process_dst2_with_scratch(doubled, scratch);
+            line.iter_mut().zip(doubled.iter().step_by(2)).for_each(|(to, from)| *to = *from);
+        } else {
+            doubled.chunks_exact_mut(2).zip(&*line).for_each(|(to, from)| to.copy_from_slice(&[*from, 0.0]));
+            self.doubled_plan.process_dst3_with_scratch(doubled, scratch);
+            line.copy_from_slice(&doubled[start..][..points]);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -237,12 +270,12 @@ mod tests {
     use crate::base::simd::Available;
 
     fn apply<const D: usize>(values: &[f64], cells: [usize; D], operator: Laplacian<D>) -> Vec<f64> {
-        let image = if operator.condition == SideCondition::Neumann { 1.0 } else { -1.0 };
         let along = |cell: usize, axis: usize| {
             let index = unflatten(cell, cells)[axis];
             let stride = cells[..axis].iter().product::<usize>();
-            let before = if index > 0 { values[cell - stride] } else { image * values[cell] };
-            let after = if index + 1 < cells[axis] { values[cell + stride] } else { image * values[cell] };
+            let [low, high] = operator.conditions[axis].map(SideCondition::image);
+            let before = if index > 0 { values[cell - stride] } else { low * values[cell] };
+            let after = if index + 1 < cells[axis] { values[cell + stride] } else { high * values[cell] };
             operator.weights[axis] * (before - 2.0 * values[cell] + after)
         };
         (0..values.len()).map(|cell| (0..D).map(|axis| along(cell, axis)).sum()).collect()
@@ -251,19 +284,19 @@ mod tests {
     fn check<const D: usize>(cells: [usize; D], weights: [f64; D]) {
         let mut random = fastrand::Rng::with_seed(3);
         let exact: Vec<f64> = (0..cells.iter().product()).map(|_: usize| random.f64()).collect();
-        for (condition, power) in [
-            (SideCondition::Neumann, 1),
-            (SideCondition::Neumann, 2),
-            (SideCondition::Dirichlet, 1),
-            (SideCondition::Dirichlet, 2),
-        ] {
-            let operator = Laplacian { weights, condition, power };
+        for (sides, power) in (0..1 << (2 * D)).flat_map(|sides| [(sides, 1), (sides, 2)]) {
+            if (sides, power) == (0, 2) {
+                continue;
+            }
+            let condition = |bit: usize| [SideCondition::Neumann, SideCondition::Dirichlet][sides >> bit & 1];
+            let conditions = std::array::from_fn(|axis| [condition(2 * axis), condition(2 * axis + 1)]);
+            let operator = Laplacian { weights, conditions, power };
             let mut values = (0..power).fold(exact.clone(), |values, _| apply(&values, cells, operator));
             let workers = &mut Default::default();
             let reductions = &mut Vec::new();
             let exec = &mut Exec { workers, simd: Available::best(), reductions };
             Poisson::new(cells).unwrap().solve(&mut values, operator, exec).unwrap();
-            let constant = if condition == SideCondition::Neumann { values[0] - exact[0] } else { 0.0 };
+            let constant = if sides == 0 { values[0] - exact[0] } else { 0.0 };
             for (found, exact) in values.iter().zip(&exact) {
                 assert!((found - constant - exact).abs() < 1e-9, "{cells:?}: {found} for {exact}");
             }

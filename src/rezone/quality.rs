@@ -20,7 +20,7 @@ const FLAT: f64 = 1e-9;
 #[derive(Clone, Copy)]
 pub(super) struct GridSummary {
     /// 1 for an anticlockwise grid, and -1 for its mirror image.
-    orientation: f64,
+    pub orientation: f64,
     /// The least convexity that a new cell may have.
     least_convexity: f64,
     /// The Laplacian's weights on a box whose cells have this grid's mean proportions. With them the
@@ -93,7 +93,7 @@ impl QualityTest<'_> {
 }
 
 /// The sign of the area that the boundary encloses.
-fn orientation(grid: &NodeTable) -> f64 {
+pub(super) fn orientation(grid: &NodeTable) -> f64 {
     let [nx, ny] = grid.cells();
     let node = |i: usize, j: usize| point(grid.row(j)[i]) - point(grid.row(0)[0]);
     let along = (0..nx).map(|i| node(i, 0).cross(node(i + 1, 0)) - node(i, ny).cross(node(i + 1, ny)));

@@ -1,19 +1,25 @@
 //! The rezoner for a curvilinear grid: passes of the deformation method, each tested before it is kept.
 //!
 //! A pass measures the cells against the monitor, finds the flow in index space that would correct them,
-//! adds smoothing to it, and follows it. If cells would fold and cannot be repaired, it goes half as far.
+//! adds smoothing to it, and follows it. It goes half as far if cells would fold and cannot be repaired, if a remap
+//! would refuse the sides, or if smoothing alone would leave the grid worse than the input.
 
 use super::block::OwnedBlock;
 use super::displacement::{GridMove, Travel, end_within};
+use super::distortion::{Distortion, DistortionRows};
 use super::flow::{self, FlowMap, HALVINGS};
 use super::grid::{self, NodeTable, ScaledGrid};
+use super::guides::Guides;
 use super::options::{Options, Outcome, Report};
 use super::poisson::{Laplacian, Poisson, SideCondition};
 use super::quality::{GridSummary, QualityTest};
+use super::reference::ReferenceGrid;
 use super::repair::Repair;
 use super::residuals::{Equations, ResidualEquations};
+use super::sides::{GridSide, Sides};
 use super::sizes::{SizeError, Sizes, read_monitor, roughness, set_source};
-use super::smoothing::{Grading, Smoothing, pin, stop_slip};
+use super::sliding::{OldSides, Sliding};
+use super::smoothing::{Grading, Smoothing, stop_slip};
 use super::table::Table;
 use crate::arrays::strided::{Reader, Writer};
 use crate::base::error::Result;
@@ -47,16 +53,31 @@ pub(super) struct Rezoner {
     density: Vec<f64>,
     /// A value a cell: in turn the potential, a stream function, and the flags of faulty cells.
     scratch: Vec<f64>,
+    sides: Sides,
+    sliding: Sliding,
     grading: Grading,
+    distortion: DistortionRows,
     repair: Repair,
     poisson: Poisson<2>,
+}
+
+/// What a call asks for, besides its arrays.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub block: &'a OwnedBlock,
+    pub options: &'a Options,
+    pub guides: &'a Guides,
+    pub reference: Option<&'a ReferenceGrid>,
 }
 
 /// The inputs of one call, and what it has done so far.
 struct Progress<'a> {
     block: &'a OwnedBlock,
     options: &'a Options,
+    reference: Option<&'a ReferenceGrid>,
     summary: GridSummary,
+    /// What no pass may exceed.
+    distortion: Option<Distortion>,
     /// The monitor at a cell's centre will do for its mean.
     resolved: bool,
     /// Of the latest grid; none without a monitor.
@@ -75,7 +96,10 @@ impl Rezoner {
             flow: Table::new(cells)?,
             density: filled(cells[0] * cells[1], 0.0)?,
             scratch: filled(cells[0] * cells[1], 0.0)?,
+            sides: Sides::new(cells)?,
+            sliding: Sliding::new(cells)?,
             grading: Grading::new(cells)?,
+            distortion: DistortionRows::new(cells[1])?,
             repair: Repair::new(cells)?,
             poisson: Poisson::new(cells)?,
         })
@@ -100,8 +124,7 @@ impl Rezoner {
     /// The inputs are read in full before anything is written.
     pub fn rezone(
         &mut self,
-        block: &OwnedBlock,
-        options: &Options,
+        Request { block, options, guides, reference }: Request,
         coordinates: [Reader; 2],
         monitor: Option<Reader>,
         out: [Writer; 2],
@@ -109,15 +132,27 @@ impl Rezoner {
     ) -> Result<Report> {
         let scale = grid::read(&mut self.input, coordinates, block, exec)?;
         let summary = GridSummary::of(&self.input, block, exec)?;
-        let mut progress =
-            Progress { block, options, summary, resolved: false, size_error: None, travel: None, passes: 0 };
-        if let Some(monitor) = monitor {
+        self.sides.survey(&self.input, block, guides)?;
+        let mut progress = Progress {
+            block,
+            options,
+            reference,
+            summary,
+            distortion: None,
+            resolved: false,
+            size_error: None,
+            travel: None,
+            passes: 0,
+        };
+        let outcome = if let Some(monitor) = monitor {
             // The monitor at a cell's centre differs from its mean there by about a thirtieth of the roughness.
             let roughness = read_monitor(&mut self.input, monitor, block, &mut self.density, exec)?;
             progress.resolved = roughness < options.tolerance;
             progress.size_error = Some(progress.sizes(&self.input, None).measure(&mut self.density, exec)?);
-        }
-        let outcome = self.iterate(&mut progress, exec)?;
+            self.iterate(&mut progress, exec)?
+        } else {
+            self.smooth(&mut progress, exec)?
+        };
         let result = if progress.passes > 0 { &self.moved } else { &self.input };
         grid::write(result, scale, out, block, exec)?;
         Ok(Report {
@@ -126,6 +161,24 @@ impl Rezoner {
             size_error: progress.size_error.map_or(0.0, |size_error| size_error.rms),
             largest_move: progress.travel.map_or(0.0, |travel| travel.farthest),
         })
+    }
+
+    /// Makes passes without a monitor, and leaves no corner worse than the input's worst.
+    ///
+    /// The way to a smooth grid may lead through worse ones, so at first only the end is judged. If that fails, the
+    /// passes are made again, and each is judged.
+    fn smooth(&mut self, progress: &mut Progress, exec: &mut Exec) -> Result<Outcome> {
+        let outcome = self.iterate(progress, exec)?;
+        if progress.passes == 0 {
+            return Ok(outcome);
+        }
+        let orientation = progress.summary.orientation;
+        let before = self.distortion.measure(&self.input, orientation, progress.reference, exec)?;
+        if !self.distortion.measure(&self.moved, orientation, progress.reference, exec)?.exceeds(before) {
+            return Ok(outcome);
+        }
+        *progress = Progress { distortion: Some(before), travel: None, passes: 0, ..*progress };
+        self.iterate(progress, exec)
     }
 
     /// Makes passes until the tolerance is met, or there is another reason to stop.
@@ -172,36 +225,37 @@ impl Rezoner {
         let strain = progress.size_error.map_or(0.0, |size_error| size_error.strain);
         // No candidate is needed until the flow is known, so its table is free.
         let residuals = &mut self.trial;
-        let smooth =
-            strength > 0.0 && ResidualEquations { grid, block, equations }.find(residuals, exec)? > ROUND_OFF;
+        let reference = progress.reference.map(|reference| &reference.nodes);
+        let smooth = strength > 0.0
+            && ResidualEquations { grid, reference, block, equations }.find(residuals, exec)? > ROUND_OFF;
         if !smooth && strain <= ROUND_OFF {
             return Ok(None);
         }
-        match equations {
-            Equations::Winslow => self.grading.measure(residuals, block),
-            Equations::StraightLines => self.grading.clear(),
+        if equations == Equations::Winslow {
+            self.grading.measure(residuals, &self.sides);
         }
-        pin(residuals, 4, block);
+        if reference.is_some() {
+            // The residuals leave out the grading that is meant, and any other is distortion.
+            self.grading.clear();
+        }
+        self.sides.hold(residuals, 4);
         let smoothing = Smoothing { residuals, grading: &self.grading, strength };
-        let mut weights = [1.0; 2];
-        let mut rough = 0.0;
-        if progress.size_error.is_some() {
-            weights = progress.summary.weights;
-            let nx = block.cells[0];
-            set_source(&mut self.scratch, &self.density, nx, progress.passes > 0, exec)?;
-            let operator = Laplacian { weights, condition: SideCondition::Neumann, power: 1 };
-            poisson.solve(&mut self.scratch, operator, exec)?;
-            rough = roughness(&self.density, nx, exec)?;
-        } else {
-            smoothing.find_potential(&mut self.scratch, poisson, exec)?;
-            self.density.fill(1.0);
+        if equations == Equations::Winslow {
+            smoothing.fill(&mut self.flow, &self.sides, &mut self.scratch, poisson, exec)?;
+            return Ok(Some(1.0));
         }
+        let weights = progress.summary.weights;
+        let nx = block.cells[0];
+        set_source(&mut self.scratch, &self.density, nx, progress.passes > 0, exec)?;
+        let operator = Laplacian { weights, conditions: SideCondition::Neumann.all_round(), power: 1 };
+        poisson.solve(&mut self.scratch, operator, exec)?;
+        let rough = roughness(&self.density, nx, exec)?;
         let distance = flow::fill(&mut self.flow, &self.scratch, weights, &self.density, exec)?;
         if smooth {
             smoothing.add_to(&mut self.flow, &mut self.scratch, poisson, exec)?;
         }
-        if block.fixed.as_flattened().contains(&true) {
-            stop_slip(&mut self.flow, block, &mut self.scratch, poisson, exec)?;
+        if self.sides.iter().any(GridSide::is_held) {
+            stop_slip(&mut self.flow, &self.sides, &mut self.scratch, poisson, exec)?;
         }
         // Large strains occur in few cells, so above 2 the steps grow only as the square root.
         let for_strain = STEPS_PER_STRAIN * strain.min((2.0 * strain).sqrt());
@@ -222,15 +276,20 @@ impl Rezoner {
         if reach <= 0.0 {
             return Ok(Some(Outcome::Capped));
         }
-        let longest = if cap.is_finite() { end_within(reach, &self.flow, exec)? } else { 1.0 };
+        let whole = progress.reference.map_or(1.0, |reference| reference.damping);
+        let longest = if cap.is_finite() { end_within(reach, &self.flow, exec)?.min(whole) } else { whole };
         let mut obstacle = Outcome::Stalled;
         for share in HALVINGS {
             let end = share * longest;
             let steps = (steps * end).ceil().clamp(1.0, MAX_STEPS) as usize;
             let flow_map = FlowMap { flow: &self.flow, start: None, end, steps };
             let moved = (progress.passes > 0).then_some(&self.moved);
-            let mut travel =
-                GridMove { flow_map, input: &self.input, moved, block }.apply(&mut self.trial, exec)?;
+            let mut travel = GridMove { flow_map, input: &self.input, moved }.apply(&mut self.trial, exec)?;
+            let has_monitor = progress.size_error.is_some();
+            let old = OldSides { input: &self.input, sides: &self.sides, block, has_monitor };
+            if !self.sliding.restore(&mut self.trial, old, exec)? {
+                continue;
+            }
             let may_move = progress.options.smoothing > 0.0;
             let test = QualityTest { input: &self.input, summary: &progress.summary };
             let Some(repaired) =
@@ -244,6 +303,16 @@ impl Rezoner {
                 obstacle = Outcome::Capped;
                 continue;
             }
+            if let Some(before) = progress.distortion {
+                let orientation = progress.summary.orientation;
+                if self
+                    .distortion
+                    .measure(&self.trial, orientation, progress.reference, exec)?
+                    .exceeds(before)
+                {
+                    continue;
+                }
+            }
             let mut stuck = false;
             if let Some(before) = progress.size_error {
                 let after =
@@ -251,13 +320,13 @@ impl Rezoner {
                 if !(smooths || after.rms < before.rms) {
                     continue;
                 }
-                stuck = !smooths && end == 1.0 && after.rms > NO_PROGRESS * before.rms;
+                stuck = !smooths && end == whole && after.rms > NO_PROGRESS * before.rms;
                 progress.size_error = Some(after);
             }
             std::mem::swap(&mut self.moved, &mut self.trial);
             progress.travel = Some(travel);
             progress.passes += 1;
-            return Ok(if share == 1.0 && longest < 1.0 {
+            return Ok(if share == 1.0 && longest < whole {
                 Some(Outcome::Capped)
             } else {
                 stuck.then_some(Outcome::Stalled)
@@ -267,11 +336,12 @@ impl Rezoner {
     }
 }
 
-impl Progress<'_> {
-    fn sizes<'a>(&self, input: &'a NodeTable, moved: Option<&'a NodeTable>) -> Sizes<'a> {
+impl<'a> Progress<'a> {
+    fn sizes(&self, input: &'a NodeTable, moved: Option<&'a NodeTable>) -> Sizes<'a> {
         Sizes {
             input,
             moved,
+            reference: self.reference.map(|reference| &reference.nodes),
             radius: self.block.radius.filter(|_| self.options.volumes),
             resolved: self.resolved,
         }

@@ -118,6 +118,8 @@ pub(super) struct SizeError {
 pub(super) struct Sizes<'a> {
     pub input: &'a NodeTable,
     pub moved: Option<&'a NodeTable>,
+    /// The grid that sizes are relative to.
+    pub reference: Option<&'a NodeTable>,
     /// The radial coordinate, if sizes are r-z volumes.
     pub radius: Option<usize>,
     /// Whether the monitor is so well resolved that its value at a cell's centre will do for its mean.
@@ -149,7 +151,10 @@ impl Sizes<'_> {
                     Some(_) => self.monitor_over(cell, total.inside(i)),
                     None => (cell[0][MONITOR] + cell[2][MONITOR]) + (cell[1][MONITOR] + cell[3][MONITOR]),
                 };
-                let weight = self.size(cell).abs() * monitor;
+                let mut weight = self.size(cell).abs() * monitor;
+                if let Some(reference) = self.reference {
+                    weight = weight / self.size(corners::<V>(reference, i, j)).abs();
+                }
                 total.add(i, weight);
                 store_some(weight, &mut row[i..]);
             }

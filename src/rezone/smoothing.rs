@@ -2,12 +2,13 @@
 //!
 //! Following the residuals locally, as a Jacobi iteration does, removes roughness, but would need n^2 iterations to
 //! unwind a twist as wide as the grid. So the step includes the displacement whose Laplacian cancels the
-//! residuals, which relaxes all scales at once. It has two parts: the curl of a stream function, which changes
-//! shapes and keeps sizes, and the gradient of a potential, which is left out when a monitor sets the sizes.
+//! residuals, which relaxes all scales at once. When a monitor sets the sizes, only that displacement's part without
+//! divergence is taken: the curl of a stream function, which changes shapes and keeps sizes.
 
-use super::block::OwnedBlock;
+use super::flow::DENSITY;
 use super::poisson::{Laplacian, Poisson, SideCondition};
 use super::residuals::WEIGHT;
+use super::sides::{GridSide, Sides};
 use super::table::Table;
 use crate::base::error::Result;
 use crate::base::exec::{Exec, Reduction};
@@ -17,6 +18,9 @@ use crate::base::memory::filled;
 /// The share of the residual that is followed locally. The shortest wave is then damped by at most 0.8 of
 /// itself, and by at most 1.8 with the rest of the step, short of the 2 that would make it grow.
 const LOCAL_STEP: f64 = 0.2;
+
+/// The same without a monitor, where the rest of the step leaves the shortest wave alone. It is damped by at most 1.5.
+const WINSLOW_LOCAL_STEP: f64 = 0.375;
 
 /// The part of the residuals that would only respace whole grid lines, for each line of constant i and of
 /// constant j. It is left to the local step, so that graded and polar grids keep their grading, much as
@@ -41,7 +45,7 @@ impl Grading {
 
     /// Finds each line's mean residual per unit weight. The residuals of fixed nodes must not yet be zeroed:
     /// they cancel those nodes' effect on their neighbours' residuals, which is not grading.
-    pub fn measure(&mut self, residuals: &mut Table<2>, block: &OwnedBlock) {
+    pub fn measure(&mut self, residuals: &mut Table<2>, sides: &Sides) {
         self.clear();
         let cells = residuals.cells();
         for j in 0..=cells[1] {
@@ -57,13 +61,13 @@ impl Grading {
         for line in self.0.iter_mut().flatten() {
             line.residual = (line.residual / line.weight).only(line.weight > 0.0);
         }
-        self.spare_fixed_lines(residuals, block);
+        self.spare_fixed_lines(residuals, sides);
     }
 
     /// Takes the grading out of the local step too, for lines that end on a fixed side: that side's nodes
     /// keep their spacing, and evening out the rest would shear the cells between.
-    fn spare_fixed_lines(&mut self, residuals: &mut Table<2>, block: &OwnedBlock) {
-        for axis in (0..2).filter(|axis| block.fixed[1 - axis].contains(&true)) {
+    fn spare_fixed_lines(&mut self, residuals: &mut Table<2>, sides: &Sides) {
+        for axis in (0..2).filter(|&axis| sides.iter().any(|side| side.along() == axis && side.is_fixed())) {
             for (j, records) in residuals.rows_mut().enumerate() {
                 for (i, record) in records.iter_mut().enumerate() {
                     record[axis] -= record[WEIGHT + axis] * self.0[axis][[i, j][axis]].residual;
@@ -88,14 +92,84 @@ pub(super) struct Smoothing<'a> {
 }
 
 impl Smoothing<'_> {
-    /// Solves `Laplacian^2 potential = -div residual`. The potential's gradient is the step's change of sizes.
-    pub fn find_potential(&self, potential: &mut [f64], poisson: &mut Poisson<2>, exec: &mut Exec) -> Result {
-        self.differentiate(potential, exec, |along_i, along_j| -(along_i[0] + along_j[1]))?;
-        poisson.solve(
-            potential,
-            Laplacian { weights: [1.0; 2], condition: SideCondition::Neumann, power: 2 },
-            exec,
-        )
+    /// Sets `flow` to the whole step, which changes sizes as well as shapes. `cells` is scratch, a value a cell.
+    ///
+    /// Each component solves `Laplacian step = -residual`, and is zero on the sides that it crosses. Along a held
+    /// side it is best left to slip and stopped afterwards, which is kinder to the cells there. But that lengthens
+    /// the step by the square of the side's length over the grid's width, so on a long side it is zero too.
+    pub fn fill(
+        &self,
+        flow: &mut Table<2>,
+        sides: &Sides,
+        cells: &mut [f64],
+        poisson: &mut Poisson<2>,
+        exec: &mut Exec,
+    ) -> Result {
+        let extent = flow.cells();
+        let is_long = |side: &GridSide| extent[side.along()] > extent[side.across];
+        let slips = |side: &&GridSide| !(side.is_held() && is_long(side));
+        for axis in 0..2 {
+            let mut conditions = SideCondition::Dirichlet.all_round();
+            for side in sides.iter().filter(slips).filter(|side| side.along() == axis) {
+                conditions[side.across][side.end] = SideCondition::Neumann;
+            }
+            self.set_source(cells, axis, exec)?;
+            poisson.solve(cells, Laplacian { weights: [1.0; 2], conditions, power: 1 }, exec)?;
+            self.set_component(flow, axis, cells, conditions, exec)?;
+        }
+        if sides.iter().filter(slips).any(GridSide::is_held) {
+            stop_slip(flow, sides, cells, poisson, exec)?;
+        }
+        Ok(())
+    }
+
+    /// Sets each cell to minus the mean over its corners of the residual along `axis`, less the grading.
+    fn set_source(&self, cells: &mut [f64], axis: usize, exec: &mut Exec) -> Result {
+        let lines = &self.grading.0[axis];
+        exec.rows(cells.chunks_exact_mut(self.residuals.cells()[0]), |j, row| {
+            let [below, above] = [j, j + 1].map(|j| self.residuals.row(j));
+            let column = |i: usize| {
+                let [low, high] = if axis == 0 { [i, i] } else { [j, j + 1] };
+                (below[i][axis] - below[i][WEIGHT + axis] * lines[low].residual)
+                    + (above[i][axis] - above[i][WEIGHT + axis] * lines[high].residual)
+            };
+            let mut left = column(0);
+            for (i, cell) in row.iter_mut().enumerate() {
+                let right = column(i + 1);
+                *cell = (left + right) * (-0.25 * self.strength);
+                left = right;
+            }
+            Reduction::NONE
+        })?;
+        Ok(())
+    }
+
+    /// Sets the flux along `axis` to the mean of the cells at each node, plus the local step.
+    fn set_component(
+        &self,
+        flow: &mut Table<2>,
+        axis: usize,
+        cells: &[f64],
+        conditions: [[SideCondition; 2]; 2],
+        exec: &mut Exec,
+    ) -> Result {
+        let [nx, ny] = flow.cells();
+        let [[west, east], [south, north]] = conditions.map(|ends| ends.map(SideCondition::image));
+        exec.rows(flow.rows_mut(), |j, records| {
+            let [below, above] = [j.max(1) - 1, j.min(ny - 1)].map(|j| &cells[j * nx..][..nx]);
+            let under = if j == 0 { south } else { 1.0 };
+            let over = if j == ny { north } else { 1.0 };
+            let column = |i: usize| under * below[i] + over * above[i];
+            let mut left = west * column(0);
+            for (i, (record, residual)) in records.iter_mut().zip(self.residuals.row(j)).enumerate() {
+                let right = if i < nx { column(i) } else { east * left };
+                record[axis] = 0.25 * (left + right) + WINSLOW_LOCAL_STEP * self.strength * residual[axis];
+                record[DENSITY] = 1.0;
+                left = right;
+            }
+            Reduction::NONE
+        })?;
+        Ok(())
     }
 
     /// Solves `Laplacian^2 stream = curl residual`, and adds its curl and the local step to `flow`.
@@ -107,42 +181,22 @@ impl Smoothing<'_> {
         poisson: &mut Poisson<2>,
         exec: &mut Exec,
     ) -> Result {
-        self.differentiate(stream, exec, |along_i, along_j| along_i[1] - along_j[0])?;
-        poisson.solve(
-            stream,
-            Laplacian { weights: [1.0; 2], condition: SideCondition::Dirichlet, power: 2 },
-            exec,
-        )?;
+        self.set_curl(stream, exec)?;
+        let conditions = SideCondition::Dirichlet.all_round();
+        poisson.solve(stream, Laplacian { weights: [1.0; 2], conditions, power: 2 }, exec)?;
         add_curl(flow, stream, Some((self.residuals, LOCAL_STEP * self.strength)), exec)
     }
 
-    /// Sets each cell to a combination of the residuals' derivatives along i and j.
-    fn differentiate(
-        &self,
-        cells: &mut [f64],
-        exec: &mut Exec,
-        combine: impl Fn([f64; 2], [f64; 2]) -> f64 + Sync,
-    ) -> Result {
-        let [columns, rows] = &self.grading.0;
+    /// Sets each cell to the curl of the residuals.
+    fn set_curl(&self, cells: &mut [f64], exec: &mut Exec) -> Result {
         exec.rows(cells.chunks_exact_mut(self.residuals.cells()[0]), |j, row| {
-            let lines = [j, j + 1].map(|j| (self.residuals.row(j), rows[j].residual));
-            // The sum and the difference of the residuals at the ends of the edge in column `i`.
-            let edge = |i: usize| {
-                let [below, above] = lines.map(|(records, grading)| {
-                    let record = records[i];
-                    [
-                        record[0] - record[WEIGHT] * columns[i].residual,
-                        record[1] - record[WEIGHT + 1] * grading,
-                    ]
-                });
-                ([above[0] + below[0], above[1] + below[1]], [above[0] - below[0], above[1] - below[1]])
-            };
+            let [below, above] = [j, j + 1].map(|j| self.residuals.row(j));
+            // Over the edge in column `i`: the difference of the residual along i, and the sum of that along j.
+            let edge = |i: usize| [above[i][0] - below[i][0], above[i][1] + below[i][1]];
             let mut left = edge(0);
             for (i, cell) in row.iter_mut().enumerate() {
                 let right = edge(i + 1);
-                let along_i = [0, 1].map(|k| right.0[k] - left.0[k]);
-                let along_j = [0, 1].map(|k| right.1[k] + left.1[k]);
-                *cell = combine(along_i, along_j) * (0.5 * self.strength);
+                *cell = ((right[1] - left[1]) - (right[0] + left[0])) * (0.5 * self.strength);
                 left = right;
             }
             Reduction::NONE
@@ -177,35 +231,32 @@ fn add_curl(
     Ok(())
 }
 
-/// Stops the flux along fixed sides without changing its divergence, so that sizes still come out right.
+/// Stops the flux at the nodes that stay without changing its divergence, so that sizes still come out right.
 ///
 /// Merely pinning those nodes would put all the shear into one layer of cells. The stream function that is
 /// added is the distance to the sides times a harmonic function, which spreads it as a viscous flow would.
 pub(super) fn stop_slip(
     flow: &mut Table<2>,
-    block: &OwnedBlock,
+    sides: &Sides,
     stream: &mut [f64],
     poisson: &mut Poisson<2>,
     exec: &mut Exec,
 ) -> Result {
-    let [nx, ny] = block.cells;
+    let [nx, ny] = flow.cells();
     stream.fill(0.0);
     // A value on a side enters the equation of the cell beside it as minus twice itself.
-    for (end, sign) in [(0, 1.0), (1, -1.0)] {
-        for j in (0..ny).filter(|_| block.fixed[0][end]) {
-            let slip = flow.row(j)[end * nx][1] + flow.row(j + 1)[end * nx][1];
-            stream[j * nx + end * (nx - 1)] -= sign * slip;
-        }
-        for i in (0..nx).filter(|_| block.fixed[1][end]) {
-            let slip = flow.row(end * ny)[i][0] + flow.row(end * ny)[i + 1][0];
-            stream[end * (ny - 1) * nx + i] += sign * slip;
+    for side in sides.iter().filter(|side| side.is_held()) {
+        let sign = if side.across == side.end { -1.0 } else { 1.0 };
+        for stretch in side.stretches() {
+            let slip = slip(flow, side, stretch);
+            for k in stretch[0]..stretch[1] {
+                let [i, j] = side.cell(k);
+                stream[j * nx + i] += sign * (slip(k) + slip(k + 1));
+            }
         }
     }
-    poisson.solve(
-        stream,
-        Laplacian { weights: [1.0; 2], condition: SideCondition::Dirichlet, power: 1 },
-        exec,
-    )?;
+    let conditions = SideCondition::Dirichlet.all_round();
+    poisson.solve(stream, Laplacian { weights: [1.0; 2], conditions, power: 1 }, exec)?;
     let nearness =
         |index: usize, count: usize| 1.0 / (index as f64 + 0.5) + 1.0 / ((count - index) as f64 - 0.5);
     exec.rows(stream.chunks_exact_mut(nx), |j, row| {
@@ -213,15 +264,22 @@ pub(super) fn stop_slip(
         Reduction::NONE
     })?;
     add_curl(flow, stream, None, exec)?;
-    pin(flow, 2, block);
+    // That leaves a little slip, which is taken out of the sides alone.
+    for side in sides.iter().filter(|side| side.is_held()) {
+        for stretch in side.stretches() {
+            let slip = slip(flow, side, stretch);
+            (stretch[0] + 1..stretch[1]).for_each(|k| flow.at_mut(side.node(k))[side.along()] -= slip(k));
+        }
+    }
+    sides.hold(flow, 2);
     Ok(())
 }
 
-/// Zeroes the first `fields` numbers in the record of every node that cannot move.
-pub(super) fn pin(table: &mut Table<2>, fields: usize, block: &OwnedBlock) {
-    for (j, records) in table.rows_mut().enumerate() {
-        for i in block.boundary_columns(j).filter(|&i| block.free_axes([i, j]) == [false; 2]) {
-            records[i][..fields].fill(0.0);
-        }
+/// The flux to be stopped at each node of a stretch: all of it at the ends, and linear in between.
+fn slip(flow: &Table<2>, side: &GridSide, [first, last]: [usize; 2]) -> impl Fn(usize) -> f64 + use<> {
+    let [start, end] = [first, last].map(|k| flow.at(side.node(k))[side.along()]);
+    move |k| {
+        let share = (k - first) as f64 / (last - first) as f64;
+        (1.0 - share) * start + share * end
     }
 }

@@ -104,6 +104,17 @@ impl<const D: usize> Table<D> {
     }
 }
 
+impl Table<2> {
+    #[inline]
+    pub fn at(&self, [i, j]: [usize; 2]) -> Record {
+        self.row(j)[i]
+    }
+
+    pub fn at_mut(&mut self, [i, j]: [usize; 2]) -> &mut Record {
+        &mut self.row_mut(j)[i]
+    }
+}
+
 /// One cell a lane, and a place in it.
 #[derive(Clone, Copy)]
 pub(super) struct TableCell<'a, V, const D: usize> {

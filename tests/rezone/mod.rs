@@ -22,10 +22,13 @@ mod plane;
 mod allocation;
 mod boxes;
 mod figures;
+mod harmless;
 mod invariance;
 mod monitors;
 mod options;
+mod reference;
 mod refusals;
+mod sides;
 mod smoothing;
 
 use ndarray::Array2;
@@ -62,6 +65,21 @@ fn gap(a: &Array2<f64>, b: &Array2<f64>) -> f64 {
 
 fn distance(a: &Grid, b: &Grid) -> f64 {
     std::cmp::max_by(gap(&a.x, &b.x), gap(&a.y, &b.y), f64::total_cmp)
+}
+
+/// Moves each inner node at random along both grid lines, by up to `reach` cells.
+fn shaken(grid: &Grid, reach: f64, random: &mut fastrand::Rng) -> Grid {
+    let mut new = grid.clone();
+    for j in 1..grid.x.nrows() - 1 {
+        for i in 1..grid.x.ncols() - 1 {
+            let [s, t] = [(); 2].map(|()| reach * (random.f64() - 0.5));
+            for (new, old) in [(&mut new.x, &grid.x), (&mut new.y, &grid.y)] {
+                new[[j, i]] +=
+                    s * (old[[j, i + 1]] - old[[j, i - 1]]) + t * (old[[j + 1, i]] - old[[j - 1, i]]);
+            }
+        }
+    }
+    new
 }
 
 #[track_caller]

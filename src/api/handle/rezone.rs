@@ -15,6 +15,9 @@ impl Remap {
     /// is folded; if that means stopping early, the report says so. Grids that were set stay set.
     /// Ghost nodes are not written.
     ///
+    /// Without a monitor, the worst corner gets no worse. Shapes and sizes are relative to the reference mesh, if
+    /// one is set; without one, repeated calls even out any grading. Only nodes on the sides may be pinned.
+    ///
     /// ```
     /// use remap::ndarray::Array2;
     ///
@@ -86,8 +89,8 @@ impl Remap {
         self.engine.set_rezone_max_move(cells)
     }
 
-    /// Sets whether a side's nodes slide along it, the default, or stay. Corners always stay, and so do
-    /// the nodes of a side that is periodic or has ghosts.
+    /// Sets whether a side's nodes slide along it, the default, or stay. Corners always stay, those within
+    /// a side too, and so do the nodes of a side that is periodic or has ghosts.
     pub fn set_rezone_boundary(&mut self, side: Side, nodes: Nodes) {
         self.engine.set_rezone_boundary(side, nodes);
     }
