@@ -15,6 +15,9 @@ use crate::geometry::point::Point;
 /// Of the largest magnitude among the tracers.
 const SLACK: f64 = 8.0 * f64::EPSILON;
 
+/// By how many slacks a tracer's own bounds may hold it back from the others in any piece.
+const LAG: f64 = 8.0;
+
 /// The profiles of the linked tracers in one donor.
 pub(crate) trait Profiles<V, const D: usize = 2> {
     fn count(&self) -> usize;
@@ -169,6 +172,18 @@ pub(crate) fn balance<V: Real, const D: usize>(
                 shared = phi_with_slack(&profile, slack, extrema, shared);
                 let scale = phi(profile.mean, profile.range, extrema, own.scale);
                 tracers.set_balance(number, Balance { scale, ..own });
+            }
+        },
+    );
+    // A piece with next to no share can hold a tracer back by less than the slack, and yet have a large rise itself.
+    portions.each(
+        #[inline(always)]
+        |portion| {
+            let inner = contracted(tracers, portion);
+            for number in 0..count {
+                let own = tracers.balance(number);
+                let rise = Balance { scale: V::one(), ..own }.rise(&tracers.get(number), &inner);
+                shared = (own.scale + slack * LAG / rise.abs()).at_most(shared);
             }
         },
     );

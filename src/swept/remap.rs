@@ -66,12 +66,16 @@ impl<M: SweptMesh<D>, const D: usize> Swept<M, D> {
         });
         let new = setting.meshes.new_mesh();
         let mut overdrawn = 0;
+        // The part of the move that was too much for one count is tried first for the next.
+        let mut hardest = SubStep { number: 0, count: MAX_SUBSTEPS };
         'counts: for count in [least].into_iter().chain(ladder.filter(|&count| count > least)) {
-            for number in 0..count {
+            let first = ((hardest.number + 1) * count - 1) / hardest.count;
+            for step in (first..count).chain(0..first).map(|number| SubStep { number, count }) {
                 let faults = StepFaults::none();
-                M::try_step(&mut self.sweeper, setting, SubStep { number, count }, &faults, workers)?;
+                M::try_step(&mut self.sweeper, setting, step, &faults, workers)?;
                 if let Some(cell) = faults.verdict(&new)? {
                     overdrawn = cell;
+                    hardest = step;
                     continue 'counts;
                 }
             }

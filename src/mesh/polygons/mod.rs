@@ -10,7 +10,7 @@ mod neighbours;
 use self::connectivity::{Connectivity, EdgeLink};
 use self::ghosts::GhostRings;
 use self::neighbours::NodeNeighbours;
-use super::adjacency::{Across, CellImage, Face, Region};
+use super::adjacency::{Across, CellImage, Face, MAX_COUNT, Region};
 use super::boundary::Boundary;
 use super::cell_mesh::CellMesh;
 use super::nodes::NodeCoordinates;
@@ -250,7 +250,7 @@ impl Polygons {
             0 => None,
             _ => {
                 let neighbours = NodeNeighbours::new(&self.connectivity)?;
-                Some(GhostRings::new(&self.connectivity, &neighbours, cells - count, layers.min(cells))?)
+                Some(GhostRings::new(&self.connectivity, &neighbours, cells - count, layers.min(MAX_COUNT))?)
             }
         };
         self.revision += 1;

@@ -28,7 +28,7 @@ use crate::swept::unrolled::each;
 const PATH_CAP: f64 = 7.0 / 16.0;
 
 /// A corner that is flat, or reflex, counts as spanning this share of its cell.
-const LEAST_CORNER: f64 = 1.0 / 16.0;
+pub(super) const LEAST_CORNER: f64 = 1.0 / 16.0;
 
 /// A polygon's moments about its first corner, as they are added up.
 struct Fan<V> {
@@ -183,6 +183,7 @@ impl GeometryScratch {
         put_points(self.centroids.records_mut(), cells.cell, [fan.moment * per_volume, first[0]]);
         let volumes = &mut self.volumes[cells.cell / GROUP];
         volumes.volume.set(lane, fan.volume);
+        volumes.area.set(lane, fan.area);
         volumes.gain.set(lane, gain);
         volumes.blocked.set(lane, blocked);
         volumes.inflow.set(lane, inflow);

@@ -40,8 +40,9 @@ pub(super) struct PieceCorner {
 /// velocity = mean + phi G (position - mean position)
 /// ```
 ///
-/// `phi` is the largest factor up to 1 that keeps within any `bounds`, and needs no more kinetic energy than the
-/// corners had. What they had beyond that goes with them, and becomes heat.
+/// `phi` is the largest factor up to 1 that keeps within any `bounds`. Each component has its own, or one that varies
+/// only by rounding would limit the other at random. Both are then cut to need no more kinetic energy than the corners
+/// had. What they had beyond that goes with them, and becomes heat.
 #[inline(always)]
 pub(super) fn spread(
     piece: &[PieceCorner],
@@ -83,31 +84,38 @@ pub(super) fn spread(
         let offset = (position - positions[0]) - centre * per_target;
         Point([gradients[0].dot(offset), gradients[1].dot(offset)])
     };
-    let mut needed = 0.0;
-    let mut phi = 1.0;
+    let mut variances = Point::<f64>::zero();
+    let mut phi = Point([1.0; 2]);
     for (&position, corner) in positions.iter().zip(&*corners) {
         let deviation = deviation(position);
-        needed = deviation.dot(deviation).mul_add(corner.target * per_target, needed);
+        variances = by_component(deviation, deviation).mul_add(corner.target * per_target, variances);
         for (axis, range) in bounds.iter().flatten().enumerate() {
             let bound = if deviation[axis] > 0.0 { range.high } else { range.low };
             let room = ((bound - first.velocity[axis]) - mean[axis]).abs();
-            if room < phi * deviation[axis].abs() {
-                phi = room / deviation[axis].abs();
+            if room < phi[axis] * deviation[axis].abs() {
+                phi[axis] = room / deviation[axis].abs();
             }
         }
     }
-    if available < phi * phi * needed {
-        phi = (available / needed).sqrt();
+    let needed = by_component(phi, phi).dot(variances);
+    if available < needed {
+        phi = phi * (available / needed).sqrt();
     }
-    let surplus = (available - phi * phi * needed).at_least(0.0);
+    let surplus = (available - needed).at_least(0.0);
 
     for (&position, corner) in positions.iter().zip(corners) {
         let share = share * mass * (corner.target * per_target);
-        corner
-            .content
-            .add(share, (first.velocity - corner.reference) + deviation(position).mul_add(phi, mean));
+        corner.content.add(
+            share,
+            (first.velocity - corner.reference) + (by_component(deviation(position), phi) + mean),
+        );
         corner.content.squares = surplus.mul_add(share, corner.content.squares);
     }
+}
+
+#[inline(always)]
+fn by_component(one: Point, other: Point) -> Point {
+    Point([one.x * other.x, one.y * other.y])
 }
 
 #[cfg(test)]

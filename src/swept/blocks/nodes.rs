@@ -7,15 +7,17 @@
 //! gradient = Σ (du_a b⊥ - du_b a⊥) / Σ a × b
 //! ```
 //!
-//! It is exact for linear flows, and where four edges meet it is the central differences along them.
+//! It is exact for linear flows, and where four edges meet it is the central differences along them. Where the corners
+//! span almost no area, as in the middle of a straight side of one cell, the gradient fades to zero.
 //!
 //! The corners of a new cell get those of its pieces by [`matching`](super::matching), and [`rebalance`] if their shares
 //! are not equal. A node then mixes its corners.
 
 use super::block::{CornerFlag, GROUP, OpenBlock};
+use super::edges::LEAST_CORNER;
 use super::lanes::{as_points, beside};
 use super::matching::{PieceCorner, spread};
-use super::scratch::VelocityScratch;
+use super::scratch::{GeometryScratch, VelocityScratch};
 use crate::arrays::work::WorkArrays;
 use crate::base::lanes::Real;
 use crate::base::range::Range;
@@ -105,8 +107,15 @@ impl VelocityScratch {
 
     /// Finds the gradient and the range at the nodes of the cells up to a ring.
     #[inline(always)]
-    pub fn differentiate(&mut self, open: OpenBlock, ring: usize, positions: &[Record], density: &[f64]) {
+    pub fn differentiate(
+        &mut self,
+        open: OpenBlock,
+        ring: usize,
+        geometry: &GeometryScratch,
+        density: &[f64],
+    ) {
         let block = open.block;
+        let positions = geometry.positions.records();
         let nodes = self.nodes.records_mut();
         let cell_ranges = self.cell_ranges.records_mut();
         for (cell, range) in cell_ranges[..block.cells_to(ring + 1)].iter_mut().enumerate() {
@@ -121,6 +130,7 @@ impl VelocityScratch {
             let velocity = as_points(nodes[node])[0];
             let mut sums = [Point::zero(); 2];
             let mut twice_area = 0.0;
+            let mut least_cell = f64::MAX;
             let mut had_mass = false;
             *range = [velocity.x, velocity.y, -velocity.x, -velocity.y];
             for &corner in open.corners_at(node) {
@@ -137,10 +147,12 @@ impl VelocityScratch {
                     *sum = b.mul_add(along_a[component], a.mul_add(-along_b[component], *sum));
                 }
                 twice_area += a.cross(b);
+                least_cell = least_cell.at_most(geometry.volumes[cell / GROUP].area.0[cell % GROUP].abs());
                 had_mass = true;
                 *range = joined(*range, cell_ranges[cell]);
             }
-            let scale = (1.0 / twice_area).only(is_mass(twice_area));
+            let per_span = 1.0 / twice_area.at_least(least_cell * LEAST_CORNER);
+            let scale = (twice_area * per_span * per_span).only(is_mass(twice_area));
             let [of_u, of_v] = sums.map(|sum| sum.outward() * scale);
             *gradients = [of_u.x, of_u.y, of_v.x, of_v.y];
             nodes[node][2] = f64::from(u8::from(had_mass));

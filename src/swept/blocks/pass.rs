@@ -144,12 +144,7 @@ impl<'a> SweptBlock<'a> {
         let corners = pass.nodal().map(|nodal| {
             scalar_kernel!(simd, || {
                 velocity.load_shares(open, donors, &meshes.topology, nodal.shares);
-                velocity.differentiate(
-                    open,
-                    donors,
-                    geometry.positions.records(),
-                    mass.density.values.numbers(),
-                );
+                velocity.differentiate(open, donors, geometry, mass.density.values.numbers());
             });
             let energies = tracers.table.values.numbers();
             CornerDonor { scratch: &mut *velocity, limiter, heating: nodal.heating, energies, width }

@@ -134,6 +134,8 @@ pub(super) struct EdgeRow {
 #[derive(Clone, Copy, Default)]
 pub(super) struct VolumeRow {
     pub volume: GroupRow,
+    /// It differs from the volume in r-z.
+    pub area: GroupRow,
     /// What each gains in all, and what it would gain besides but for walls.
     pub gain: GroupRow,
     pub blocked: GroupRow,
