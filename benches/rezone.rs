@@ -1,4 +1,5 @@
-//! The cost of a rezoning pass: against grid size, and against a remap cycle.
+//! The cost of a rezoning pass: against grid size, and against a remap cycle. Then that of local relaxation,
+//! which with the argument `relax` is measured alone.
 
 #[allow(dead_code, reason = "the verification uses the rest")]
 #[path = "../verify/rezone/cases.rs"]
@@ -6,6 +7,7 @@ mod cases;
 #[allow(dead_code, reason = "the examples use the rest")]
 #[path = "../examples/rezone/plane.rs"]
 mod plane;
+mod relax;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -61,7 +63,8 @@ fn costs(n: usize) -> Result<[f64; 5]> {
     Ok([first, distorted, following, smoothing, cycle])
 }
 
-fn main() -> Result<ExitCode> {
+/// Prints tables, and returns each figure that has a limit, with its name and that limit.
+fn measure() -> Result<Vec<(&'static str, f64, f64)>> {
     let mut firsts = Vec::new();
     let mut steps = Vec::new();
     let mut cycles = f64::NAN;
@@ -93,13 +96,20 @@ fn main() -> Result<ExitCode> {
         steps.push(step);
     }
     let growth = |costs: &[f64]| costs[costs.len() - 1] / costs[0];
-    let mut met = true;
     println!();
-    for (what, ratio, most) in [
+    Ok(vec![
         ("first pass / cycle at 1024", cycles, MOST_CYCLES),
         ("growth of a pass's cost a cell", growth(&firsts), MOST_GROWTH),
         ("growth of a box's cost a cell", growth(&steps), MOST_GROWTH),
-    ] {
+    ])
+}
+
+fn main() -> Result<ExitCode> {
+    let mut figures = if std::env::args().any(|word| word == "relax") { Vec::new() } else { measure()? };
+    figures.extend(relax::measure()?);
+    let mut met = true;
+    println!();
+    for (what, ratio, most) in figures {
         println!("{what}: {ratio:.2}, at most {most}: {}", if ratio <= most { "ok" } else { "MISS" });
         met &= ratio <= most;
     }

@@ -2,7 +2,7 @@
 
 #include "session.h"
 
-static Values draw_monitor(Draw &draw, size_t size) {
+Values draw_monitor(Draw &draw, size_t size) {
     Values monitor = draw_field(draw, size, false);
     double floor = draw.pick({0.3, 0.01, 0.0}) * largest(monitor);
     for (double &value : monitor) value += floor;

@@ -21,6 +21,7 @@ void Session::run() {
     for (int calls = 0; calls < 40 && draw.more() && is_affordable(); calls++) {
         if (draw.one_in(6, 1)) set_tracer_option();
         if (draw.one_in(12, 1)) set_floor();
+        if (draw.one_in(10, 2)) relax();
         using Step = void (Session::*)();
         (this->*draw.pick<Step>({&Session::tracers, &Session::field, &Session::set_grids, &Session::set_grids,
                                  &Session::set_scheme_option, &Session::set_mesh_option, &Session::query,

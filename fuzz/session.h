@@ -8,6 +8,7 @@
 
 void run_box_session(Draw &draw);
 void run_soroban_session(Draw &draw);
+Values draw_monitor(Draw &draw, size_t size);
 
 class Session {
 public:
@@ -61,6 +62,10 @@ private:
     // rezone.cpp
     void set_rezone_option();
     void rezone();
+
+    // relax.cpp
+    void set_relax_option();
+    void relax();
 
     // flux.cpp
     void set_method();

@@ -312,6 +312,11 @@
 #define REMAP_OUTCOME_STALLED 3
 
 /**
+ * remap_relax has left a corner inverted. It was so in the input too.
+ */
+#define REMAP_OUTCOME_TANGLED 4
+
+/**
  * Scheme: nodes hold fx and fy. Advection is second order in 2D.
  */
 #define REMAP_SOROBAN_TYPE_M 0
@@ -844,6 +849,48 @@ int32_t remap_set_simd(remap_t *r, int32_t simd);
 int32_t remap_get_simd(remap_t *r, int32_t *simd);
 
 /**
+ * Improves any mesh where it is distorted, and leaves the rest with its bits.
+ *
+ * Cells are judged against the mesh of remap_set_rezone_reference, which a host should set. monitor may be NULL;
+ * it is a cell field: positive, on any scale, and large where cells should be smaller than in the reference.
+ * x, y and z have the layout of old coordinates, and the outputs, which may be the inputs, that of new ones.
+ * z and z_out are NULL in 2D. No valid corner is inverted; if one that was inverted still is,
+ * remap_get_rezone_report says so. Grids that were set stay set. Ghost nodes are read but not written, and
+ * each pass needs two layers of ghosts.
+ */
+int32_t remap_relax(remap_t *r,
+                    const double *x,
+                    const double *y,
+                    const double *z,
+                    const double *monitor,
+                    double *x_out,
+                    double *y_out,
+                    double *z_out);
+
+/**
+ * Makes one more pass of the last remap_relax, in place, once the host has exchanged ghost nodes.
+ *
+ * The arrays have the layout of new coordinates, and z is NULL in 2D. The report covers all the passes so far.
+ */
+int32_t remap_relax_more(remap_t *r,
+                         double *x,
+                         double *y,
+                         double *z);
+
+/**
+ * Sets the quality below which remap_relax moves a corner's nodes: above 0, at most 1, and 0.7 by default.
+ *
+ * A corner's quality is 1 if it has its shape in the reference mesh, and 0 if it is flat.
+ */
+int32_t remap_set_rezone_threshold(remap_t *r, double quality);
+
+/**
+ * Sets the ratio by which a cell may be compressed or stretched along one direction, as in a planar shock,
+ * without remap_relax counting that as distortion. It is from 1, the default, to 1e6.
+ */
+int32_t remap_set_rezone_compression(remap_t *r, double ratio);
+
+/**
  * Sets the reference mesh, whose cells have the shapes that rezoning aims for: normally the initial mesh.
  *
  * It has the layout of old coordinates, and is copied. No cell of it may be tangled. z is NULL in 2D. With x, y
@@ -881,7 +928,7 @@ int32_t remap_rezone(remap_t *r,
                      double *y_out);
 
 /**
- * Reports on the last remap_rezone that succeeded. Any pointer may be NULL.
+ * Reports on the last remap_rezone or remap_relax that succeeded. Any pointer may be NULL.
  *
  * outcome is a REMAP_OUTCOME_, and passes counts those that moved the grid. size_error is the root mean
  * square of the cells' relative size errors, or 0 without a monitor. largest_move is the farthest that a

@@ -1,4 +1,4 @@
-// A compatible staggered Lagrangian scheme on polygons in r-z. It knows nothing of the remap.
+// A compatible staggered Lagrangian scheme on polygons. It knows nothing of the remap.
 //
 // Masses belong to corners, and a corner whose density strays from its cell's pushes back, which keeps
 // polygons in shape: Caramana and Shashkov, "Elimination of artificial grid distortion and hourglass-type
@@ -16,6 +16,7 @@ struct State {
     std::vector<Vec> position, velocity;
     std::vector<double> mass, energy; // each cell's total, and of internal energy
     std::vector<double> corner_mass;
+    double damping; // scales the viscosity and the corners' stiffness
 };
 
 // A corner is the region between its node, the middles of its two edges, and the cell's centre.
@@ -29,8 +30,8 @@ struct Geometry {
             const int cell = m.corner_cell[c], next = m.next_corner[c];
             const Vec from = x[m.corner_node[c]], to = x[m.corner_node[next]], middle = 0.5 * (from + to);
             const double half_area = dot(normal(to - from), middle - centre[cell]) / 4;
-            corner_volume[c] += half_area * ring(from + middle + centre[cell]) / 3;
-            corner_volume[next] += half_area * ring(to + middle + centre[cell]) / 3;
+            corner_volume[c] += half_area * m.depth(1.0 / 3 * (from + middle + centre[cell]));
+            corner_volume[next] += half_area * m.depth(1.0 / 3 * (to + middle + centre[cell]));
         }
         for (int c = 0; c < m.corners(); c++) volume[m.corner_cell[c]] += corner_volume[c];
     }
@@ -50,20 +51,21 @@ inline std::vector<Vec> corner_forces(const Mesh &m, const State &s) {
         const Vec middle = 0.5 * (from + to);
         const double density = s.mass[cell] / g.volume[cell], sound = sound_speed(s, cell);
         auto excess = [&](int corner) {
-            return CORNER_STIFFNESS * sound * sound * (s.corner_mass[corner] / g.corner_volume[corner] - density);
+            const double stiffness = s.damping * CORNER_STIFFNESS * sound * sound;
+            return stiffness * (s.corner_mass[corner] / g.corner_volume[corner] - density);
         };
 
         const double pressure = (GAMMA - 1) * s.energy[cell] / g.volume[cell];
-        force[c] += (pressure + excess(c)) * ring(0.5 * (from + middle)) * normal(middle - from);
-        force[next] += (pressure + excess(next)) * ring(0.5 * (middle + to)) * normal(to - middle);
+        force[c] += (pressure + excess(c)) * m.depth(0.5 * (from + middle)) * normal(middle - from);
+        force[next] += (pressure + excess(next)) * m.depth(0.5 * (middle + to)) * normal(to - middle);
 
         // The surface between the two corners bears their difference in pressure, and the edge's viscosity.
-        const Vec surface = ring(0.5 * (middle + g.centre[cell])) * normal(g.centre[cell] - middle);
+        const Vec surface = m.depth(0.5 * (middle + g.centre[cell])) * normal(g.centre[cell] - middle);
         const Vec push = 0.5 * (excess(c) - excess(next)) * surface;
         const Vec jump = s.velocity[m.corner_node[next]] - s.velocity[m.corner_node[c]];
         Vec drag = {0, 0};
         if (dot(jump, surface) < 0 && length(jump) > 0) {
-            const double speed = LINEAR_VISCOSITY * sound + QUADRATIC_VISCOSITY * length(jump);
+            const double speed = s.damping * (LINEAR_VISCOSITY * sound + QUADRATIC_VISCOSITY * length(jump));
             drag = -density * speed * dot(jump, surface) / length(jump) * jump;
         }
         force[c] += push + drag;

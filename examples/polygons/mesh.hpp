@@ -1,4 +1,4 @@
-// An r-z mesh of polygons, with x the radius, and its VTK files.
+// A mesh of polygons, planar or in r-z with x the radius, and its VTK files.
 
 #ifndef MESH_HPP
 #define MESH_HPP
@@ -26,8 +26,8 @@ inline double dot(Vec a, Vec b) { return a.x * b.x + a.y * b.y; }
 inline double length(Vec a) { return std::sqrt(dot(a, a)); }
 // The outward normal of an anticlockwise edge, and as long as it.
 inline Vec normal(Vec edge) { return {edge.y, -edge.x}; }
-// The circumference of the ring through a point.
-inline double ring(Vec a) { return 2 * std::acos(-1.0) * a.x; }
+
+const double TWO_PI = 2 * std::acos(-1.0);
 
 // A corner is a node as one cell sees it. Each cell's corners lie together, anticlockwise.
 struct Mesh {
@@ -35,10 +35,14 @@ struct Mesh {
     std::vector<int> corner_cell, next_corner;
     std::vector<Vec> position;
     std::vector<Vec> freedom; // 0 across a wall or the axis, and otherwise 1
+    bool is_revolved;
 
     int cells() const { return nodes_per_cell.size(); }
     int corners() const { return corner_node.size(); }
     int nodes() const { return position.size(); }
+
+    // In r-z, the circumference of the ring through a point.
+    double depth(Vec a) const { return is_revolved ? TWO_PI * a.x : 1; }
 
     Vec constrain(int node, Vec a) const { return {freedom[node].x * a.x, freedom[node].y * a.y}; }
 
@@ -52,8 +56,9 @@ struct Mesh {
 };
 
 // Fills a square with hexagons, `across` to a row. Its sides cut them into pentagons and quadrilaterals.
-inline Mesh honeycomb(int across, double side) {
+inline Mesh honeycomb(int across, double side, bool is_revolved) {
     Mesh m;
+    m.is_revolved = is_revolved;
     const int columns = 2 * across, rows = std::lround(across * 2 / std::sqrt(3.0));
     std::map<std::pair<int, int>, int> numbers;
     // Nodes lie on zigzag lines between the rows. The first and last lines are straight, and need no tips.

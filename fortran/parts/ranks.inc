@@ -649,6 +649,154 @@ recursive subroutine set_rezone_reference_2(self, x, y, z, stat, errmsg)
     stat, errmsg)
 end subroutine
 
+recursive subroutine relax_11(self, x, y, z, monitor, x_out, y_out, z_out, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: x(:), y(:)
+  real(c_double), intent(in), target, optional :: z(:), monitor(:)
+  real(c_double), intent(inout), target :: x_out(:), y_out(:)
+  real(c_double), intent(inout), target, optional :: z_out(:)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(7)
+  a = no_array
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(monitor)) a(4) = input('monitor', monitor, REMAP_ARRAY_CELL_FIELD)
+  a(5) = output('x_out', x_out, REMAP_ARRAY_NEW_COORDINATES)
+  a(6) = output('y_out', y_out, REMAP_ARRAY_NEW_COORDINATES)
+  if (present(z_out)) a(7) = output('z_out', z_out, REMAP_ARRAY_NEW_COORDINATES)
+  call relax_arrays(self, a, stat, errmsg)
+end subroutine
+
+recursive subroutine relax_12(self, x, y, z, monitor, x_out, y_out, z_out, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: x(:), y(:)
+  real(c_double), intent(in), target, optional :: z(:), monitor(:, :)
+  real(c_double), intent(inout), target :: x_out(:, :), y_out(:, :)
+  real(c_double), intent(inout), target, optional :: z_out(:, :)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(7)
+  a = no_array
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(monitor)) a(4) = input('monitor', monitor, REMAP_ARRAY_CELL_FIELD)
+  a(5) = output('x_out', x_out, REMAP_ARRAY_NEW_COORDINATES)
+  a(6) = output('y_out', y_out, REMAP_ARRAY_NEW_COORDINATES)
+  if (present(z_out)) a(7) = output('z_out', z_out, REMAP_ARRAY_NEW_COORDINATES)
+  call relax_arrays(self, a, stat, errmsg)
+end subroutine
+
+recursive subroutine relax_21(self, x, y, z, monitor, x_out, y_out, z_out, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: x(:, :), y(:, :)
+  real(c_double), intent(in), target, optional :: z(:, :), monitor(:)
+  real(c_double), intent(inout), target :: x_out(:), y_out(:)
+  real(c_double), intent(inout), target, optional :: z_out(:)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(7)
+  a = no_array
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(monitor)) a(4) = input('monitor', monitor, REMAP_ARRAY_CELL_FIELD)
+  a(5) = output('x_out', x_out, REMAP_ARRAY_NEW_COORDINATES)
+  a(6) = output('y_out', y_out, REMAP_ARRAY_NEW_COORDINATES)
+  if (present(z_out)) a(7) = output('z_out', z_out, REMAP_ARRAY_NEW_COORDINATES)
+  call relax_arrays(self, a, stat, errmsg)
+end subroutine
+
+recursive subroutine relax_22(self, x, y, z, monitor, x_out, y_out, z_out, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in), target :: x(:, :), y(:, :)
+  real(c_double), intent(in), target, optional :: z(:, :), monitor(:, :)
+  real(c_double), intent(inout), target :: x_out(:, :), y_out(:, :)
+  real(c_double), intent(inout), target, optional :: z_out(:, :)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(7)
+  a = no_array
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(monitor)) a(4) = input('monitor', monitor, REMAP_ARRAY_CELL_FIELD)
+  a(5) = output('x_out', x_out, REMAP_ARRAY_NEW_COORDINATES)
+  a(6) = output('y_out', y_out, REMAP_ARRAY_NEW_COORDINATES)
+  if (present(z_out)) a(7) = output('z_out', z_out, REMAP_ARRAY_NEW_COORDINATES)
+  call relax_arrays(self, a, stat, errmsg)
+end subroutine
+
+recursive subroutine relax_in_place_1(self, x, y, z, monitor, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(inout), target :: x(:), y(:)
+  real(c_double), intent(inout), target, optional :: z(:)
+  real(c_double), intent(in), target, optional :: monitor(:)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(7)
+  a = no_array
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(monitor)) a(4) = input('monitor', monitor, REMAP_ARRAY_CELL_FIELD)
+  a(5) = output('x', x, REMAP_ARRAY_NEW_COORDINATES)
+  a(6) = output('y', y, REMAP_ARRAY_NEW_COORDINATES)
+  if (present(z)) a(7) = output('z', z, REMAP_ARRAY_NEW_COORDINATES)
+  call relax_arrays(self, a, stat, errmsg)
+end subroutine
+
+recursive subroutine relax_in_place_2(self, x, y, z, monitor, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(inout), target :: x(:, :), y(:, :)
+  real(c_double), intent(inout), target, optional :: z(:, :)
+  real(c_double), intent(in), target, optional :: monitor(:, :)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(7)
+  a = no_array
+  a(1) = input('x', x, REMAP_ARRAY_OLD_COORDINATES)
+  a(2) = input('y', y, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(z)) a(3) = input('z', z, REMAP_ARRAY_OLD_COORDINATES)
+  if (present(monitor)) a(4) = input('monitor', monitor, REMAP_ARRAY_CELL_FIELD)
+  a(5) = output('x', x, REMAP_ARRAY_NEW_COORDINATES)
+  a(6) = output('y', y, REMAP_ARRAY_NEW_COORDINATES)
+  if (present(z)) a(7) = output('z', z, REMAP_ARRAY_NEW_COORDINATES)
+  call relax_arrays(self, a, stat, errmsg)
+end subroutine
+
+recursive subroutine relax_more_1(self, x, y, z, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(inout), target :: x(:), y(:)
+  real(c_double), intent(inout), target, optional :: z(:)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(3)
+  a(1) = output('x', x, REMAP_ARRAY_NEW_COORDINATES)
+  a(2) = output('y', y, REMAP_ARRAY_NEW_COORDINATES)
+  a(3) = no_array
+  if (present(z)) a(3) = output('z', z, REMAP_ARRAY_NEW_COORDINATES)
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  call unbind_arrays(self, a, remap_relax_more_ptr(self%c%pointer, at(a(1)), at(a(2)), at(a(3))), stat, errmsg)
+end subroutine
+
+recursive subroutine relax_more_2(self, x, y, z, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(inout), target :: x(:, :), y(:, :)
+  real(c_double), intent(inout), target, optional :: z(:, :)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  type(host_array) :: a(3)
+  a(1) = output('x', x, REMAP_ARRAY_NEW_COORDINATES)
+  a(2) = output('y', y, REMAP_ARRAY_NEW_COORDINATES)
+  a(3) = no_array
+  if (present(z)) a(3) = output('z', z, REMAP_ARRAY_NEW_COORDINATES)
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  call unbind_arrays(self, a, remap_relax_more_ptr(self%c%pointer, at(a(1)), at(a(2)), at(a(3))), stat, errmsg)
+end subroutine
+
 recursive subroutine rezone_11(self, x, y, monitor, x_out, y_out, stat, errmsg)
   class(remap_t), intent(inout) :: self
   real(c_double), intent(in), target :: x(:), y(:)

@@ -79,6 +79,22 @@ procedure, private :: set_rezone_reference_1
 generic :: set_rezone_reference => set_rezone_reference_1
 procedure, private :: set_rezone_reference_2
 generic :: set_rezone_reference => set_rezone_reference_2
+procedure, private :: relax_11
+generic :: relax => relax_11
+procedure, private :: relax_12
+generic :: relax => relax_12
+procedure, private :: relax_21
+generic :: relax => relax_21
+procedure, private :: relax_22
+generic :: relax => relax_22
+procedure, private :: relax_in_place_1
+generic :: relax => relax_in_place_1
+procedure, private :: relax_in_place_2
+generic :: relax => relax_in_place_2
+procedure, private :: relax_more_1
+generic :: relax_more => relax_more_1
+procedure, private :: relax_more_2
+generic :: relax_more => relax_more_2
 procedure, private :: rezone_11
 generic :: rezone => rezone_11
 procedure, private :: rezone_12

@@ -62,6 +62,7 @@ integer(c_int32_t), parameter, public :: REMAP_OUTCOME_CONVERGED = 0
 integer(c_int32_t), parameter, public :: REMAP_OUTCOME_FINISHED = 1
 integer(c_int32_t), parameter, public :: REMAP_OUTCOME_CAPPED = 2
 integer(c_int32_t), parameter, public :: REMAP_OUTCOME_STALLED = 3
+integer(c_int32_t), parameter, public :: REMAP_OUTCOME_TANGLED = 4
 integer(c_int32_t), parameter, public :: REMAP_SOROBAN_TYPE_M = 0
 integer(c_int32_t), parameter, public :: REMAP_SOROBAN_TYPE_C = 1
 integer(c_int32_t), parameter, public :: REMAP_SOROBAN_FORM_ADVECTIVE = 0
@@ -572,6 +573,56 @@ interface
     type(c_ptr), value :: r
     integer(c_int32_t), intent(inout) :: simd
     integer(c_int32_t) :: remap_get_simd
+  end function
+end interface
+
+public :: remap_relax
+interface
+  function remap_relax(r, x, y, z, monitor, x_out, y_out, z_out) bind(c, name='remap_relax')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(in) :: x(*)
+    real(c_double), intent(in) :: y(*)
+    real(c_double), intent(in) :: z(*)
+    real(c_double), intent(in) :: monitor(*)
+    real(c_double), intent(inout) :: x_out(*)
+    real(c_double), intent(inout) :: y_out(*)
+    real(c_double), intent(inout) :: z_out(*)
+    integer(c_int32_t) :: remap_relax
+  end function
+end interface
+public :: remap_relax_ptr
+
+public :: remap_relax_more
+interface
+  function remap_relax_more(r, x, y, z) bind(c, name='remap_relax_more')
+    import
+    type(c_ptr), value :: r
+    real(c_double), intent(inout) :: x(*)
+    real(c_double), intent(inout) :: y(*)
+    real(c_double), intent(inout) :: z(*)
+    integer(c_int32_t) :: remap_relax_more
+  end function
+end interface
+public :: remap_relax_more_ptr
+
+public :: remap_set_rezone_threshold
+interface
+  function remap_set_rezone_threshold(r, quality) bind(c, name='remap_set_rezone_threshold')
+    import
+    type(c_ptr), value :: r
+    real(c_double), value :: quality
+    integer(c_int32_t) :: remap_set_rezone_threshold
+  end function
+end interface
+
+public :: remap_set_rezone_compression
+interface
+  function remap_set_rezone_compression(r, ratio) bind(c, name='remap_set_rezone_compression')
+    import
+    type(c_ptr), value :: r
+    real(c_double), value :: ratio
+    integer(c_int32_t) :: remap_set_rezone_compression
   end function
 end interface
 

@@ -270,6 +270,56 @@ recursive function remap_set_transport_ptr(r, x, y, u, v, dt) result(status)
   status = c_function(r, x, y, u, v, dt)
 end function
 
+recursive function remap_relax_ptr(r, x, y, z, monitor, x_out, y_out, z_out) result(status)
+  type(c_ptr), value :: r
+  type(c_ptr), value :: x
+  type(c_ptr), value :: y
+  type(c_ptr), value :: z
+  type(c_ptr), value :: monitor
+  type(c_ptr), value :: x_out
+  type(c_ptr), value :: y_out
+  type(c_ptr), value :: z_out
+  integer(c_int32_t) :: status
+  abstract interface
+    function by_address(r, x, y, z, monitor, x_out, y_out, z_out) bind(c)
+      import
+      type(c_ptr), value :: r
+      type(c_ptr), value :: x
+      type(c_ptr), value :: y
+      type(c_ptr), value :: z
+      type(c_ptr), value :: monitor
+      type(c_ptr), value :: x_out
+      type(c_ptr), value :: y_out
+      type(c_ptr), value :: z_out
+      integer(c_int32_t) :: by_address
+    end function
+  end interface
+  procedure(by_address), pointer :: c_function
+  call c_f_procpointer(c_funloc(remap_relax), c_function)
+  status = c_function(r, x, y, z, monitor, x_out, y_out, z_out)
+end function
+
+recursive function remap_relax_more_ptr(r, x, y, z) result(status)
+  type(c_ptr), value :: r
+  type(c_ptr), value :: x
+  type(c_ptr), value :: y
+  type(c_ptr), value :: z
+  integer(c_int32_t) :: status
+  abstract interface
+    function by_address(r, x, y, z) bind(c)
+      import
+      type(c_ptr), value :: r
+      type(c_ptr), value :: x
+      type(c_ptr), value :: y
+      type(c_ptr), value :: z
+      integer(c_int32_t) :: by_address
+    end function
+  end interface
+  procedure(by_address), pointer :: c_function
+  call c_f_procpointer(c_funloc(remap_relax_more), c_function)
+  status = c_function(r, x, y, z)
+end function
+
 recursive function remap_set_rezone_reference_ptr(r, x, y, z) result(status)
   type(c_ptr), value :: r
   type(c_ptr), value :: x

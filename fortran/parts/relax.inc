@@ -1,5 +1,16 @@
 ! Local relaxation and its options, as include/remap.h describes them.
 
+recursive subroutine relax_arrays(self, a, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  type(host_array), intent(inout) :: a(7)
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  integer(c_int32_t) :: status
+  if (.not. bind_arrays(self, a, stat, errmsg)) return
+  status = remap_relax_ptr(self%c%pointer, at(a(1)), at(a(2)), at(a(3)), at(a(4)), at(a(5)), at(a(6)), at(a(7)))
+  call unbind_arrays(self, a, status, stat, errmsg)
+end subroutine
+
 recursive subroutine clear_rezone_reference(self, stat, errmsg)
   class(remap_t), intent(inout) :: self
   integer, intent(out), optional :: stat
@@ -16,4 +27,22 @@ recursive subroutine set_rezone_pinned(self, nodes, stat, errmsg)
   character(*), intent(inout), optional :: errmsg
   if (.not. usable(self%c, stat, errmsg)) return
   call report(remap_set_rezone_pinned(self%c%pointer, size(nodes, kind=c_int64_t), nodes), stat, errmsg)
+end subroutine
+
+recursive subroutine set_rezone_threshold(self, quality, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in) :: quality
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  if (.not. usable(self%c, stat, errmsg)) return
+  call report(remap_set_rezone_threshold(self%c%pointer, quality), stat, errmsg)
+end subroutine
+
+recursive subroutine set_rezone_compression(self, ratio, stat, errmsg)
+  class(remap_t), intent(inout) :: self
+  real(c_double), intent(in) :: ratio
+  integer, intent(out), optional :: stat
+  character(*), intent(inout), optional :: errmsg
+  if (.not. usable(self%c, stat, errmsg)) return
+  call report(remap_set_rezone_compression(self%c%pointer, ratio), stat, errmsg)
 end subroutine

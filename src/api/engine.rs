@@ -30,6 +30,7 @@ use crate::overlap::route;
 use crate::reconstruct::limiter::Order;
 use crate::reconstruct::state::StateCoupling;
 use crate::rezone::Guides;
+use crate::rezone::relax::Relaxer;
 use crate::swept::{Swept, SweptMesh};
 use crate::transfer::setting::Setting;
 
@@ -47,6 +48,7 @@ pub(crate) struct Engine<M: EngineMesh<D> = Topology, const D: usize = 2> {
     pub(super) floors: Floors,
     pub(super) aliasing: Aliasing,
     pub(super) guides: Guides<D>,
+    pub(super) relaxer: Relaxer<D>,
     pub(super) solvers: M::Solvers,
     /// A buffer of one cell's corners for each thread of the survey.
     outlines: Vec<Vec<Point<f64, D>>>,
@@ -128,6 +130,7 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
             floors: Floors::default(),
             aliasing: Aliasing::default(),
             guides: Guides::default(),
+            relaxer: Relaxer::default(),
             solvers: M::Solvers::default(),
             outlines: Vec::new(),
         }
@@ -287,8 +290,11 @@ impl<M: EngineMesh<D>, const D: usize> Engine<M, D> {
         self.options.min_substeps * self.options.flux_scheme(is_mass).rings(has_tracers) + for_departures
     }
 
-    /// Withdraws the grids if an option that bears on them has changed.
+    /// Withdraws the grids, and the relaxation's tables, if an option that bears on them has changed.
     pub(super) fn withdraw_if(&mut self, changed: bool, reason: &'static str) {
+        if changed {
+            self.relaxer.forget_mesh();
+        }
         if changed && !matches!(self.grids, Grids::Unset(_)) {
             self.grids = Grids::Unset(reason);
         }

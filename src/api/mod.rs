@@ -41,3 +41,4 @@ pub use self::choices::{Method, Quantity, VelocityLimiter};
 pub(crate) use self::engine::Engine;
 pub use self::handle::Remap;
 pub(crate) use self::layouts::{ArrayKind, ByCorner, CornerLayout, Layout, Layouts};
+pub(crate) use self::relax::RelaxStage;

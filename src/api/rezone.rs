@@ -115,7 +115,11 @@ impl Engine {
 }
 
 /// An output may be its own input, but may share no element with anything else.
-fn check_output<'a>(out: Writer, own: Reader<'a>, others: impl IntoIterator<Item = Reader<'a>>) -> Result {
+pub(super) fn check_output<'a>(
+    out: Writer,
+    own: Reader<'a>,
+    others: impl IntoIterator<Item = Reader<'a>>,
+) -> Result {
     out.check_strides()?;
     let own = (!own.is(&out.reader())).then_some(own);
     own.into_iter().chain(others).try_for_each(|other| out.check_apart(&other))

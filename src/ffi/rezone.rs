@@ -20,6 +20,8 @@ pub const REMAP_OUTCOME_FINISHED: i32 = 1;
 pub const REMAP_OUTCOME_CAPPED: i32 = 2;
 /// Going on would have folded a cell, or would not have helped. The grid is the best that was found.
 pub const REMAP_OUTCOME_STALLED: i32 = 3;
+/// remap_relax has left a corner inverted. It was so in the input too.
+pub const REMAP_OUTCOME_TANGLED: i32 = 4;
 
 pub(super) fn outcome_code(outcome: Outcome) -> i32 {
     match outcome {
@@ -27,6 +29,7 @@ pub(super) fn outcome_code(outcome: Outcome) -> i32 {
         Outcome::Finished => REMAP_OUTCOME_FINISHED,
         Outcome::Capped => REMAP_OUTCOME_CAPPED,
         Outcome::Stalled => REMAP_OUTCOME_STALLED,
+        Outcome::Tangled => REMAP_OUTCOME_TANGLED,
     }
 }
 
@@ -62,7 +65,7 @@ pub unsafe extern "C" fn remap_rezone(
     }
 }
 
-/// Reports on the last remap_rezone that succeeded. Any pointer may be NULL.
+/// Reports on the last remap_rezone or remap_relax that succeeded. Any pointer may be NULL.
 ///
 /// outcome is a REMAP_OUTCOME_, and passes counts those that moved the grid. size_error is the root mean
 /// square of the cells' relative size errors, or 0 without a monitor. largest_move is the farthest that a

@@ -12,12 +12,14 @@ use crate::mesh::coordinates::unit_scale;
 use crate::mesh::nodes::NodeCoordinates;
 
 /// The largest coordinate, once a mesh has been scaled.
-const MAX_COORDINATE: f64 = 1e30;
+pub(super) const MAX_COORDINATE: f64 = 1e30;
 
 /// A reference mesh and pinned nodes. Nodes are numbered as in the host's arrays, ghosts included, with `i` fastest.
 #[derive(Default)]
 pub(crate) struct Guides<const D: usize = 2> {
     reference: Option<NodeCoordinates<D>>,
+    /// What the reference has been multiplied by.
+    reference_scale: f64,
     /// By node; empty until one is pinned.
     is_pinned: Vec<bool>,
 }
@@ -59,7 +61,12 @@ impl<const D: usize> Guides<D> {
         }
         check_cells(mesh, &nodes, index_base)?;
         self.reference = Some(nodes);
+        self.reference_scale = scale;
         Ok(())
+    }
+
+    pub fn reference_scale(&self) -> f64 {
+        self.reference_scale
     }
 
     /// Keeps the last list if this one is refused.
@@ -113,35 +120,57 @@ pub(super) fn scaled_coordinate<const D: usize>(
 }
 
 /// Refuses a cell that crosses itself, or winds against the part of the mesh that it is in.
-fn check_cells<M: CellMesh<D>, const D: usize>(
-    mesh: &M,
+fn check_cells<const D: usize>(
+    mesh: &impl CellMesh<D>,
     nodes: &NodeCoordinates<D>,
     index_base: usize,
 ) -> Result {
-    let cells = 0..mesh.cell_count() as u32;
     let mut volumes = filled(mesh.part_count(), 0.0)?;
-    for cell in cells.clone() {
-        volumes[mesh.part(cell) as usize] += mesh.moments(nodes, cell, false).volume;
-    }
+    find_volumes(mesh, nodes, &mut volumes);
     ensure!(
         volumes.iter().any(|&volume| volume != 0.0),
         TangledCell,
         "the reference mesh has no volume: every cell is flat"
     );
-    let mut corners = Vec::new();
-    for cell in cells {
-        corners.clear();
-        corners.make_room(mesh.corner_count(cell))?;
-        mesh.corners(nodes, cell.into(), |mut corner| {
-            corner[D - 1] *= 1f64.copysign(volumes[mesh.part(cell) as usize]);
-            corners.push(corner);
-        });
-        let fault = match M::classify(&corners, &|| nodes.magnitude()) {
-            Validity::Inverted => "is inverted",
-            Validity::SelfCrossing => "crosses itself",
-            _ => continue,
-        };
-        fail!(TangledCell, "the reference mesh: {} {fault}", mesh.cell_name(cell, index_base));
+    let mut outline = Vec::new();
+    for cell in 0..mesh.cell_count() as u32 {
+        outline.clear();
+        outline.make_room(mesh.corner_count(cell))?;
+        if let Some(fault) = tangle_of(mesh, nodes, cell, &volumes, &mut outline) {
+            fail!(TangledCell, "the reference mesh: {} {fault}", mesh.cell_name(cell, index_base));
+        }
     }
     Ok(())
+}
+
+/// Finds the signed volume of each part of a mesh.
+pub(super) fn find_volumes<const D: usize>(
+    mesh: &impl CellMesh<D>,
+    nodes: &NodeCoordinates<D>,
+    volumes: &mut [f64],
+) {
+    volumes.fill(0.0);
+    for cell in 0..mesh.cell_count() as u32 {
+        volumes[mesh.part(cell) as usize] += mesh.moments(nodes, cell, false).volume;
+    }
+}
+
+/// What is wrong with a cell, in a mesh whose parts have these signed volumes. `outline` has room for its corners.
+pub(super) fn tangle_of<M: CellMesh<D>, const D: usize>(
+    mesh: &M,
+    nodes: &NodeCoordinates<D>,
+    cell: u32,
+    volumes: &[f64],
+    outline: &mut Vec<Point<f64, D>>,
+) -> Option<&'static str> {
+    outline.clear();
+    mesh.corners(nodes, cell.into(), |corner| outline.push(corner));
+    if volumes[mesh.part(cell) as usize] < 0.0 {
+        outline.iter_mut().for_each(|corner| corner[D - 1] = -corner[D - 1]);
+    }
+    match M::classify(outline, &|| nodes.magnitude()) {
+        Validity::Inverted => Some("is inverted"),
+        Validity::SelfCrossing => Some("crosses itself"),
+        _ => None,
+    }
 }

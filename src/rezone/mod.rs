@@ -32,6 +32,7 @@ mod options;
 mod poisson;
 mod quality;
 mod reference;
+pub(crate) mod relax;
 mod repair;
 mod residuals;
 mod rezoner;

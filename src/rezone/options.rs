@@ -11,7 +11,7 @@ pub enum Nodes {
     Fixed,
 }
 
-/// Why a grid stopped moving. Whatever the reason, no cell is folded.
+/// Why a grid stopped moving. No cell is folded, unless the reason is [`Tangled`](Self::Tangled).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -23,6 +23,8 @@ pub enum Outcome {
     Capped,
     /// Going on would have folded a cell, or would not have helped. The grid is the best that was found.
     Stalled,
+    /// A relaxation has left a corner inverted. It was so in the input too.
+    Tangled,
 }
 
 /// What a rezoning achieved.

@@ -92,6 +92,11 @@ def polygons(program: str, stem: Path) -> None:
     read_back(stem, rz=True)
 
 
+def polygon_vortex(program: str, stem: Path) -> None:
+    run(program, 16, stem, "gresho")
+    read_back(stem)
+
+
 def blast(program: str, stem: Path) -> None:
     run(program, 32, stem)
     read_back(stem)
@@ -112,6 +117,7 @@ def main(folder: str, fortran: str, cpp: str, demo: str, mpi: str) -> int:
         "gresho tangles without ALE": partial(tangles, fortran),
         "a blast leaves by an open side": partial(flows_out, fortran),
         "polygons": partial(polygons, cpp),
+        "gresho on polygons": partial(polygon_vortex, cpp),
         "blast": partial(blast, demo),
         "same bits on 1 2 4 6 ranks": partial(same_bits, mpi),
     }

@@ -90,6 +90,7 @@ int main(int argc, char **argv) {
     for (int k = 0; k < COUNT(REMAP_SCENES); k++) run(remap_case, REMAP_SCENES[k], NULL);
     run(transfer_case, "transfer/medium/to-polygons/drifting/conserve", NULL);
     run(rezone_case, "rezone/wide/from-field", NULL);
+    run(relax_case, "relax/rough/large/periodic-i", NULL);
     run(box_case, "box", NULL);
     run(soroban_case, "soroban/large", NULL);
     return n_cases > 0 && n_failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -46,6 +46,7 @@ void record(const char *label);
 void record_inexact(const char *label);
 
 Case rezone_case;
+Case relax_case;
 Case box_case;
 Case soroban_case;
 

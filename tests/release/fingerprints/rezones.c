@@ -1,4 +1,4 @@
-/* Cases of rezoning, on a handle and in a box. */
+/* Cases of rezoning and relaxation, on a handle and in a box. */
 
 #include "options.h"
 
@@ -45,6 +45,42 @@ void rezone_case(Machine machine) {
     const double figures[] = {outcome, passes, size_error, largest_move};
     add(figures, COUNT(figures));
     record_inexact("report");
+    remap_destroy(r);
+}
+
+/* The old mesh is the reference, and the new one is relaxed. */
+void relax_case(Machine machine) {
+    Mesh mesh = has("large") ? make_mesh(60, 40, 0) : make_mesh(13, 11, has("polygons") || has("quads"));
+    remap_t *r = make_handle(&mesh);
+    double *x = mesh.x_new;
+    double *y = mesh.y_new;
+    set_machine(r, machine);
+    set_geometry(r);
+    set_boundaries(r, &mesh);
+    if (!has("no-reference")) OK(remap_set_rezone_reference(r, mesh.x_old, mesh.y_old, NULL));
+    if (has("ghosts")) OK(remap_set_ghosts(r, REMAP_SIDE_I_LOW, 4));
+    if (has("fixed")) OK(remap_set_rezone_boundary(r, REMAP_SIDE_ALL, REMAP_NODES_FIXED));
+    if (has("pinned")) OK(remap_set_rezone_pinned(r, 4, (const int32_t[]){16, 31, 32, 75}));
+    if (has("capped")) OK(remap_set_rezone_max_move(r, 0.05));
+    if (has("compressed")) OK(remap_set_rezone_compression(r, 3));
+    OK(remap_set_rezone_threshold(r, 0.9));
+    OK(remap_set_rezone_passes(r, 2));
+
+    double *monitor = has("monitor") ? reals(mesh.n_cells) : NULL;
+    for (int cell = 0; monitor && cell < mesh.n_cells; cell++) monitor[cell] = 1 + 3 * mesh.cell_places[cell].x;
+    OK(remap_relax(r, x, y, NULL, monitor, x, y, NULL));
+    OK(remap_relax_more(r, x, y, NULL));
+    add(x, mesh.n_nodes);
+    add(y, mesh.n_nodes);
+    record("nodes");
+
+    int32_t outcome;
+    int64_t passes;
+    double size_error, largest_move;
+    OK(remap_get_rezone_report(r, &outcome, &passes, &size_error, &largest_move));
+    const double figures[] = {outcome, passes, size_error, largest_move};
+    add(figures, COUNT(figures));
+    record("report");
     remap_destroy(r);
 }
 
@@ -97,6 +133,13 @@ void run_rezones(void) {
         "rezone/large",
     };
     for (int k = 0; k < COUNT(SCENES); k++) run(rezone_case, SCENES[k], NULL);
+    static const char *const RELAX_SCENES[] = {
+        "rough",          "rough/no-reference",    "rough/fixed/pinned",       "rough/capped/clockwise",
+        "rough/periodic", "rough/ghosts",          "rough/shell/radius-x",     "rough/compressed/tiny",
+        "rough/large",    "concave/slanted/far",   "monitor/polar/radius-y",   "monitor/ring/no-reference",
+        "rough/polygons", "rough/quads/slide-line", "long/polygons/hole/shell", "monitor/polygons/mixed-sides",
+    };
+    for (int k = 0; k < COUNT(RELAX_SCENES); k++) run(relax_case, "relax", RELAX_SCENES[k]);
     run(box_case, "box", NULL);
     run(box_case, "box/3d", NULL);
 }
