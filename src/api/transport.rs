@@ -26,7 +26,7 @@ impl Engine {
         ensure!(dt.is_finite(), NotFinite, "dt is {dt}");
         let [nodes, velocities] = arrays()?;
         let points = self.solvers.departures.trace(
-            &self.meshes,
+            &mut self.meshes,
             [nodes, velocities],
             dt,
             self.simd,

@@ -107,7 +107,7 @@ impl Departures {
     /// Checks the nodes and their velocities, and returns the departure points as the host would give them.
     pub fn trace(
         &mut self,
-        meshes: &MeshPair,
+        meshes: &mut MeshPair,
         [nodes, velocities]: [Coordinates; 2],
         dt: f64,
         simd: Available,
@@ -122,12 +122,16 @@ impl Departures {
         for values in self.points.arrays_mut() {
             values.try_resize(self.nodes.x.len(), || 0.0)?;
         }
-        match topology {
+        let extent = topology.nodes();
+        match &mut meshes.topology {
             Topology::Grid(grid) => self.on_grid(grid, frame, simd, workers)?,
-            Topology::Polygons(polygons) => self.on_polygons(polygons, frame, simd)?,
+            Topology::Polygons(polygons) => {
+                // Sums follow the winding, which must not be whatever an earlier call has left.
+                polygons.wind_anticlockwise(&self.nodes);
+                self.on_polygons(polygons, frame, simd)?
+            }
         }
         let [x, y] = frame.radius_first([&self.points.x, &self.points.y]);
-        let extent = topology.nodes();
         Ok([
             Reader::packed("the departure point's x", x, extent),
             Reader::packed("the departure point's y", y, extent),

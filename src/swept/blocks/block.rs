@@ -110,36 +110,52 @@ impl<T> Tables<T> {
     }
 }
 
-/// Numbers in 16 bits each, or in 32 where a block is huge, as around a node of thousands of cells.
-#[derive(Default)]
-pub(super) struct NarrowList {
-    low: Vec<u16>,
-    /// Empty if all are zero.
-    high: Vec<u16>,
+/// Numbers in as few bits as they need: mostly 16, but 32 where a block is huge, as around a node of thousands of cells.
+pub(super) enum NarrowList {
+    Bits8(Vec<u8>),
+    Bits16(Vec<u16>),
+    Bits32(Vec<u32>),
+}
+
+impl Default for NarrowList {
+    fn default() -> Self {
+        Self::Bits8(Vec::new())
+    }
 }
 
 impl NarrowList {
     pub fn new(numbers: &[u32]) -> Result<Self> {
-        let wide = if numbers.iter().any(|&number| number >> 16 != 0) { numbers } else { &[] };
-        Ok(Self {
-            low: collected(numbers.iter().map(|&number| number as u16))?,
-            high: collected(wide.iter().map(|&number| (number >> 16) as u16))?,
+        let numbers = numbers.iter().copied();
+        Ok(match numbers.clone().max().unwrap_or(0) {
+            0..=0xff => Self::Bits8(collected(numbers.map(|number| number as u8))?),
+            0x100..=0xffff => Self::Bits16(collected(numbers.map(|number| number as u16))?),
+            _ => Self::Bits32(collected(numbers)?),
         })
     }
 
     pub fn len(&self) -> usize {
-        self.low.len()
+        match self {
+            Self::Bits8(list) => list.len(),
+            Self::Bits16(list) => list.len(),
+            Self::Bits32(list) => list.len(),
+        }
     }
 
     /// Writes the start of `numbers`.
     #[inline(always)]
     pub fn widen(&self, numbers: &mut [u32]) {
-        for (number, &low) in numbers.iter_mut().zip(&self.low) {
-            *number = low.into();
+        match self {
+            Self::Bits8(list) => widen(list, numbers),
+            Self::Bits16(list) => widen(list, numbers),
+            Self::Bits32(list) => widen(list, numbers),
         }
-        for (number, &high) in numbers.iter_mut().zip(&self.high) {
-            *number |= u32::from(high) << 16;
-        }
+    }
+}
+
+#[inline(always)]
+fn widen<T: Copy + Into<u32>>(narrow: &[T], wide: &mut [u32]) {
+    for (wide, &narrow) in wide.iter_mut().zip(narrow) {
+        *wide = narrow.into();
     }
 }
 

@@ -201,7 +201,7 @@ impl NodeFans {
             CornerFlag::HasPaths => self.has_paths(corner),
             CornerFlag::ThreeCells => self.is_of_three(corner),
             CornerFlag::FourCells => self.is_of_four(corner),
-            CornerFlag::ManyCells => self.at_node(node).len() >= MANY_CELLS,
+            CornerFlag::ManyCells => self.is_pole[node as usize] || self.at_node(node).len() >= MANY_CELLS,
             CornerFlag::Repeat => is_repeat,
         }
     }

@@ -139,7 +139,13 @@ impl VelocityScratch {
                     continue;
                 }
                 let group = &block.groups[cell / GROUP];
-                let ends = beside(corner as usize / GROUP - group.corner_row, group.corners);
+                let mut ends = beside(corner as usize / GROUP - group.corner_row, group.corners);
+                // A triangle counts alike whether or not it repeats a node, which the outermost ghosts cannot tell.
+                if block.has_repeats
+                    && block.flags[corner as usize / GROUP].has(CornerFlag::Repeat, cell % GROUP)
+                {
+                    ends[0] = beside(ends[0], group.corners)[0];
+                }
                 let [before, after] = ends.map(|k| open.node((group.corner_row + k) * GROUP + cell % GROUP));
                 let [a, b] = [after, before].map(|end| as_points(positions[end])[0] - here);
                 let [along_a, along_b] = [after, before].map(|end| as_points(nodes[end])[0] - velocity);

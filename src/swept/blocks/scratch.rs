@@ -287,10 +287,12 @@ pub(super) struct PassSizes {
 }
 
 impl ValueTable {
-    fn provide(&mut self, most: &BlockSizes, width: usize, is_wide: bool) -> Result {
-        self.values.provide(width * GROUP * most.groups[MAX_DEPTH])?;
-        self.ranges.provide(2 * width * most.nodes[MAX_DEPTH])?;
-        self.wide_ranges.provide(2 * width * most.nodes[MAX_DEPTH] * usize::from(is_wide))
+    /// Only for the rings that the pass reads, so that it needs no more once another has made the blocks deeper.
+    fn provide(&mut self, most: &BlockSizes, width: usize, pass: PassSizes) -> Result {
+        let ring = pass.donors + 1 + usize::from(pass.is_wide);
+        self.values.provide(width * GROUP * most.groups[ring])?;
+        self.ranges.provide(2 * width * most.nodes[ring])?;
+        self.wide_ranges.provide(2 * width * most.nodes[ring] * usize::from(pass.is_wide))
     }
 }
 
@@ -315,14 +317,14 @@ impl BlockScratch {
         let PassSizes { donors, width, .. } = pass;
         self.provide_geometry(most)?;
         let mass = &mut self.mass;
-        mass.density.provide(most, 1, pass.is_wide)?;
+        mass.density.provide(most, 1, pass)?;
         mass.pieces.provide_records(GROUP * most.piece_rows[donors])?;
         mass.stencils.provide_records(if are_all_boxed { 0 } else { GROUP * most.corner_rows[donors] })?;
         provide(&mut mass.donors, most.groups[donors])?;
         mass.new_density.provide(GROUP * most.groups[0])?;
 
         let tracers = &mut self.tracers;
-        tracers.table.provide(most, width, pass.is_wide)?;
+        tracers.table.provide(most, width, pass)?;
         tracers.profiles.provide(5 * width * GROUP * most.groups[1])?;
         tracers.piece_values.provide(width * GROUP * most.piece_rows[1] * usize::from(pass.is_by_piece))?;
         provide(&mut tracers.arrivals, 2 + 3 * most.corners)?;

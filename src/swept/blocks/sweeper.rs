@@ -4,7 +4,7 @@ use super::block::CellBlock;
 use super::build::{BlockNeeds, build};
 use super::partition::Partition;
 use super::pass::{SweptBlock, pass_sizes};
-use super::scratch::{BlockScratch, BlockSizes};
+use super::scratch::{BlockScratch, BlockSizes, provide};
 use crate::base::error::Result;
 use crate::base::lanes::Real;
 use crate::base::memory::TryGrow;
@@ -151,7 +151,8 @@ impl BlockSweeper {
             },
         );
         let per_block = blocks.clone().map(|(block, _)| block.halo_len()).max().unwrap_or(0).max(1);
-        let halos = self.halos.at_least(per_block * self.blocks.len(), || 0.0)?;
+        provide(&mut self.halos, per_block * self.blocks.len())?;
+        let halos = &mut self.halos;
         let is_in_place = pass.batch.is_any_in_place();
         if is_in_place {
             let active =
