@@ -27,15 +27,20 @@ pub(super) unsafe fn spread(
     let spread_cell = |i: usize, j: usize| {
         let cell = grid.index([i, j]);
         let at_side = [j == 0, i == last_i, j == last_j, i == 0];
+        let face = |edge: usize| Face { cell, number: edge as u32 };
+        let may_sweep =
+            four!(|edge| is_wall[edge] && at_side[edge] && !meshes.plainly_sweeps_nothing(face(edge)));
+        if may_sweep == [false; 4] {
+            return;
+        }
         let old = four!(|k| meshes.old_mesh().corner(cell.into(), k));
         let new = four!(|k| meshes.new_mesh().corner(cell.into(), k));
         let quad = MovingQuad::new(old, new, meshes.frame.is_revolved());
         let swept = quad.swept(step, scheme.stepping.multipoint);
         let mut lost = 0.0;
-        for edge in (0..4).filter(|&edge| is_wall[edge] && at_side[edge]) {
+        for edge in (0..4).filter(|&edge| may_sweep[edge]) {
             // Nodes that slide along a straight wall sweep only a rounding error, which must not disturb a constant field.
-            let rounding =
-                || meshes.swept_rounding(Face { cell, number: edge as u32 }, meshes.frame.is_revolved());
+            let rounding = || meshes.swept_rounding(face(edge), meshes.frame.is_revolved());
             let by_edge = swept[edge][0] + swept[edge][1];
             if by_edge != 0.0 && by_edge.abs() > rounding() {
                 lost += by_edge;

@@ -31,6 +31,13 @@ impl MeshPair {
         [self.old.nodes.at(start), self.new.nodes.at(start), self.new.nodes.at(end), self.old.nodes.at(end)]
     }
 
+    /// A quick test for most walls: whether a face has not moved, or has only slid along a line parallel to an axis.
+    pub fn plainly_sweeps_nothing(&self, face: Face) -> bool {
+        let [a, b, c, d] = self.swept_corners(face);
+        let is_level = |axis: usize| a[axis] == b[axis] && a[axis] == c[axis] && a[axis] == d[axis];
+        is_level(0) || is_level(1) || (a.equals(b) && c.equals(d))
+    }
+
     /// The most volume that a face can seem to sweep by the rounding of its coordinates.
     pub fn swept_rounding(&self, face: Face, revolved: bool) -> f64 {
         let bounds = Bounds::around(self.swept_corners(face));
@@ -56,7 +63,8 @@ impl MeshPair {
     pub fn check_walls(&self) -> Result {
         let old = self.old_mesh();
         self.topology.outer_faces(|face| {
-            if self.is_motion() && self.is_wall(&old, face) && self.topology.owns(face.cell) {
+            let may_sweep = self.is_motion() && !self.plainly_sweeps_nothing(face);
+            if may_sweep && self.is_wall(&old, face) && self.topology.owns(face.cell) {
                 self.check_wall(face)?;
             }
             Ok(())
@@ -65,7 +73,7 @@ impl MeshPair {
 
     fn check_wall(&self, face: Face) -> Result {
         let swept_area = swept_volume(self.swept_corners(face), false).abs();
-        if swept_area == 0.0 || swept_area <= self.swept_rounding(face, false) {
+        if swept_area <= self.swept_rounding(face, false) {
             return Ok(());
         }
         let (old, new) = (self.old_mesh(), self.new_mesh());

@@ -70,25 +70,71 @@ trait NodeStencil<V> {
     fn at(&self, offset: [isize; 2]) -> Point<V>;
 }
 
-/// A run with all its neighbours inside the grid.
-struct InnerRun<'a> {
-    /// Three rows of `x`, and three of `y`. Each starts a column before the run.
+/// A run of consecutive nodes, away from the first and last columns.
+struct NodeRun<'a> {
+    /// Three rows of `x`, and three of `y`. Each starts a node before the run.
     rows: [[&'a [f64]; 3]; 2],
 }
 
-impl<'a> InnerRun<'a> {
-    /// `len` nodes from the one numbered `first`, in a grid with `ni` to a row.
+/// Room for those of a run's rows that reach outside the grid.
+type SpareRows = [[f64; MAX_LANES + 2]; 3];
+
+impl<'a> NodeRun<'a> {
+    /// `len` nodes from the one numbered `first`, in a grid with `ni` to a row. Any beyond its rows are nowhere.
     #[inline(always)]
-    fn new(nodes: &'a NodeCoordinates, ni: usize, first: usize, len: usize) -> Self {
+    fn new(
+        nodes: &'a NodeCoordinates,
+        ni: usize,
+        first: usize,
+        len: usize,
+        spare: &'a mut [SpareRows; 2],
+    ) -> Self {
         #[inline(always)]
-        fn three(values: &[f64], ni: usize, start: usize, len: usize) -> [&[f64]; 3] {
-            [&values[start - ni..][..len], &values[start..][..len], &values[start + ni..][..len]]
+        fn three<'a>(
+            values: &'a [f64],
+            ni: isize,
+            start: isize,
+            len: usize,
+            spare: &'a mut SpareRows,
+        ) -> [&'a [f64]; 3] {
+            let [below, level, above] = spare;
+            [
+                window(values, start - ni, &mut below[..len]),
+                window(values, start, &mut level[..len]),
+                window(values, start + ni, &mut above[..len]),
+            ]
         }
-        Self { rows: [three(&nodes.x, ni, first - 1, len + 2), three(&nodes.y, ni, first - 1, len + 2)] }
+        let [for_x, for_y] = spare;
+        let start = first as isize - 1;
+        Self {
+            rows: [
+                three(&nodes.x, ni as isize, start, len + 2, for_x),
+                three(&nodes.y, ni as isize, start, len + 2, for_y),
+            ],
+        }
     }
 }
 
-impl<V: Real> NodeStencil<V> for InnerRun<'_> {
+/// As many values from `start` as `spare` has room for. It is used only if some lie outside, and those are NaN.
+#[inline(always)]
+fn window<'a>(values: &'a [f64], start: isize, spare: &'a mut [f64]) -> &'a [f64] {
+    #[cold]
+    #[inline(never)]
+    fn pad(values: &[f64], start: isize, spare: &mut [f64]) {
+        for (index, value) in (start..).zip(spare) {
+            *value = values.get(index as usize).copied().unwrap_or(f64::NAN);
+        }
+    }
+    match values.get(start as usize..) {
+        Some(rest) if rest.len() >= spare.len() => &rest[..spare.len()],
+        _ => {
+            pad(values, start, spare);
+            spare
+        }
+    }
+}
+
+impl<V: Real> NodeStencil<V> for NodeRun<'_> {
     #[inline(always)]
     fn at(&self, [di, dj]: [isize; 2]) -> Point<V> {
         let [x, y] = &self.rows;
@@ -98,54 +144,34 @@ impl<V: Real> NodeStencil<V> for InnerRun<'_> {
     }
 }
 
-/// A run that reaches a side of the grid, and may go on in the next row. Nodes beyond a side are nowhere, even if it
-/// is periodic.
-#[derive(Clone, Copy)]
-struct OuterRun<'a, V: Real> {
-    nodes: &'a NodeCoordinates,
-    ni: usize,
-    first: usize,
-    /// The lanes in the first column of the grid, and those in the last.
+/// A run that reaches the first or last column, and may go on in the next row. Nodes beyond those are nowhere, even
+/// if the side is periodic.
+struct SideRun<'a, V: Real> {
+    run: NodeRun<'a>,
+    /// The lanes in the first column, and those in the last.
     at_sides: [V::Mask; 2],
 }
 
-impl<'a, V: Real> OuterRun<'a, V> {
-    /// From the node numbered `first`, which is in column `i`.
-    #[inline(always)]
-    fn new(nodes: &'a NodeCoordinates, ni: usize, first: usize, i: usize) -> Self {
-        let last = V::splat((ni - 1) as f64);
-        let mut columns = V::ramp(i as f64);
-        while last.lt(columns).any() {
-            columns = columns - V::splat(ni as f64).only(last.lt(columns));
-        }
-        Self { nodes, ni, first, at_sides: [columns.equals(V::zero()), columns.equals(last)] }
+/// [`SideRun::at_sides`] for a run from column `i`, in a grid with `ni` nodes to a row.
+#[inline(always)]
+fn at_sides<V: Real>(i: usize, ni: usize) -> [V::Mask; 2] {
+    let last = V::splat((ni - 1) as f64);
+    let mut columns = V::ramp(i as f64);
+    while last.lt(columns).any() {
+        columns = columns - V::splat(ni as f64).only(last.lt(columns));
     }
+    [columns.equals(V::zero()), columns.equals(last)]
 }
 
-impl<V: Real> NodeStencil<V> for OuterRun<'_, V> {
+impl<V: Real> NodeStencil<V> for SideRun<'_, V> {
     #[inline(always)]
     fn at(&self, [di, dj]: [isize; 2]) -> Point<V> {
-        let first = self.first as isize + dj * self.ni as isize + di;
-        let run = Point([load_near(&self.nodes.x, first), load_near(&self.nodes.y, first)]);
+        let run = self.run.at([di, dj]);
         if di == 0 {
             run
         } else {
             Point::select(self.at_sides[usize::from(di > 0)], Point::NOWHERE.splat(), run)
         }
-    }
-}
-
-/// A vector from `first`, with NaN in any lanes that lie outside `values`.
-#[inline(always)]
-fn load_near<V: Real>(values: &[f64], first: isize) -> V {
-    #[cold]
-    #[inline(never)]
-    fn padded(values: &[f64], first: isize) -> [f64; MAX_LANES] {
-        std::array::from_fn(|lane| values.get(lane.wrapping_add_signed(first)).copied().unwrap_or(f64::NAN))
-    }
-    match values.get(first as usize..) {
-        Some(rest) if rest.len() >= V::LANES => V::load(rest),
-        _ => V::load(&padded(values, first)),
     }
 }
 
@@ -189,10 +215,12 @@ impl QuadRouter<'_> {
     /// Runs go on from row to row, so that a narrow grid fills them. The last may take in further nodes, which does no
     /// harm.
     fn rows<V: Real>(&self, rows: Range<usize>, routes: &mut [Route], outline: &mut Vec<Point>) -> Result {
-        let [nx, ny] = self.grid.cells;
+        let nx = self.grid.cells[0];
         let ni = nx + 1;
         let [old, new] = [self.old.nodes, self.new.nodes];
         kernel!(V, move || {
+            let mut spare_for_old = [SpareRows::default(); 2];
+            let mut spare_for_new = [SpareRows::default(); 2];
             let mut i = 0;
             let mut j = rows.start;
             let mut cell = 0;
@@ -202,12 +230,18 @@ impl QuadRouter<'_> {
                     let values = &[old, new][array / 2][array % 2];
                     prefetch(values.as_ptr().wrapping_add(first + ni + AHEAD))
                 });
-                let route = if 0 < j && j < ny && 0 < i && i + V::LANES <= nx {
-                    let old = InnerRun::new(old, ni, first, V::LANES);
-                    self.visit::<V>(first, &old, &InnerRun::new(new, ni, first, V::LANES), outline)?
+                let old = NodeRun::new(old, ni, first, V::LANES, &mut spare_for_old);
+                let new = NodeRun::new(new, ni, first, V::LANES, &mut spare_for_new);
+                let route = if 0 < i && i + V::LANES <= nx {
+                    self.visit::<V>(first, &old, &new, outline)?
                 } else {
-                    let old = OuterRun::<V>::new(old, ni, first, i);
-                    self.visit::<V>(first, &old, &OuterRun { nodes: new, ..old }, outline)?
+                    let at_sides = at_sides::<V>(i, ni);
+                    self.visit::<V>(
+                        first,
+                        &SideRun { run: old, at_sides },
+                        &SideRun { run: new, at_sides },
+                        outline,
+                    )?
                 };
                 // The run starts at most so many cells. Any more are set again by the next.
                 match routes.get_mut(cell..cell + V::LANES) {
@@ -342,13 +376,15 @@ fn cell<V: Real>(nodes: &impl NodeStencil<V>) -> [Point<V>; 4] {
 /// its volume is negative, and a remap empties it.
 #[inline(always)]
 fn is_still<V: Real>(old: &[Point<V>; 4], new: &[Point<V>; 4], revolved: bool) -> bool {
-    for corner in 0..4 {
+    let [a, b, c, d] = four!(|corner| {
         let moved = (new[corner] - old[corner]).abs();
-        if (moved.x + moved.y).positive().any() || (revolved && old[corner].x.lt(V::zero()).any()) {
-            return false;
-        }
+        (moved.x + moved.y).positive()
+    });
+    if (a | b | c | d).any() {
+        return false;
     }
-    true
+    let [a, b, c, d] = four!(|corner| old[corner].x.lt(V::zero()));
+    !(revolved && (a | b | c | d).any())
 }
 
 /// Whether a new node is outside the line of any outer edge of the four old cells around it.
