@@ -46,15 +46,18 @@ impl Tile<'_> {
         FIRST - halo..FIRST + self.columns.len() + halo
     }
 
-    /// Whether a pass may leave out the columns beside row `j` of the tile, which in a narrow grid are most of the work.
-    /// That is so where no cells are there, once every ring holds what a row gives in such columns.
+    /// Whether the tile spans a narrow grid, and no cells are beside it.
     #[inline(always)]
-    fn skips_sides(&self, j: isize) -> bool {
+    pub fn is_narrow(&self) -> bool {
         let width = self.columns.len();
-        width <= NARROW
-            && width == self.grid.cells[0]
-            && !self.grid.is_periodic(0)
-            && (self.rows.start + MAX_RING..self.rows.end).contains(&(j as usize))
+        width <= NARROW && width == self.grid.cells[0] && !self.grid.is_periodic(0)
+    }
+
+    /// Whether a pass leaves out the columns beside row `j`, which in a narrow tile are most of the work. Its first
+    /// rows fill those columns of every ring, with values that must be harmless beside any later row.
+    #[inline(always)]
+    pub fn skips_sides(&self, j: isize) -> bool {
+        self.is_narrow() && (self.rows.start + MAX_RING..self.rows.end).contains(&(j as usize))
     }
 
     /// The first column of each vector that a stage works on in row `j`, if later ones read `halo` columns on each side.

@@ -199,12 +199,17 @@ fn a_tangled_cell_is_refused_though_it_is_still() {
     }
 }
 
-/// A narrow grid leaves out the columns beside it, but not once it is cut into tiles of a few rows.
+/// A pass through a narrow grid leaves out the columns beside it, but not in a block of a few rows. The sides bulge
+/// in the first rows alone, which must not show in the later ones.
 #[test]
 fn a_narrow_grid_gives_the_bits_of_its_blocks() {
     let rng = &mut Rng::with_seed(6);
     for (nx, scheme) in [1, 7, 8, 9, 32].into_iter().zip(Scheme::ALL) {
-        let case = grid(nx, 24, rng).with(Side::ILow, Boundary::Mirror);
+        let mut case = grid(nx, 24, rng).with(Side::ILow, Boundary::Mirror);
+        case.new = case.new.moved(|node, [x, y]| {
+            let bulges = (x == 0.0 || x == 1.0) && (2..6).contains(&(node / (nx + 1)));
+            if bulges { [x + (x - 0.5) * 0.2 / nx as f64, y] } else { [x, y] }
+        });
         let old = State::harsh(&case.old, rng);
         let expected = case.remap(&old, scheme);
         for rows in [12..16, 16..20] {

@@ -90,6 +90,19 @@ impl TilePass<'_> {
             }
         });
     }
+
+    /// Empties the parcels beside a narrow tile, which later rows will find there. Where a side moves outward they have
+    /// a volume, though there is no cell.
+    pub(super) fn empty_sides(&self, j: isize, rows: &mut Rows) {
+        if !self.tile.is_narrow() || self.tile.skips_sides(j) {
+            return;
+        }
+        let columns = self.tile.span(0);
+        for parcel in &mut rows.parcels[j] {
+            parcel.set::<f64>(columns.start - 1, Parcel::default());
+            parcel.set::<f64>(columns.end, Parcel::default());
+        }
+    }
 }
 
 /// Where the parcels of a vector of donors go.

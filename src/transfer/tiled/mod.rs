@@ -149,6 +149,7 @@ impl TilePass<'_> {
             _ if tracers.is_empty() => self.cut::<V, REVOLVED, false>(j, rows),
             _ => self.cut::<V, REVOLVED, true>(j, rows),
         }
+        self.empty_sides(j, rows);
         if tracers.is_empty() {
             return;
         }
