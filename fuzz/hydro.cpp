@@ -20,6 +20,23 @@ Values total_energy(const std::vector<Values> &state) {
 
 }  // namespace
 
+void Session::set_corner_weights() {
+    Values shares[2];
+    Noise noise = draw.noise();
+    double massless = draw.pick({0.0, 0.3, 1.0});
+    for (Values &of_mesh : shares) {
+        for (size_t cell = 0; cell < from.cells.size(); cell++) {
+            Values own(from.mesh.is_structured ? 4 : from.mesh.nodes_per_cell[cell]);
+            for (double &share : own) share = noise.unit() < massless ? 0 : noise.unit();
+            own[noise.bits() % own.size()] += 0.5;
+            for (double share : own) of_mesh.push_back(share / double(sum(own)));
+        }
+        if (draw.one_in(16)) of_mesh[draw.below(of_mesh.size())] = draw.extreme();
+    }
+    twice(draw, {reads(shares[0], corner_field), reads(shares[1], corner_field)},
+          [&](int twin, double *const *a) { return remap_set_corner_weights(r[twin], a[0], a[1]); });
+}
+
 void Session::hydro() {
     // A state is remapped in place, which needs arrays of one size.
     if (is_transfer) return;
@@ -32,6 +49,7 @@ void Session::hydro() {
     };
     PROMISE(set([&](remap_t *r) { return remap_set_energy_fix(r, fixes_energy); }));
     if (totals) set_totals(totals);
+    if (draw.one_in(3, 1)) set_corner_weights();
 
     Layout velocity = kind == CENTERED ? from.cells : node_field;
     std::vector<Layout> layouts = {kind == CORNERS ? corner_field : from.cells, from.cells, velocity,

@@ -57,6 +57,7 @@ private:
     bool is_at_rest() const;
 
     // hydro.cpp
+    void set_corner_weights();
     void hydro();
 
     // rezone.cpp

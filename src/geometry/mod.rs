@@ -7,11 +7,13 @@
 //! 3. [`bounds`] and [`tree`]: bounding boxes, and a tree of them for searching.
 //! 4. [`polytope`]: what a search asks of the shape of a cell and of its faces, as traits.
 //! 5. [`polygon`]: those traits for 2D, with the moments and the validity of polygons.
+//! 6. [`sector`]: recognises the cells of a polar grid in r-z.
 
 pub(crate) mod bounds;
 pub(crate) mod moments;
 pub(crate) mod point;
 pub(crate) mod polygon;
 pub(crate) mod polytope;
+pub(crate) mod sector;
 pub(crate) mod symmetric;
 pub(crate) mod tree;

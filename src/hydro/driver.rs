@@ -3,6 +3,7 @@
 use super::centered::Centered;
 use super::corner_masses::{CornerMassMemory, CornerMasses, HostCorners};
 use super::fluid::Fluid;
+use super::sectors::has_sectors;
 use super::staggered::{CornerLimiter, CornerShares, DualMemory, Staggered, StaggeredMemory, WallGeometry};
 use crate::arrays::fields::{Field, FieldSet};
 use crate::arrays::strided::Writer;
@@ -120,7 +121,8 @@ pub(crate) fn remap_state<const D: usize>(
     memory: &mut HydroMemory<D>,
 ) -> Result<f64> {
     let shares = weights.map_or(CornerShares::Equal, CornerShares::Given);
-    let mut driver = HydroDriver { state, options, shares, memory: &mut memory.velocity };
+    let has_sectors = options.as_vector && !options.is_swept && has_sectors(&mut method.cell_loop()?)?;
+    let mut driver = HydroDriver { state, options, shares, has_sectors, memory: &mut memory.velocity };
     match state.mass {
         StateMass::Cells(mass) => driver.remap_cells(method, mass, tracers),
         StateMass::Corners(host) => {
@@ -141,6 +143,7 @@ struct HydroDriver<'a, const D: usize> {
     state: &'a HydroState<'a, D>,
     options: HydroOptions,
     shares: CornerShares<'a>,
+    has_sectors: bool,
     memory: &'a mut VelocityMemory<D>,
 }
 
@@ -192,7 +195,7 @@ impl<const D: usize> HydroDriver<'_, D> {
         let own = layout.count();
         let tracer = &|k: usize| if k < own { centered.tracer(k) } else { (tracers.field)(k - own) };
         let fields = FieldSet::tracers(Field::in_place(fluid.density), own + tracers.count, tracer);
-        method.carry_coupled(&fields, self.options.coupling(layout), Region::Owned)?;
+        method.carry_coupled(&fields, self.options.coupling(layout, self.has_sectors), Region::Owned)?;
 
         centered.fix_energy(&mut method.cell_loop()?)
     }
@@ -212,16 +215,20 @@ impl<const D: usize> HydroDriver<'_, D> {
         let own = layout.count();
         let tracer = &|k: usize| if k < own { staggered.tracer(k) } else { (tracers.field)(k - own) };
         let fields = FieldSet::tracers(staggered.density(), own + tracers.count, tracer);
-        method.carry_coupled(&fields, self.options.coupling(layout), Region::AtOwnedNodes)?;
+        method.carry_coupled(
+            &fields,
+            self.options.coupling(layout, self.has_sectors),
+            Region::AtOwnedNodes,
+        )?;
 
-        staggered.scatter(&mut method.cell_loop()?)
+        staggered.scatter(self.has_sectors, &mut method.cell_loop()?)
     }
 }
 
 impl HydroOptions {
-    fn coupling<const D: usize>(self, layout: StateLayout<D>) -> StateCoupling<D> {
+    fn coupling<const D: usize>(self, layout: StateLayout<D>, has_sectors: bool) -> StateCoupling<D> {
         let Self { as_vector, fixes_energy, energy_floor, .. } = self;
-        StateCoupling { layout, as_vector, fixes_energy, energy_floor }
+        StateCoupling { layout, as_vector, has_sectors, fixes_energy, energy_floor }
     }
 
     fn corner_limiter(self) -> CornerLimiter {

@@ -18,4 +18,5 @@ pub(crate) mod corner_weights;
 pub(crate) mod driver;
 mod floor;
 mod fluid;
+mod sectors;
 pub(crate) mod staggered;

@@ -7,6 +7,8 @@
 //! 4. [`linked`] gives tracers that must add up one common factor.
 //! 5. [`piecewise`] bounds the pieces of a cell, for the limiters that do not bound its corners.
 //!
+//! On a polar grid in r-z, [`sector`] revises steps 1 and 3 for a state whose velocity is limited as a vector.
+//!
 //! [`schemes`] says which of these each tracer of a batch gets. Every formula is written once, over the lane type.
 
 pub(crate) mod gradient;
@@ -14,5 +16,6 @@ pub(crate) mod limiter;
 pub(crate) mod linked;
 pub(crate) mod piecewise;
 pub(crate) mod schemes;
+pub(crate) mod sector;
 pub(crate) mod state;
 pub(crate) mod velocity;

@@ -29,6 +29,8 @@ pub(crate) struct Schemes<const D: usize = 2> {
     pub linked: Range<usize>,
     /// The hydro state that the first tracers are, if any.
     pub state: Option<StateCoupling<D>>,
+    /// Sectors take their own [stencil](super::sector), in every batch of the call.
+    pub has_sectors: bool,
 }
 
 impl<const D: usize> Schemes<D> {
@@ -44,6 +46,7 @@ impl<const D: usize> Schemes<D> {
             steepened: batch.steepened.clone(),
             linked: batch.linked.clone(),
             state: state.filter(|_| batch.first == 0),
+            has_sectors: density != Scheme::Uniform && state.is_some_and(|state| state.has_sectors),
         };
         if matches!(schemes.of_linked(), Scheme::Uniform | Scheme::Unlimited) {
             schemes.linked = 0..0;

@@ -49,6 +49,8 @@ pub(crate) struct StateCoupling<const D: usize = 2> {
     pub layout: StateLayout<D>,
     /// Velocity is limited as a vector, not by components.
     pub as_vector: bool,
+    /// That is so in r-z, and some old cells are sectors of a polar grid.
+    pub has_sectors: bool,
     /// The kinetic energy that is lost becomes heat.
     pub fixes_energy: bool,
     /// The least valid internal energy.

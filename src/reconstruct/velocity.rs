@@ -22,7 +22,7 @@ const MAX_COOLING: f64 = 0.5;
 const NEGLIGIBLE: f64 = 1e-6;
 
 /// A vector's components have no bounds, so their ranges are this many times wider than their deviations.
-const FAR: f64 = 1024.0;
+pub(super) const FAR: f64 = 1024.0;
 
 /// What lies around a donor.
 pub(crate) trait Surroundings<V, const D: usize = 2>: Corners<V, D> {
@@ -48,6 +48,14 @@ pub(crate) fn kinetic<V: Real, const D: usize>(velocity: Point<V, D>) -> V {
 #[inline(always)]
 pub(crate) fn cooling_budget<V: Real>(energy: V, floor: f64) -> V {
     (energy - V::splat(floor)) * MAX_COOLING
+}
+
+/// The largest `f`, up to 1, for which the cost `f linear + f² quadratic` is at most `spare`, or 0 if that is more.
+#[inline(always)]
+pub(crate) fn affordable<V: Real>(linear: V, quadratic: V, spare: V) -> V {
+    // The cost may be the square of a velocity of 1e100, so it is not squared again. No cost gives NaN, and so 1.
+    let least = linear / quadratic * -0.5;
+    (least + least.mul_add(least, spare.at_least(V::zero()) / quadratic).sqrt()).at_most(V::one())
 }
 
 /// What a mirror with this normal, of any length, adds to a velocity.
@@ -79,17 +87,12 @@ impl<V: Real, const D: usize> StateProfiles<V, D> {
 
         let mut slopes = by_axis!(D, |axis| self.velocity[axis].slope);
         let mut needed = V::zero();
-        let mut dip = V::zero();
         cell.each_corner(
             #[inline(always)]
-            |corner| {
-                needed = kinetic(deviation(&slopes, corner)).at_least(needed);
-                dip = self.energy.slope.dot(corner).at_most(dip);
-            },
+            |corner| needed = kinetic(deviation(&slopes, corner)).at_least(needed),
         );
-        let coldest = (self.energy.mean + dip).at_least(self.energy.range.low);
         let unresolved = self.kinetic.mean - kinetic(mean);
-        let available = (unresolved + cooling_budget(coldest, state.energy_floor)).at_least(V::zero());
+        let available = (unresolved + self.cooling_budget(state, cell)).at_least(V::zero());
         if available.lt(needed).any() {
             let factor = (available / needed).at_most(V::one()).sqrt();
             slopes = by_axis!(D, |axis| slopes[axis] * factor);
@@ -103,6 +106,17 @@ impl<V: Real, const D: usize> StateProfiles<V, D> {
             Point(by_axis!(D, |along| Point(by_axis!(D, |axis| slopes[axis][along])).dot(mean)));
         self.kinetic.range =
             Range { low: self.kinetic.mean - half_width, high: self.kinetic.mean + half_width };
+    }
+
+    /// The [`cooling_budget`] of the coldest corner.
+    #[inline(always)]
+    pub(super) fn cooling_budget(&self, state: StateCoupling<D>, cell: &impl Corners<V, D>) -> V {
+        let mut dip = V::zero();
+        cell.each_corner(
+            #[inline(always)]
+            |corner| dip = self.energy.slope.dot(corner).at_most(dip),
+        );
+        cooling_budget((self.energy.mean + dip).at_least(self.energy.range.low), state.energy_floor)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi}
 use crate::common::mesh::{Mesh, set_grids};
 
 /// Some cells of a mesh and their nodes, by their numbers in the whole.
-struct Part {
+pub struct Part {
     cells: Vec<usize>,
     nodes: Vec<usize>,
     owned: Vec<bool>,
@@ -21,7 +21,7 @@ struct Part {
 }
 
 impl Part {
-    fn block([nx, ny]: [usize; 2], owned: [[usize; 2]; 2], layers: usize) -> Self {
+    pub fn block([nx, ny]: [usize; 2], owned: [[usize; 2]; 2], layers: usize) -> Self {
         let [is, js] =
             [0, 1].map(|k| owned[k][0].saturating_sub(layers)..(owned[k][1] + layers).min([nx, ny][k]));
         let cells: Vec<_> = js.clone().flat_map(|j| is.clone().map(move |i| j * nx + i)).collect();
@@ -38,7 +38,7 @@ impl Part {
     }
 
     /// The cells on one side of a slanting line, in a random order, and then their rings.
-    fn region(mesh: &Mesh, side: bool, layers: usize, rng: &mut Rng) -> Self {
+    pub fn region(mesh: &Mesh, side: bool, layers: usize, rng: &mut Rng) -> Self {
         let level = mesh.sample(|[x, y]| x + 0.4 * y - 0.7);
         let around = mesh.neighbours(1);
         let mut cells: Vec<_> = (0..mesh.cells.len()).filter(|&cell| (level[cell] > 0.0) == side).collect();
@@ -58,7 +58,7 @@ impl Part {
         Self { owned: (0..cells.len()).map(|k| k < count).collect(), cells, nodes, block: None, layers }
     }
 
-    fn mesh(&self, whole: &Mesh) -> Mesh {
+    pub fn mesh(&self, whole: &Mesh) -> Mesh {
         let mut local = vec![0; whole.x.len()];
         self.nodes.iter().enumerate().for_each(|(k, &node)| local[node] = k);
         let cells =
@@ -67,7 +67,7 @@ impl Part {
         Mesh { extent: self.block.map(|block| block.0), ..Mesh::polygons(&nodes, cells.collect()) }
     }
 
-    fn handle(&self, whole: &Mesh, options: impl Fn(&mut Remap)) -> Remap {
+    pub fn handle(&self, whole: &Mesh, options: impl Fn(&mut Remap)) -> Remap {
         let mut remap = self.mesh(whole).handle();
         options(&mut remap);
         if let Some((_, ghosts)) = self.block {
@@ -84,7 +84,7 @@ impl Part {
     }
 
     /// The part's state: from `owned` in its own cells and on their nodes, and from `ghosts` elsewhere.
-    fn state(&self, whole: &Mesh, owned: &HydroState, ghosts: &HydroState) -> HydroState {
+    pub fn state(&self, whole: &Mesh, owned: &HydroState, ghosts: &HydroState) -> HydroState {
         let mut is_owned = vec![false; whole.cells.len()];
         self.cells.iter().zip(&self.owned).for_each(|(&cell, &owned)| is_owned[cell] = owned);
         let mut node_is_owned = vec![false; whole.x.len()];

@@ -5,7 +5,7 @@
 //! heat = Σ m_k |u_k - u|² / 2 Σ m_k
 //! ```
 //!
-//! A node with no mass keeps its old velocity if that is finite, and otherwise gets zero.
+//! A node whose cells have no mass keeps its old velocity if that is finite, and otherwise gets zero.
 
 use super::range::VelocityRange;
 use super::work::{CellArray, StaggeredArrays};
@@ -30,7 +30,11 @@ impl<const D: usize> AverageToNodes<'_, D> {
     #[inline(always)]
     fn mass<V: Real>(&self, corner: NodeCorner) -> V {
         let cell_mass: V = self.work.cells.load(CellArray::<D>::MASS, corner.cell);
-        cell_mass * self.work.shares.after::<V>(corner.slot, corner.count)
+        let share: V = match &self.work.corner_weight {
+            Some(weights) => weights.load(0, corner.slot),
+            None => self.work.shares.after(corner.slot, corner.count),
+        };
+        cell_mass * share
     }
 }
 

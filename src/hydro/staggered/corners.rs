@@ -69,6 +69,12 @@ pub(crate) trait CornerGeometry<const D: usize>: CornerMesh<D> {
     fn measure_subcells<V: Real>(corners: &mut [CellCorner<V, D>], revolved: bool);
 }
 
+/// The numbers of the corners before and after corner `k` of a polygon.
+#[inline(always)]
+pub(super) fn beside(k: usize, count: usize) -> [usize; 2] {
+    [if k == 0 { count - 1 } else { k - 1 }, if k + 1 == count { 0 } else { k + 1 }]
+}
+
 /// The range of the old velocities.
 #[inline(always)]
 pub(super) fn old_range<V: Real, const D: usize>(corners: &[CellCorner<V, D>]) -> VelocityRange<V, D> {

@@ -2,7 +2,8 @@
 //!
 //! 1. [`gather`] gives each old cell the mean velocity of its corners, their kinetic energy and their gradient.
 //! 2. The caller carries these as tracers, which conserves momentum and kinetic energy.
-//! 3. [`spread`] gives each new corner a velocity, about the new mean and within [`bounds`].
+//! 3. [`spread`] gives each new corner a velocity, about the new mean and within [`bounds`]. On a polar grid in
+//!    r-z, [`radial`] revises it.
 //! 4. [`walls`] constrain the corners on them.
 //! 5. [`average`] takes corners to nodes, and mirrors then constrain the nodes on them.
 //! 6. [`heat`] gives the cells the kinetic energy that the nodes have lost.
@@ -19,6 +20,7 @@ mod dual;
 mod gather;
 mod heat;
 mod polygon;
+mod radial;
 mod range;
 mod spread;
 mod walls;
@@ -32,7 +34,7 @@ pub(super) use self::dual::DualMemory;
 use self::gather::GatherCorners;
 use self::heat::HeatCells;
 use self::range::VelocityRange;
-use self::spread::SpreadToCorners;
+use self::spread::{SpreadInSectors, SpreadToCorners};
 pub(crate) use self::walls::WallGeometry;
 use self::walls::Walls;
 pub(super) use self::work::CornerShares;
@@ -54,6 +56,7 @@ use crate::reconstruct::state::StateLayout;
 pub(super) struct StaggeredMemory<const D: usize> {
     cells: WorkMemory,
     corner_velocity: WorkMemory,
+    corner_weight: WorkMemory,
     node_heat: WorkMemory,
     hub_ranges: Vec<VelocityRange<f64, D>>,
     node_corners: NodeCorners,
@@ -85,15 +88,32 @@ impl<'a, const D: usize> Staggered<'a, D> {
         memory: &'a mut StaggeredMemory<D>,
         cell_loop: &mut CellLoop<M, D>,
     ) -> Result<Self> {
-        let StaggeredMemory { cells, corner_velocity, node_heat, hub_ranges, node_corners, walls, scratch } =
-            memory;
+        let StaggeredMemory {
+            cells,
+            corner_velocity,
+            corner_weight,
+            node_heat,
+            hub_ranges,
+            node_corners,
+            walls,
+            scratch,
+        } = memory;
         let meshes = cell_loop.meshes;
         let topology = &meshes.topology;
+        // Corner masses can stay 0 in a cell with mass only on a polar grid.
+        let has_massless_corners = match shares {
+            CornerShares::Equal => false,
+            CornerShares::Remapped(_) => meshes.frame.is_revolved() && limiter != CornerLimiter::Components,
+            CornerShares::Given(_) => true,
+        };
         let work = StaggeredArrays {
             fluid,
             shares,
             cells: cells.arrays(CellArray::<D>::COUNT, topology.cell_count())?,
             corner_velocity: corner_velocity.arrays(D, corner_array_len(topology))?,
+            corner_weight: has_massless_corners
+                .then(|| corner_weight.arrays(1, corner_array_len(topology)))
+                .transpose()?,
             node_heat: node_heat.arrays(1, topology.node_count())?,
         };
         let mut bounds =
@@ -142,7 +162,11 @@ impl<'a, const D: usize> Staggered<'a, D> {
     }
 
     /// Steps 3 to 6, once the tracers have been carried to every cell at an owned node. Returns the energy deficit.
-    pub fn scatter<M: WallGeometry<D>>(self, cell_loop: &mut CellLoop<M, D>) -> Result<f64> {
+    pub fn scatter<M: WallGeometry<D>>(
+        self,
+        has_sectors: bool,
+        cell_loop: &mut CellLoop<M, D>,
+    ) -> Result<f64> {
         let Self { ref work, ref bounds, node_corners, walls, scratch } = self;
         let meshes = cell_loop.meshes;
         let topology = &meshes.topology;
@@ -150,9 +174,13 @@ impl<'a, const D: usize> Staggered<'a, D> {
         let new = meshes.new_mesh();
 
         let spread = SpreadToCorners { work, bounds, meshes, old, new };
-        cell_loop.run_with(topology, Region::AtOwnedNodes, &spread, scratch)?;
+        if D == 2 && has_sectors {
+            cell_loop.run_with(topology, Region::AtOwnedNodes, &SpreadInSectors(&spread), scratch)?;
+        } else {
+            cell_loop.run_with(topology, Region::AtOwnedNodes, &spread, scratch)?;
+        }
         // SAFETY: the threads are idle between loops.
-        unsafe { walls.constrain_corners(&spread, scratch.first()) };
+        unsafe { walls.constrain_corners(&spread, has_sectors, scratch.first()) };
         cell_loop.run_on_nodes(node_corners, &AverageToNodes { work })?;
         // SAFETY: the threads are idle between loops.
         unsafe { walls.constrain_mirror_nodes(work, topology, node_corners) };

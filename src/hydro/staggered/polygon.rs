@@ -1,6 +1,6 @@
 //! The formulas for the corners of a polygon, which is any cell in 2D.
 
-use super::corners::{CellCorner, CellMotion, CornerGeometry, VelocityGradient};
+use super::corners::{CellCorner, CellMotion, CornerGeometry, VelocityGradient, beside};
 use crate::base::lanes::Real;
 use crate::geometry::moments::Moments;
 use crate::geometry::point::Point;
@@ -61,12 +61,6 @@ impl CornerGeometry<2> for Topology {
             corners[k].new_volume = subcell_volume(new, new_centre - (new[1] - first.new.position), revolved);
         }
     }
-}
-
-/// The numbers of the corners before and after corner `k`.
-#[inline(always)]
-fn beside(k: usize, count: usize) -> [usize; 2] {
-    [if k == 0 { count - 1 } else { k - 1 }, if k + 1 == count { 0 } else { k + 1 }]
 }
 
 /// A corner's subcell joins it, the middles of its edges and the mean of all corners.

@@ -85,6 +85,8 @@ pub(super) struct StaggeredArrays<'a, const D: usize> {
     pub cells: WorkArrays<'a>,
     /// The new velocity of each corner.
     pub corner_velocity: WorkArrays<'a>,
+    /// What stands for each corner's new share in the mean at its node, if a share may be 0.
+    pub corner_weight: Option<WorkArrays<'a>>,
     /// The kinetic energy per mass that each node loses.
     pub node_heat: WorkArrays<'a>,
 }

@@ -212,7 +212,7 @@ impl<const D: usize> Donors<D> {
 
     /// To the centroid of `image`, from that of a cell whose first corner is at `origin`.
     #[inline(always)]
-    fn offset<M: CellMesh<D>>(
+    pub fn offset<M: CellMesh<D>>(
         &self,
         mesh: &Mesh<M, D>,
         image: CellImage<D>,

@@ -12,6 +12,7 @@ mod hubs;
 mod pieces;
 mod profiles;
 mod receive;
+mod sector;
 mod tables;
 mod velocity;
 

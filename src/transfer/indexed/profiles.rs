@@ -5,6 +5,7 @@ use std::ops::Range as Slots;
 use super::donors::{Donors, Outline};
 use super::hubs::HubStencil;
 use super::pieces::Pieces;
+use super::sector::SectorDonor;
 use super::tables::{Density, Lanes, common_kinds};
 use super::velocity::MovingDonor;
 use crate::base::lanes::Real;
@@ -29,6 +30,13 @@ pub(super) struct Reconstruction<'a, M, const D: usize> {
     pub donors: &'a Donors<D>,
     /// The density, by slot.
     pub values: &'a [f64],
+}
+
+/// What turns a donor's differences from its neighbours into its gradient.
+#[derive(Clone, Copy)]
+struct Fitting<'a, const D: usize> {
+    inverse: Symmetric<f64, D>,
+    sector: Option<&'a SectorDonor<D>>,
 }
 
 /// What differs between reconstructing a density and some tracers.
@@ -77,9 +85,11 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
         scalar_kernel!(self.setting.simd, || {
             for (slot, density) in slots.zip(densities) {
                 let shape = &self.donors.shapes[slot];
-                let inverse = self.donors.stencils.row(slot).0.inverse;
+                let sector = self.sector(slot, false);
+                let fitting =
+                    Fitting { inverse: self.donors.stencils.row(slot).0.inverse, sector: sector.as_ref() };
                 let quantity = PerVolume { values: self.values, centroid: shape.centroid };
-                let profile = self.profile(slot, &quantity, inverse, self.schemes.density, is_mass);
+                let profile = self.profile(slot, &quantity, fitting, self.schemes.density, is_mass);
                 *density =
                     Density { profile, centroid: shape.centroid, centre: centre_of_mass(shape, &profile) };
             }
@@ -123,24 +133,23 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
                     continue;
                 }
                 let inverse = self.inverse_without_vacuum(slot);
+                let sector = self.sector(slot, true);
+                let fitting = Fitting { inverse, sector: sector.as_ref() };
                 let density = &densities[slot];
                 for lane in (0..numbers.len()).step_by(V::LANES) {
                     let quantity = PerMass { values, lane, density };
                     match alike[lane] {
                         Some(scheme) => profile
-                            .set_lanes::<V>(lane, self.profile(slot, &quantity, inverse, scheme, false)),
-                        None => self.unlike_tracers(slot, quantity, inverse, &numbers, V::LANES, profile),
+                            .set_lanes::<V>(lane, self.profile(slot, &quantity, fitting, scheme, false)),
+                        None => self.unlike_tracers(slot, quantity, fitting, &numbers, V::LANES, profile),
                     }
                 }
                 if let Some(state) = state {
                     let outline = self.outline(slot, density);
                     let neighbours = self.donors.stencils.row(slot).1;
                     let frame = &self.setting.meshes.frame;
-                    MovingDonor { outline, frame, neighbours, inverse, values }.couple(
-                        state,
-                        self.schemes.density,
-                        profile,
-                    );
+                    MovingDonor { outline, frame, neighbours, inverse, sector: fitting.sector, values }
+                        .couple(state, self.schemes.density, profile);
                 }
                 for lane in unbounded.clone() {
                     profile.set_lanes::<f64>(lane, Profile::unbounded(profile.mean.0[lane]));
@@ -155,7 +164,7 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
         &self,
         slot: usize,
         first: PerMass<D>,
-        inverse: Symmetric<f64, D>,
+        fitting: Fitting<D>,
         numbers: &Slots<usize>,
         lanes: usize,
         profiles: &mut Profile<Lanes, D>,
@@ -164,9 +173,27 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
             for lane in first.lane..numbers.len().min(first.lane + lanes) {
                 let quantity = PerMass { lane, ..first };
                 let scheme = self.schemes.first(numbers.start + lane);
-                profiles.set_lanes::<f64>(lane, self.profile(slot, &quantity, inverse, scheme, false));
+                profiles.set_lanes::<f64>(lane, self.profile(slot, &quantity, fitting, scheme, false));
             }
         });
+    }
+
+    /// The stencil of a donor that is a sector, if this call uses those.
+    #[inline(always)]
+    fn sector(&self, slot: usize, is_per_mass: bool) -> Option<SectorDonor<D>> {
+        if self.schemes.has_sectors { self.find_sector(slot, is_per_mass) } else { None }
+    }
+
+    #[inline(never)]
+    fn find_sector(&self, slot: usize, is_per_mass: bool) -> Option<SectorDonor<D>> {
+        let has_value = |slot: usize| !is_per_mass || self.values[slot] > 0.0;
+        scalar_kernel!(self.setting.simd, || SectorDonor::find(
+            self.donors,
+            &self.mesh,
+            slot,
+            self.schemes.density,
+            has_value
+        ))
     }
 
     /// A donor's corners, from its centre of mass.
@@ -237,7 +264,7 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
         &self,
         slot: usize,
         quantity: &impl Means<V, D>,
-        inverse: Symmetric<f64, D>,
+        fitting: Fitting<D>,
         scheme: Scheme,
         is_mass: bool,
     ) -> Profile<V, D> {
@@ -248,7 +275,15 @@ impl<M: CellMesh<D>, const D: usize> Reconstruction<'_, M, D> {
             let difference = quantity.mean(neighbour.slot as usize) - mean;
             sum = neighbour.weight.splat().mul_add(difference.only(difference.is_number()), sum);
         }
-        let gradient = inverse.splat().times(sum);
+        let mut gradient = fitting.inverse.splat().times(sum);
+        if let Some(sector) = fitting.sector {
+            gradient = sector.gradient(
+                gradient,
+                mean,
+                #[inline(always)]
+                |slot| quantity.mean(slot),
+            );
+        }
 
         let mut corner_extrema = Range::of(V::zero());
         Outline { mesh: &self.mesh, cell, centre: quantity.centre() }.each_corner(

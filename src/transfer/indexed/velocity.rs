@@ -1,12 +1,14 @@
 //! Couples the profiles of a hydro state's tracers in one donor.
 
 use super::donors::{Neighbour, Outline};
+use super::sector::SectorDonor;
 use super::tables::{GROUP, Lanes};
 use crate::geometry::point::{Point, by_axis};
 use crate::geometry::symmetric::Symmetric;
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::frame::Frame;
 use crate::reconstruct::limiter::{Corners, Profile, Scheme};
+use crate::reconstruct::sector::SectorVelocity;
 use crate::reconstruct::state::{StateCoupling, StateLayout};
 use crate::reconstruct::velocity::{StateProfiles, Surroundings, reflection};
 
@@ -16,6 +18,7 @@ pub(super) struct MovingDonor<'a, M, const D: usize> {
     pub frame: &'a Frame<D>,
     pub neighbours: &'a [Neighbour<D>],
     pub inverse: Symmetric<f64, D>,
+    pub sector: Option<&'a SectorDonor<D>>,
     pub values: &'a [Lanes],
 }
 
@@ -52,6 +55,11 @@ impl<M: CellMesh<D>, const D: usize> MovingDonor<'_, M, D> {
             energy: profiles.lanes(StateLayout::<D>::ENERGY),
         };
         coupled.couple(state, scheme, self);
+        if let Some(sector) = self.sector {
+            let own = Point(by_axis!(D, |axis| coupled.velocity[axis].mean));
+            let rises = sector.velocity_rises(own, self.values, self.frame);
+            SectorVelocity::new(&sector.stencil, self, rises).revise(&mut coupled, state, scheme, self.frame);
+        }
         by_axis!(D, |axis| profiles.set_lanes::<f64>(axis, coupled.velocity[axis]));
         profiles.set_lanes::<f64>(StateLayout::<D>::KINETIC, coupled.kinetic);
     }

@@ -13,10 +13,12 @@ use crate::base::simd::kernel::kernel;
 use crate::geometry::moments::Shape;
 use crate::geometry::point::Point;
 use crate::geometry::polygon::mirror_image;
+use crate::geometry::sector::Sector;
 use crate::mesh::boundary::Boundary;
 use crate::mesh::grid::ACROSS;
 use crate::reconstruct::gradient::Fit;
 use crate::reconstruct::limiter::{LimiterInput, Profile, Scheme};
+use crate::reconstruct::sector::SectorStencil;
 use crate::transfer::parcel::centre_of_mass;
 
 /// For each edge, the range of `i` over which it is a mirror.
@@ -24,8 +26,15 @@ type Mirrors = [[f64; 2]; 4];
 
 impl TilePass<'_> {
     /// Finds the profile of the density in row `j`, and the stencil that its tracers share.
-    #[inline(never)]
     pub(super) fn profile_density<V: Real>(&self, j: isize, rows: &mut Rows) {
+        match self.schemes.has_sectors {
+            false => self.profile_density_with::<V, false>(j, rows),
+            true => self.profile_density_with::<V, true>(j, rows),
+        }
+    }
+
+    #[inline(never)]
+    fn profile_density_with<V: Real, const SECTORS: bool>(&self, j: isize, rows: &mut Rows) {
         let scheme = self.setting.scheme;
         let batch = self.batch;
         let mirrors = self.mirrors(j);
@@ -48,7 +57,8 @@ impl TilePass<'_> {
                     weights: weights(offsets, four!(|edge| neighbours[edge].is_number()), area),
                     corners,
                 };
-                let profile = stencil.profile(scheme, &rows.density, batch.is_mass, j, k);
+                let sector = if SECTORS { self.sector(j, k, rows, &window) } else { None };
+                let profile = stencil.profile(scheme, sector.as_ref(), &rows.density, batch.is_mass, j, k);
                 rows.density.profiles[j].set(k, profile);
                 if !batch.tracers.is_empty() {
                     let centre = centre_of_mass(&shape, &profile);
@@ -64,17 +74,18 @@ impl TilePass<'_> {
     /// Finds every tracer's profile in row `j`.
     pub(super) fn profile_tracers<V: Real>(&self, j: isize, rows: &Rows, tracers: &mut [FieldRows]) {
         match self.setting.scheme {
+            _ if self.schemes.has_sectors => self.profile_tracers_with::<V, false, true>(j, rows, tracers),
             Scheme::BarthJespersen if self.schemes.are_alike() => {
-                self.profile_tracers_with::<V, true>(j, rows, tracers)
+                self.profile_tracers_with::<V, true, false>(j, rows, tracers)
             }
-            _ => self.profile_tracers_with::<V, false>(j, rows, tracers),
+            _ => self.profile_tracers_with::<V, false, false>(j, rows, tracers),
         }
     }
 
     /// `USUAL` says that all tracers take Barth and Jespersen's limiter. That case is compiled separately, so that
     /// it has no branches and fewer values in registers.
     #[inline(never)]
-    fn profile_tracers_with<V: Real, const USUAL: bool>(
+    fn profile_tracers_with<V: Real, const USUAL: bool, const SECTORS: bool>(
         &self,
         j: isize,
         rows: &Rows,
@@ -91,12 +102,18 @@ impl TilePass<'_> {
                     weights: four!(|c| shared.weights[c].get(k)),
                     corners: four!(|c| shared.corners[c].get(k)),
                 };
+                // Tracers all have values in the same cells.
+                let sector = if SECTORS {
+                    self.sector(j, k, rows, &ValueWindow::new(&tracers[0].values, j, k))
+                } else {
+                    None
+                };
                 for (number, (tracer, field)) in tracers.iter_mut().zip(fields).enumerate() {
                     field.input.prefetch([tile.i_of(k) as usize, (j + tile.halo as isize) as usize]);
                     let scheme = if USUAL { Scheme::BarthJespersen } else { schemes.first(number) };
                     let Profile { mean, slope, range } = match unbounded.contains(&number) {
                         true => Profile::unbounded(tracer.values[j].get(k)),
-                        false => stencil.profile(scheme, tracer, false, j, k),
+                        false => stencil.profile(scheme, sector.as_ref(), tracer, false, j, k),
                     };
                     let present = mean.is_number();
                     tracer.profiles[j]
@@ -104,6 +121,30 @@ impl TilePass<'_> {
                 }
             }
         });
+    }
+
+    /// The stencil of the sectors among the cells from column `k` of row `j`, for a quantity with these `values`.
+    #[inline(always)]
+    pub(super) fn sector<V: Real>(
+        &self,
+        j: isize,
+        k: usize,
+        rows: &Rows,
+        values: &ValueWindow,
+    ) -> Option<SectorStencil<V>> {
+        let nodes = NodeWindow::new(&rows.old_nodes, j, k);
+        let sector = Sector::of(four!(|c| nodes.corner(c)), nodes.at::<V>([0, 0]).x)?;
+        let shape = rows.shapes[j].get::<V>(k);
+        let nowhere = Point::NOWHERE.splat();
+        let offsets = neighbour_offsets(rows, j, k, &shape);
+        let offsets =
+            four!(|edge| Point::select(values.at::<V>(ACROSS[edge]).is_number(), offsets[edge], nowhere));
+        let mut images = [nowhere; 4];
+        if let Some(mirrors) = &self.mirrors(j) {
+            let corners = four!(|c| nodes.corner(c) - shape.centroid);
+            images = reflect(images, mirrors, V::ramp(self.tile.i_of(k) as f64), &nodes, &corners);
+        }
+        Some(SectorStencil::new(&sector, offsets, images, self.setting.scheme))
     }
 
     /// `None` if no edge in row `j` is a mirror.
@@ -121,7 +162,15 @@ impl TilePass<'_> {
 
 impl<V: Real> Stencil<V> {
     #[inline(always)]
-    fn profile(&self, scheme: Scheme, quantity: &FieldRows, is_mass: bool, j: isize, k: usize) -> Profile<V> {
+    fn profile(
+        &self,
+        scheme: Scheme,
+        sector: Option<&SectorStencil<V>>,
+        quantity: &FieldRows,
+        is_mass: bool,
+        j: isize,
+        k: usize,
+    ) -> Profile<V> {
         let window = ValueWindow::new(&quantity.values, j, k);
         let mean = window.at([0, 0]);
         if scheme == Scheme::Uniform {
@@ -130,8 +179,11 @@ impl<V: Real> Stencil<V> {
         // An absent neighbour has no weight, but must be made a number.
         let rises = four!(|edge| window.at::<V>(ACROSS[edge]).at_most(V::splat(MAX_VALUE)) - mean);
         let along = four!(|edge| self.weights[edge] * rises[edge]);
-        let gradient =
+        let mut gradient =
             self.weights[2].mul_add(rises[2], along[0]) + self.weights[3].mul_add(rises[3], along[1]);
+        if let Some(sector) = sector {
+            gradient = sector.gradient(gradient, four!(|edge| window.at::<V>(ACROSS[edge]) - mean));
+        }
         let [a, b, c, d] = four!(|corner| Range::of(gradient.dot(self.corners[corner])));
         let corner_extrema = Range::of(V::zero()).join(a.join(b).join(c.join(d)));
         let input =

@@ -8,6 +8,7 @@ use crate::base::simd::kernel::kernel;
 use crate::geometry::point::Point;
 use crate::mesh::grid::ACROSS;
 use crate::reconstruct::limiter::Corners;
+use crate::reconstruct::sector::SectorVelocity;
 use crate::reconstruct::state::{StateCoupling, StateLayout};
 use crate::reconstruct::velocity::{StateProfiles, Surroundings, reflection};
 
@@ -33,8 +34,21 @@ impl<V: Real> Surroundings<V> for Quads<V> {
 
 impl TilePass<'_> {
     /// Revises the profiles of velocity and kinetic energy.
-    #[inline(never)]
     pub(super) fn profile_state<V: Real>(
+        &self,
+        state: StateCoupling,
+        j: isize,
+        rows: &Rows,
+        tracers: &mut [FieldRows],
+    ) {
+        match self.schemes.has_sectors {
+            false => self.profile_state_with::<V, false>(state, j, rows, tracers),
+            true => self.profile_state_with::<V, true>(state, j, rows, tracers),
+        }
+    }
+
+    #[inline(never)]
+    fn profile_state_with<V: Real, const SECTORS: bool>(
         &self,
         state: StateCoupling,
         j: isize,
@@ -58,6 +72,13 @@ impl TilePass<'_> {
                     energy: tracers[<StateLayout>::ENERGY].profiles[j].get(k),
                 };
                 profiles.couple(state, scheme, &cell);
+                if SECTORS
+                    && let Some(sector) = self.sector(j, k, rows, &ValueWindow::new(&tracers[0].values, j, k))
+                {
+                    let velocity =
+                        SectorVelocity::new(&sector, &cell, four!(|edge| cell.neighbours[edge][1]));
+                    velocity.revise(&mut profiles, state, scheme, &self.setting.meshes.frame);
+                }
                 tracers[0].profiles[j].set(k, profiles.velocity[0]);
                 tracers[1].profiles[j].set(k, profiles.velocity[1]);
                 tracers[<StateLayout>::KINETIC].profiles[j].set(k, profiles.kinetic);

@@ -26,6 +26,10 @@ static double arch(double s) { return 4 * s * (1 - s); }
 
 /* Where a node is before or after the move, in the unit square. */
 static Point logical_place(const Mesh *mesh, int i, int j, int is_new) {
+    if (has("spherical")) {
+        double radius = (double)i / mesh->nx;
+        return (Point){radius + is_new * 0.02 * arch(radius), (double)j / mesh->ny};
+    }
     /* A column of flat old cells, one of flat new cells, and an edge of no length. */
     if (has("flat") && (i - 1 == (is_new ? FLAT_NEW_COLUMN : FLAT_OLD_COLUMN) || (i == 11 && j == ROW))) i--;
     Point start = shake(mesh, i, j, 10, has("axes") ? 0 : 0.15);

@@ -102,6 +102,25 @@ static double *make_corner_masses(const Mesh *mesh) {
     return masses;
 }
 
+/* Rough shares, of which those on the line x = 0 are 0. */
+static double *make_shares(const Mesh *mesh, const double *x, int stream) {
+    double *shares = reals(mesh->n_corners);
+    int first = 0;
+    for (int cell = 0; cell < mesh->n_cells; cell++) {
+        int count = mesh->nodes_per_cell ? mesh->nodes_per_cell[cell] : 4;
+        const int steps[] = {0, 1, mesh->nx + 2, mesh->nx + 1};
+        double sum = 0;
+        for (int k = first; k < first + count; k++) {
+            int node = mesh->cell_nodes ? mesh->cell_nodes[k] : cell + cell / mesh->nx + steps[k % 4];
+            shares[k] = x[node] * (3 + noise(stream, k));
+            sum += shares[k];
+        }
+        for (int k = first; k < first + count; k++) shares[k] /= sum;
+        first += count;
+    }
+    return shares;
+}
+
 typedef int32_t HydroCall(remap_t *, double *, double *, double *, double *, int64_t, double *const *);
 
 static void record_hydro(remap_t *r, const Mesh *mesh, HydroCall *call, const char *label) {
@@ -112,6 +131,11 @@ static void record_hydro(remap_t *r, const Mesh *mesh, HydroCall *call, const ch
     double *energy = make_energy(mesh);
     double *u = make_velocity(places, n_velocities, 0);
     double *v = make_velocity(places, n_velocities, 1);
+    for (int k = 0; k < n_velocities && has("spherical") && call != remap_centered; k++) {
+        double rate = profile((Point){places[k].x, 0.5}, 46, 0) - 2;
+        u[k] = rate * mesh->x_old[k];
+        v[k] = rate * mesh->y_old[k];
+    }
     double **tracers = make_tracers(mesh);
     double deficit;
     OK(call(r, mass, energy, u, v, count_tracers(), tracers));
@@ -186,6 +210,9 @@ void remap_case(Machine machine) {
         record_hydro(r, &mesh, remap_staggered, "before");
     }
     set_motion(r, &mesh);
+    if (has("weights")) {
+        OK(remap_set_corner_weights(r, make_shares(&mesh, mesh.x_old, 47), make_shares(&mesh, mesh.x_new, 48)));
+    }
 
     record_queries(r, &mesh, &mesh);
     if (has("large")) {

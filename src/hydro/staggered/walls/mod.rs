@@ -14,6 +14,7 @@ mod cell;
 mod constraint;
 mod edges;
 mod face;
+mod radial;
 mod ramp;
 
 pub(super) use self::at_nodes::WallNodes;
@@ -141,6 +142,7 @@ impl<const D: usize> Walls<D> {
     pub unsafe fn constrain_corners<M: WallGeometry<D>>(
         &mut self,
         spread: &SpreadToCorners<M, D>,
+        has_sectors: bool,
         corners: &mut [CellCorner<f64, D>],
     ) {
         let topology = spread.old.topology;
@@ -152,6 +154,9 @@ impl<const D: usize> Walls<D> {
                 let node = canonical(topology, cell.node_at(k));
                 let found = self.on_walls.binary_search_by_key(&node, |entry| entry.0);
                 *constraint = found.map_or(NodeConstraint::FREE, |index| self.on_walls[index].1);
+            }
+            if has_sectors {
+                radial::constrain(spread, &cell, &mut corners[..count], &self.constraints[..count]);
             }
             cell::constrain(spread, &cell, &mut corners[..count], &self.constraints[..count]);
         }

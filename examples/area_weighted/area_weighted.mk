@@ -1,0 +1,1 @@
+PROGRAMS += $(call static,examples/area_weighted/main.c)
