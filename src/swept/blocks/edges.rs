@@ -107,11 +107,12 @@ impl GeometryScratch {
                         let outflow = outflow * 0.25 * if revolved { radius } else { V::one() };
                         motion = Motion::of(outflow, fans[0].volume, V::everywhere()).max(motion);
                     }
-                    for (fan, is_old) in fans.iter().zip([true, false]) {
-                        let bad = (!V::splat(LEAST_VOLUME).le(fan.volume)).bits();
-                        if bad != 0 && fault.is_none() {
-                            fault = Some((cells.cell + bad.trailing_zeros() as usize, is_old));
-                        }
+                    // The first bad cell is reported at any vector width, whichever of its volumes is bad.
+                    let was_bad = (!V::splat(LEAST_VOLUME).le(fans[0].volume)).bits();
+                    let bad = was_bad | (!V::splat(LEAST_VOLUME).le(fans[1].volume)).bits();
+                    if bad != 0 && fault.is_none() {
+                        let lane = bad.trailing_zeros();
+                        fault = Some((cells.cell + lane as usize, was_bad >> lane & 1 == 1));
                     }
                 },
             );
