@@ -5,7 +5,8 @@
 #include "session.h"
 
 bool Session::is_limited() const {
-    return (order == 1 || limiter != REMAP_LIMITER_NONE) && (method == REMAP_METHOD_OVERLAP || is_corrected);
+    bool is_flux = method != REMAP_METHOD_OVERLAP && !is_swept();
+    return (order == 1 || limiter != REMAP_LIMITER_NONE) && (!is_flux || is_corrected);
 }
 
 bool Session::conserves() const {
@@ -52,12 +53,13 @@ void Session::check_density(const Values &before, const Values &after) const {
 }
 
 void Session::check_tracer(const Values &density, const Values &new_density, const Values &before,
-                           const Values &after, double least_scale) const {
+                           const Values &after, double least_scale, bool is_bounded) const {
     PROMISE(is_finite(after));
     for (size_t k = 0; k < after.size(); k++) PROMISE(new_density[k] > 0 || after[k] == 0);
     Values sources = with_mass(before, density);
     check_total_per_mass(density, new_density, before, after, std::max(largest(sources), least_scale));
-    if (is_limited()) PROMISE(is_within(with_mass(after, new_density), sources, shape.round_off()));
+    if (is_bounded && is_limited())
+        PROMISE(is_within(with_mass(after, new_density), sources, shape.round_off()));
     if (is_at_rest()) PROMISE(with_mass(after, density) == sources);
 }
 

@@ -1,10 +1,21 @@
-// The flux methods' options, and transport on a fixed grid.
+// The choice of method, its options, and transport on a fixed grid.
 
 #include "session.h"
+
+int32_t Session::draw_swept_method() {
+    return draw.pick({REMAP_METHOD_SWEPT, REMAP_METHOD_SWEPT, REMAP_METHOD_SWEPT_LOGICAL});
+}
+
+void Session::start_swept() {
+    int32_t choice = draw_swept_method();
+    trace("method", {double(choice)});
+    if (set([&](remap_t *r) { return remap_set_method(r, choice); })) method = choice;
+}
 
 void Session::set_method() {
     int32_t choice = draw.constant(REMAP_METHOD_MULTIPOINT_CTU + 1), corrects = !draw.one_in(6);
     int64_t substeps = draw.pick({1, 1, 1, 3, 0, 4097});
+    if (draw.one_in(2, 3)) choice = draw_swept_method();
     trace("method, correction, sub-steps", {double(choice), double(corrects), double(substeps)});
     if (set([&](remap_t *r) { return remap_set_method(r, choice); })) method = choice;
     if (set([&](remap_t *r) { return remap_set_flux_correction(r, corrects); })) is_corrected = corrects;
@@ -15,7 +26,8 @@ void Session::set_method() {
 bool Session::is_affordable() const {
     int64_t substeps = 1;
     remap_get_substeps(r[0], &substeps);
-    return size_t(substeps) * from.cells.size() < 10000;
+    // A swept sub-step has a cost of its own, however few the cells are.
+    return size_t(substeps) * (from.cells.size() + (is_swept() ? 200 : 0)) < 10000;
 }
 
 void Session::set_transport() {

@@ -18,9 +18,25 @@ Values total_energy(const std::vector<Values> &state) {
     return energy;
 }
 
+// Per mass, where corners have equal shares.
+Values nodal_total_energy(const Mesh &mesh, const std::vector<Values> &state) {
+    Values energy = state[ENERGY];
+    const int steps[] = {0, 1, mesh.nx + 2, mesh.nx + 1};
+    for (size_t cell = 0, corner = 0; cell < energy.size(); cell++) {
+        int count = mesh.is_structured ? 4 : mesh.nodes_per_cell[cell];
+        for (int k = 0; k < count; k++, corner++) {
+            size_t node = mesh.is_structured ? cell + cell / mesh.nx + steps[k]
+                                             : size_t(mesh.cell_nodes[corner] - mesh.index_base);
+            energy[cell] += (state[U][node] * state[U][node] + state[V][node] * state[V][node]) / (2 * count);
+        }
+    }
+    return energy;
+}
+
 }  // namespace
 
 void Session::set_corner_weights() {
+    has_weights = true;
     Values shares[2];
     Noise noise = draw.noise();
     double massless = draw.pick({0.0, 0.3, 1.0});
@@ -98,10 +114,13 @@ void Session::hydro() {
     for (double energy : with_mass(after[ENERGY], after[DENSITY])) PROMISE(energy >= energy_floor);
     if (has_fractions) check_fractions(after[DENSITY], after.data() + FIRST_TRACER);
     check_density(before[DENSITY], after[DENSITY]);
+    // With the limiter VECTOR a component may overshoot.
+    bool bounds_velocity = is_limited() && velocity_limiter == REMAP_VELOCITY_LIMITER_COMPONENTS;
     for (size_t k = kind == CENTERED ? U : FIRST_TRACER; k < after.size(); k++) {
         // Velocity is limited as a vector, so the round-off in one component is relative to both.
         double scale = k < FIRST_TRACER ? largest(with_mass(before[U + V - k], before[DENSITY])) : 0;
-        check_tracer(before[DENSITY], after[DENSITY], before[k], after[k], scale);
+        check_tracer(before[DENSITY], after[DENSITY], before[k], after[k], scale,
+                     k >= FIRST_TRACER || bounds_velocity);
     }
     if (kind == CENTERED && fixes_energy && deficit[0] == 0) {
         Values energy = total_energy(before);
@@ -110,11 +129,18 @@ void Session::hydro() {
                                 largest(with_mass(before[ENERGY], before[DENSITY])));
         check_total_per_mass(before[DENSITY], after[DENSITY], energy, total_energy(after), scale);
     }
+    if (kind == STAGGERED && is_swept() && !has_weights && fixes_energy && deficit[0] == 0 &&
+        is_finite(before[U]) && is_finite(before[V])) {
+        double speed = std::hypot(largest(before[U]), largest(before[V]));
+        double scale = speed * speed + largest(with_mass(before[ENERGY], before[DENSITY]));
+        check_total_per_mass(before[DENSITY], after[DENSITY], nodal_total_energy(from.mesh, before),
+                             nodal_total_energy(from.mesh, after), scale);
+    }
     for (int k : {U, V}) {
         if (kind == CENTERED || !is_finite(before[k])) continue;
         // A wall may stop a node.
         double speed = std::hypot(largest(before[U]), largest(before[V]));
         PROMISE(is_finite(after[k]) &&
-                (!is_limited() || is_within(after[k], {-speed, speed}, shape.round_off())));
+                (!bounds_velocity || is_within(after[k], {-speed, speed}, shape.round_off())));
     }
 }

@@ -126,6 +126,13 @@ void Nodes::disturb(Draw &draw, const Mesh &mesh, bool is_mild) {
     }
 }
 
+void Nodes::fold(Draw &draw, const Mesh &mesh) {
+    if (mesh.nx < 3 || mesh.ny < 2) return;
+    int k = 1 + draw.below(mesh.nx - 2);
+    k += (1 + draw.below(mesh.ny - 1)) * (mesh.nx + 1);
+    x[k] = x[k + 1] + draw.pick({0.1, 0.5, 1e-9}) * (x[k + 1] - x[k]);
+}
+
 Shape::Shape(Draw &draw) : kind(draw.one_in(2) ? draw.below(KINDS) : BOX) {
     width = draw.pick({1.0, 1.0, 3.7, 1e-9, 1e12, 1e-30, 1e30});
     height = width * draw.pick({1.0, 1.0, 0.3, 1e-4, 1e8});

@@ -30,6 +30,8 @@ struct Nodes {
     explicit Nodes(const Mesh &mesh);
     // A mild disturbance makes no cell very thin.
     void disturb(Draw &draw, const Mesh &mesh, bool is_mild);
+    // An inner node goes just past the next in its row, so that two cells cross themselves.
+    void fold(Draw &draw, const Mesh &mesh);
 };
 
 // A map from the unit square into space.

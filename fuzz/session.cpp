@@ -17,6 +17,7 @@ Session::~Session() {
 
 void Session::run() {
     if (!create()) return;
+    if (draw.one_in(3, 3)) start_swept();
     if (!draw.one_in(16)) set_grids();
     for (int calls = 0; calls < 40 && draw.more() && is_affordable(); calls++) {
         if (draw.one_in(6, 1)) set_tracer_option();
@@ -58,12 +59,21 @@ bool Session::create() {
     lay_out(REMAP_ARRAY_CELL_FIELD, from.cells);
     lay_out(REMAP_ARRAY_TRACER, from.tracers);
     lay_out(REMAP_ARRAY_NODE_FIELD, node_field);
-    lay_out(REMAP_ARRAY_CORNER_FIELD, corner_field);
+    lay_out_corners();
     return true;
 }
 
 void Session::lay_out(int32_t which, Layout layout) {
     PROMISE(remap_set_strides(r[1], which, layout.stride_i, layout.stride_j) == REMAP_OK);
+}
+
+// On a grid, the awkward host may keep an array for each corner, in any order.
+void Session::lay_out_corners() {
+    if (is_transfer || !from.mesh.is_structured || !draw.one_in(3, 3))
+        return lay_out(REMAP_ARRAY_CORNER_FIELD, corner_field);
+    corner_field = Layout::drawn_by_corner(draw, from.mesh.nx, from.mesh.ny);
+    const int64_t strides[] = {corner_field.stride_i, corner_field.stride_j};
+    PROMISE(remap_set_corner_layout(r[1], corner_field.offsets, strides) == REMAP_OK);
 }
 
 // The awkward host may give a rectangular grid as its two axes.
@@ -85,6 +95,12 @@ bool Session::set(const std::function<int32_t(remap_t *)> &option) {
 }
 
 void Session::set_scheme_option() {
+    if (draw.one_in(5, 3)) {
+        int32_t choice = draw.constant(REMAP_VELOCITY_LIMITER_VECTOR + 1);
+        trace("velocity limiter", {double(choice)});
+        if (set([&](remap_t *r) { return remap_set_velocity_limiter(r, choice); })) velocity_limiter = choice;
+        return;
+    }
     int option = draw.below(4);
     int32_t choice = draw.constant(option == 0 ? REMAP_LIMITER_SUPERBEE + 1 : 3);
     double number = draw.number(6);
@@ -171,13 +187,15 @@ void Session::set_mesh_option() {
 }
 
 void Session::set_grids() {
-    // A thin cell costs a flux method thousands of sub-steps, which only a small mesh can afford here.
+    // A thin cell costs the other methods thousands of sub-steps, which only a small mesh can afford here.
     bool is_mild = method != REMAP_METHOD_OVERLAP && from.cells.size() > 8;
+    if (is_swept()) is_mild = from.cells.size() > 24 || !draw.one_in(12);
     // The old grid is last cycle's new one, if that was sound.
     from.lattice = is_tame && !is_transfer && !is_mild && !draw.one_in(3) ? to.lattice : Nodes(from.mesh);
     for (int n = draw.below(3); n > 0; n--) from.lattice.disturb(draw, from.mesh, is_mild);
     to.lattice = is_transfer || draw.one_in(3) ? Nodes(to.mesh) : from.lattice;
     for (int n = (draw.below(4) + 1) % 4; n > 0; n--) to.lattice.disturb(draw, to.mesh, is_mild);
+    if (is_swept() && draw.one_in(4)) (draw.one_in(4) ? to : from).lattice.fold(draw, from.mesh);
     for (End *end : {&from, &to}) end->placed = shape.place(end->lattice);
 
     auto [x_old, y_old] = coordinates(REMAP_ARRAY_OLD_COORDINATES, from.placed, from);

@@ -36,6 +36,7 @@ private:
     void set_mesh_option();
     std::array<Argument, 2> coordinates(int32_t which, Nodes &nodes, const End &end);
     void lay_out(int32_t which, Layout layout);
+    void lay_out_corners();
     void set_grids();
     void query();
 
@@ -47,7 +48,7 @@ private:
                               double scale) const;
     void check_density(const Values &before, const Values &after) const;
     void check_tracer(const Values &density, const Values &new_density, const Values &before,
-                      const Values &after, double least_scale = 0) const;
+                      const Values &after, double least_scale = 0, bool is_bounded = true) const;
     bool draw_fractions(Values *tracers, int n);
     void check_fractions(const Values &new_density, const Values *tracers) const;
     Values with_vacuum_below_zero(Values density);
@@ -69,7 +70,10 @@ private:
     void relax();
 
     // flux.cpp
+    int32_t draw_swept_method();
+    void start_swept();
     void set_method();
+    bool is_swept() const { return method == REMAP_METHOD_SWEPT || method == REMAP_METHOD_SWEPT_LOGICAL; }
     void set_transport();
     // Thousands of sub-steps on a large mesh would use up the fuzzer's time.
     bool is_affordable() const;
@@ -83,11 +87,14 @@ private:
 
     // The options that were accepted. A set holds, as bits, the boundary kinds that a side may have.
     int32_t order = 2, limiter = REMAP_LIMITER_DEFAULT, coverage = REMAP_COVERAGE_KEEP_CONSTANTS;
+    int32_t velocity_limiter = REMAP_VELOCITY_LIMITER_COMPONENTS;
     int64_t first_linked = 0, linked_count = 0;
     double density_floor = 0, energy_floor = 0;
     int side_sets[4] = {1, 1, 1, 1};
     int32_t method = REMAP_METHOD_OVERLAP;
     bool has_ghosts = false, is_corrected = true, is_transport = false;
+    // Whether corner weights have ever been offered.
+    bool has_weights = false;
     // Whether the cells are known to tile a region once, and both grids the same region.
     bool is_tame = false;
 };

@@ -39,14 +39,31 @@ Layout Layout::drawn(Draw &draw, int64_t ni, int64_t nj) {
     return layout;
 }
 
+Layout Layout::drawn_by_corner(Draw &draw, int64_t nx, int64_t ny) {
+    Layout layout = drawn(draw, nx, ny);
+    int64_t gap = nx * std::abs(layout.stride_i) + ny * std::abs(layout.stride_j);
+    if (draw.one_in(2)) {
+        gap = 1;
+        layout.stride_i *= 4;
+        layout.stride_j *= 4;
+    }
+    layout.corners = 4;
+    layout.ni *= 4;
+    for (int k = 0; k < 4; k++) layout.offsets[k] = k * gap;
+    for (int k = 1; k < 4; k++) std::swap(layout.offsets[k], layout.offsets[draw.below(k + 1)]);
+    return layout;
+}
+
 namespace {
 
 // An array with one end against a page that cannot be touched.
 class Fenced {
 public:
     Fenced(const Values &values, Layout layout, bool at_end) : layout(layout) {
-        int64_t reach_i = (layout.ni - 1) * layout.stride_i, reach_j = (layout.nj - 1) * layout.stride_j;
-        span = values.empty() ? 0 : 1 + std::abs(reach_i) + std::abs(reach_j);
+        int64_t reach_i = (layout.ni / layout.corners - 1) * layout.stride_i;
+        int64_t reach_j = (layout.nj - 1) * layout.stride_j;
+        int64_t reach_corners = *std::max_element(layout.offsets, layout.offsets + 4);
+        span = values.empty() ? 0 : 1 + std::abs(reach_i) + std::abs(reach_j) + reach_corners;
         size_t page = sysconf(_SC_PAGESIZE), open = (8 * span / page + 1) * page;
         bytes = open + 2 * page;
         mapping = static_cast<char *>(mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
@@ -73,7 +90,7 @@ public:
     double *first;
 
 private:
-    double &at(int64_t k) { return first[k % layout.ni * layout.stride_i + k / layout.ni * layout.stride_j]; }
+    double &at(int64_t k) { return first[layout.offset(k)]; }
 
     void write(const Values &values) {
         for (size_t k = 0; k < values.size(); k++) at(k) = values[k];

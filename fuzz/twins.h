@@ -22,10 +22,16 @@ void trace(const char *what, const Values &values);
 // Where the awkward host keeps the elements of an array.
 struct Layout {
     int64_t ni = 0, nj = 0, stride_i = 1, stride_j = 0;
+    // Each step along i may be over a cell's corners, which lie at these offsets.
+    int64_t corners = 1, offsets[4] = {};
 
     static Layout packed(size_t n) { return {int64_t(n), 1, 1, int64_t(n)}; }
     static Layout drawn(Draw &draw, int64_t ni, int64_t nj);
+    static Layout drawn_by_corner(Draw &draw, int64_t nx, int64_t ny);
     size_t size() const { return size_t(ni * nj); }
+    int64_t offset(int64_t k) const {
+        return offsets[k % corners] + k % ni / corners * stride_i + k / ni * stride_j;
+    }
 };
 
 struct Argument {

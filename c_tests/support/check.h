@@ -63,6 +63,23 @@ static inline void shaken_grid(int nx, int ny, int seed, double *x, double *y) {
     }
 }
 
+/* A grid's cells as a list of quadrilaterals. */
+static inline remap_t *grid_as_polygons(int nx, int ny, int32_t base) {
+    int cells = nx * ny;
+    int32_t *counts = (int32_t *)malloc(5 * cells * sizeof *counts);
+    CHECK(counts != NULL);
+    int32_t *corners = counts + cells;
+    for (int k = 0; k < cells; k++) {
+        int32_t first = k + k / nx + base, *quad = corners + 4 * k;
+        counts[k] = 4;
+        quad[0] = first, quad[1] = first + 1, quad[2] = first + nx + 2, quad[3] = first + nx + 1;
+    }
+    remap_t *r;
+    OK(remap_create_polygons((nx + 1) * (ny + 1), cells, counts, corners, base, &r));
+    free(counts);
+    return r;
+}
+
 /* The sum of volume * density * tracer; the last may be NULL. */
 static inline double total(int n, const double *volume, const double *density, const double *tracer) {
     long double sum = 0;

@@ -35,17 +35,6 @@ static inline void solve(remap_t *r, const grids *nodes, state *cells) {
     carry(r, (double *)cells, CELLS);
 }
 
-/* The grid's cells as a list of quadrilaterals. */
-static inline remap_t *as_polygons(int32_t base) {
-    int32_t counts[CELLS], corners[4 * CELLS];
-    for (int k = 0; k < CELLS; k++) {
-        int32_t first = k + k / NX + base, *quad = corners + 4 * k;
-        counts[k] = 4;
-        quad[0] = first, quad[1] = first + 1, quad[2] = first + NX + 2, quad[3] = first + NX + 1;
-    }
-    remap_t *r;
-    OK(remap_create_polygons(NODES, CELLS, counts, corners, base, &r));
-    return r;
-}
+static inline remap_t *as_polygons(int32_t base) { return grid_as_polygons(NX, NY, base); }
 
 #endif

@@ -4,23 +4,26 @@ program debug_host
   use, intrinsic :: ieee_arithmetic
   use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   use omp_lib, only: omp_get_num_threads
-  use ale_remap, only: remap_t
+  use ale_remap, only: remap_t, REMAP_METHOD_OVERLAP, REMAP_METHOD_SWEPT, REMAP_METHOD_SWEPT_LOGICAL
   implicit none
 
   integer, parameter :: nx = 150, ny = 37, hosts = 4
   integer(int64), parameter :: signalling = int(z'7ff4000000000000', int64)
+  integer, parameter :: methods(3) = [REMAP_METHOD_OVERLAP, REMAP_METHOD_SWEPT, REMAP_METHOD_SWEPT_LOGICAL]
   integer(int64) :: reference(nx * ny * 3)
-  integer :: host
+  integer :: host, m
   logical :: traps
 
   call ieee_get_halting_mode(ieee_invalid, traps)
   if (ieee_support_halting(ieee_invalid) .and. .not. traps) error stop 'build this with -ffpe-trap'
-  reference = remapped(1, .false.)
 
-  !$omp parallel do num_threads(hosts)
-  do host = 1, hosts
-    if (omp_get_num_threads() /= hosts) error stop 'too few OpenMP threads'
-    if (any(remapped(host, mod(host, 2) == 0) /= reference)) error stop 'the results differ'
+  do m = 1, size(methods)
+    reference = remapped(1, .false.)
+    !$omp parallel do num_threads(hosts)
+    do host = 1, hosts
+      if (omp_get_num_threads() /= hosts) error stop 'too few OpenMP threads'
+      if (any(remapped(host, mod(host, 2) == 0) /= reference)) error stop 'the results differ'
+    end do
   end do
 
 contains
@@ -51,6 +54,7 @@ contains
 
     if (flush_to_zero) call ieee_set_underflow_mode(gradual=.false.)
     call r%create(nx, ny)
+    call r%set_method(methods(m))
     call r%set_threads(threads)
     do turn = 1, 3
       call r%set_grids(nodes(0:nx, 0:ny, 2 * mod(turn + 1, 2) + 1), nodes(0:nx, 0:ny, 2), &

@@ -1,11 +1,11 @@
-/* 100,000 cycles on ever new grids: memory does not grow, and mass does not drift. */
+/* 100,000 cycles on ever new grids, and 20,000 with each swept setup: memory does not grow, and mass does not drift. */
 
 #define _GNU_SOURCE
 #include <malloc.h>
 
 #include "workload.h"
 
-enum { N = 8, SETTLED = 2000, CYCLES = 100000 };
+enum { N = 8, SETTLED = 2000 };
 
 static size_t heap_in_use(void) {
     struct mallinfo2 heap = mallinfo2();
@@ -23,20 +23,20 @@ static void check_handles_leave_nothing(void) {
     CHECK(heap_in_use() < settled + 100000);
 }
 
-int main(void) {
+static void life(void) {
     static double x[2][(N + 1) * (N + 1)], y[2][(N + 1) * (N + 1)];
     static double density[N * N], tracer[N * N], old_volume[N * N], new_volume[N * N];
     double *tracers[] = {tracer}, drift[2] = {0, 0}, worst = 0;
     size_t heap = 0;
     long mapped = 0;
-    remap_t *r;
-    OK(remap_create(N, N, &r));
+    int cycles = setup->method == REMAP_METHOD_OVERLAP ? 100000 : 20000;
+    remap_t *r = handle_of_size(N, N);
     shaken_grid(N, N, 0, x[0], y[0]);
 
-    for (int step = 0; step < CYCLES; step++) {
+    for (int step = 0; step < cycles; step++) {
         int from = step % 2, to = 1 - from;
         shaken_grid(N, N, step + 1, x[to], y[to]);
-        /* Now and then a long move, for the general route. */
+        /* Now and then a long move, for the general route or sub-steps. */
         for (int k = 0; step % 50 == 0 && k < COUNT(x[to]); k++) x[to][k] += 0.6 * x[to][k] * (1 - x[to][k]);
         OK(remap_set_grids(r, x[from], y[from], x[to], y[to]));
         OK(remap_get_volumes(r, old_volume, new_volume));
@@ -62,6 +62,10 @@ int main(void) {
     CHECK(worst < 1e-11 && isfinite(drift[0] + drift[1]));
     CHECK(heap_growth == 0 && mapped_growth == 0);
     remap_destroy(r);
+}
+
+int main(void) {
+    in_each_setup(life);
     check_handles_leave_nothing();
     return 0;
 }

@@ -11,7 +11,7 @@ static state_t *tiny_state(void) {
     return s;
 }
 
-int main(void) {
+static void life(void) {
     state_t *reference = tiny_state();
     remap_t *r = new_handle(1);
     OK(cycle(r, reference));
@@ -37,5 +37,9 @@ int main(void) {
         free(s);
     }
     free(reference);
+}
+
+int main(void) {
+    in_each_setup(life);
     return 0;
 }

@@ -28,7 +28,7 @@ static state_t *tiny_cycle(int threads, unsigned flush_bits) {
     return s;
 }
 
-int main(void) {
+static void life(void) {
     state_t *reference = tiny_cycle(1, 0);
     CHECK(calls > 0 && fpclassify(reference->tracer[NX + 2]) == FP_SUBNORMAL);
     for (int threads = 1; threads <= 3; threads++) {
@@ -37,5 +37,9 @@ int main(void) {
         free(s);
     }
     free(reference);
+}
+
+int main(void) {
+    in_each_setup(life);
     return 0;
 }

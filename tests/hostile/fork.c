@@ -37,7 +37,7 @@ static void live_as_child(remap_t *inherited, int turn) {
     exit(0);
 }
 
-int main(void) {
+static void life(void) {
     reference = reference_state();
     CHECK(process_status("Threads:") == 1);
     remap_t *r = new_handle(4);
@@ -45,7 +45,7 @@ int main(void) {
 
     pthread_t busy;
     CHECK(pthread_create(&busy, NULL, keep_busy, NULL) == 0);
-    for (int turn = 0; turn < 12; turn++) {
+    for (int turn = 0; turn < (setup == SETUPS ? 12 : 3); turn++) {
         check_cycle(r, reference);
         pid_t child = fork();
         if (child == 0) live_as_child(r, turn);
@@ -55,5 +55,9 @@ int main(void) {
     __atomic_store_n(&is_over, 1, __ATOMIC_RELAXED);
     CHECK(pthread_join(busy, NULL) == 0);
     remap_destroy(r);
+}
+
+int main(void) {
+    in_each_setup(life);
     return 0;
 }

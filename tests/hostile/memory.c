@@ -92,6 +92,13 @@ static void ever_more_room_for_threads(const state_t *reference) {
     remap_destroy(r);
 }
 
+static void life(void) {
+    state_t *reference = reference_state();
+    ever_more_room(reference, 1);
+    ever_more_room(reference, 3);
+    free(reference);
+}
+
 int main(void) {
     /* Otherwise malloc would serve the library from what it had set aside before a limit was set. */
     mallopt(M_MMAP_THRESHOLD, 4096);
@@ -100,10 +107,8 @@ int main(void) {
 
     with_no_memory_at_all();
     oversized_problems();
-    state_t *reference = reference_state();
-    ever_more_room(reference, 1);
-    ever_more_room(reference, 3);
-    ever_more_room_for_threads(reference);
+    in_each_setup(life);
+    ever_more_room_for_threads(reference_state());
     with_no_memory_at_all();
     return 0;
 }

@@ -31,7 +31,7 @@ static void check_thread_count(long wanted) {
     CHECK(process_status("Threads:") == wanted);
 }
 
-int main(void) {
+static void life(void) {
     reference = reference_state();
     CHECK(threads_left == 0);
     threads_left = 1;
@@ -50,5 +50,9 @@ int main(void) {
     threads_left = 1;
     CHECK(pthread_attr_init(&how) == 0 && pthread_attr_setstacksize(&how, SMALL_STACK) == 0);
     CHECK(pthread_create(&thread, &how, whole_life, NULL) == 0 && pthread_join(thread, NULL) == 0);
+}
+
+int main(void) {
+    in_each_setup(life);
     return 0;
 }
