@@ -58,7 +58,8 @@ test-rust: $(RUST_TESTS)
 ifneq ($(filter test-rust,$(MAKECMDGOALS)),)
 export WITH_TESTS := yes
 $(BUILD)/rust/structure: | $(ARTIFACTS)
-$(BUILD)/rust/header: | $(BUILD)/rust/structure
+$(VERIFY_HOSTS): | $(BUILD)/rust/structure
+$(BUILD)/rust/header: | $(VERIFY_HOSTS)
 $(BUILD)/rust/api: | $(BUILD)/rust/header
 $(CHECKED)/unit-tests: | test-rust
 check-install: | $(CHECKED)/unit-tests

@@ -20,6 +20,8 @@ typedef struct {
 
 static const Method METHODS[] = {
     {"overlap", REMAP_METHOD_OVERLAP, 1},
+    {"swept", REMAP_METHOD_SWEPT, 1},
+    {"swept-logical", REMAP_METHOD_SWEPT_LOGICAL, 1},
     {"ctu", REMAP_METHOD_CTU, 0},
 };
 

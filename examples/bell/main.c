@@ -1,9 +1,14 @@
 /* Carries a cosine bell of density, and a tracer within it, once round a grid through vacuum.
- * Each step remaps onto the grid turned back by that step, which moves the bell forward. */
+ * Each step remaps onto the grid turned back by that step, which moves the bell forward.
+ *
+ *     bell [PICTURE [METHOD]]
+ *
+ * METHOD is overlap, swept or swept-logical. */
 
 #include <stdlib.h>
 #include <time.h>
 
+#include "../common/method.h"
 #include "picture.h"
 #include "remap.h"
 #include "rotation.h"
@@ -38,6 +43,7 @@ static void check(int32_t status) {
 
 int main(int argc, char **argv) {
     const char *path = argc > 1 ? argv[1] : "bell.png";
+    int32_t method = method_named(argc > 2 ? argv[2] : "overlap");
     turned_grid(0, x, y);
     turned_grid(-STEP_ANGLE, x_from, y_from);
     for (int k = 0; k < CELLS; k++) density[k] = tracer[k] = bell(distance(k, 0));
@@ -45,6 +51,7 @@ int main(int argc, char **argv) {
 
     remap_t *r;
     check(remap_create(N, N, &r));
+    check(remap_set_method(r, method));
     /* Boundaries are closed by default, so no mass is lost. Here they move far more than a wall should. */
     check(remap_set_wall_tolerance(r, INFINITY));
     const double *in[] = {tracer};
@@ -76,7 +83,9 @@ int main(int argc, char **argv) {
     }
     printf("  picture         %s: the orbit, and the final bell under the exact curve\n", path);
 
-    int has_peaks = fabs(end.density_peak - 0.909) < 0.004 && fabs(end.tracer_peak - 0.910) < 0.004;
+    /* The paper's method is the overlap method. The swept ones diffuse more here, since they take sub-steps. */
+    double margin = method == REMAP_METHOD_OVERLAP ? 0.004 : 0.01;
+    int has_peaks = fabs(end.density_peak - 0.909) < margin && fabs(end.tracer_peak - 0.910) < margin;
     int conserves = fabs(mass_change) < 1e-11 && fabs(tracer_change) < 1e-11;
     return has_peaks && conserves && end.least == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,9 +1,11 @@
 /* Sedov's blast on a mesh that follows the shock: a whole ALE code, whose rezone and remap are four calls.
  *
- *     blast [CELLS [STEM]]
+ *     blast [CELLS [STEM [METHOD]]]
  *
- * It writes STEM.png, and STEM_000.vtk and on, and fails if the answer is wrong. */
+ * METHOD is overlap, swept or swept-logical. It writes STEM.png, and STEM_000.vtk and on, and fails if the
+ * answer is wrong. */
 
+#include "../common/method.h"
 #include "../common/palette.h"
 #include "../common/png.h"
 #include "hydro.h"
@@ -103,6 +105,7 @@ int main(int argc, char **argv) {
 
     remap_t *r;
     check(remap_create(n, n, &r));
+    check(remap_set_method(r, method_named(argc > 3 ? argv[3] : "overlap")));
     check(remap_set_boundary(r, REMAP_SIDE_ALL, REMAP_BOUNDARY_MIRROR));
     check(remap_set_strides(r, REMAP_ARRAY_OLD_COORDINATES, NODE_STRIDE, NODE_STRIDE * (n + 1)));
     check(remap_set_strides(r, REMAP_ARRAY_NEW_COORDINATES, NODE_STRIDE, NODE_STRIDE * (n + 1)));

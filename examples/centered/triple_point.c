@@ -1,11 +1,12 @@
 /* An ALE code on MPI, which gives the same bits on any number of ranks. The host owns the halo exchange;
  * the library only needs to know which cells are ghosts.
  *
- *     mpirun -n RANKS triple_point [ROWS [STEM]]
+ *     mpirun -n RANKS triple_point [ROWS [STEM [METHOD]]]
  *
  * In the triple-point problem a shock runs through two gases at different speeds, and rolls them up.
- * The mesh has 7/3 ROWS by ROWS cells. It writes STEM_000.vtk and on. */
+ * The mesh has 7/3 ROWS by ROWS cells, and METHOD is overlap, swept or swept-logical. It writes STEM_000.vtk and on. */
 
+#include "../common/method.h"
 #include "hydro.h"
 
 #include <math.h>
@@ -41,17 +42,18 @@ static void check(int32_t status) {
 }
 
 /* The depth depends on the options, not on the mesh, so a handle of one cell can tell it. */
-static int ghost_depth(void) {
+static int ghost_depth(int32_t method) {
     remap_t *r;
     int32_t depth;
     check(remap_create(1, 1, &r));
+    check(remap_set_method(r, method));
     check(remap_get_ghost_depth(r, &depth, NULL));
     remap_destroy(r);
     return depth;
 }
 
-static part_t decompose(int nx, int ny) {
-    part_t p = {.depth = ghost_depth(), .whole = {nx, ny}};
+static part_t decompose(int nx, int ny, int32_t method) {
+    part_t p = {.depth = ghost_depth(method), .whole = {nx, ny}};
     int ranks, parts[2] = {0, 0}, periodic[2] = {0, 0}, place[2], low[2], owned[2], size[2];
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     MPI_Dims_create(ranks, 2, parts);
@@ -133,9 +135,10 @@ static void set_up(part_t *p) {
         }
 }
 
-static remap_t *create_remap(const block_t *b) {
+static remap_t *create_remap(const block_t *b, int32_t method) {
     remap_t *r;
     check(remap_create(b->nx, b->ny, &r));
+    check(remap_set_method(r, method));
     check(remap_set_ghosts(r, REMAP_SIDE_I_LOW, b->low[0]));
     check(remap_set_ghosts(r, REMAP_SIDE_I_HIGH, b->nx - b->end[0]));
     check(remap_set_ghosts(r, REMAP_SIDE_J_LOW, b->low[1]));
@@ -179,9 +182,10 @@ int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
     int rows = argc > 1 ? atoi(argv[1]) : 60;
     if (rows < 6 || rows > 3000 || rows % 6 != 0) fail("ROWS must be a multiple of 6, up to 3000");
-    part_t p = decompose(rows / 3 * 7, rows);
+    int32_t method = method_named(argc > 3 ? argv[3] : "overlap");
+    part_t p = decompose(rows / 3 * 7, rows, method);
     set_up(&p);
-    remap_t *r = create_remap(&p.block);
+    remap_t *r = create_remap(&p.block, method);
     node_t *relaxed = allocate((p.block.nx + 1) * (p.block.ny + 1), sizeof *relaxed);
 
     double time = 0, at_start[2], totals[2];

@@ -1,9 +1,9 @@
 // A staggered ALE code on a mesh of hexagons, which relaxes its mesh and remaps every cycle.
 //
-//     polygons [CELLS [STEM [PROBLEM]]]
+//     polygons [CELLS [STEM [PROBLEM [METHOD]]]]
 //
-// CELLS is the number across. PROBLEM is sedov, a blast in r-z, or gresho, a planar vortex. It writes STEM_000.vtk
-// and on, and fails if the answer is wrong.
+// CELLS is the number across. PROBLEM is sedov, a blast in r-z, or gresho, a planar vortex. METHOD is overlap or
+// swept. It writes STEM_000.vtk and on, and fails if the answer is wrong.
 
 #include <remap.h>
 
@@ -12,6 +12,7 @@
 #include <memory>
 #include <numeric>
 
+#include "../common/method.h"
 #include "hydro.hpp"
 
 namespace {
@@ -25,10 +26,11 @@ void check(int32_t status) {
 // Everything that this code has to do with the library.
 class Remap {
   public:
-    explicit Remap(const Mesh &m) {
+    Remap(const Mesh &m, int32_t method) {
         remap_t *r;
         check(remap_create_polygons(m.nodes(), m.cells(), m.nodes_per_cell.data(), m.corner_node.data(), 0, &r));
         handle.reset(r);
+        check(remap_set_method(r, method));
         check(remap_set_geometry(r, m.is_revolved ? REMAP_GEOMETRY_RADIUS_X : REMAP_GEOMETRY_PLANAR));
         check(remap_set_boundary(r, REMAP_SIDE_ALL, REMAP_BOUNDARY_MIRROR));
         for (int32_t interleaved : {REMAP_ARRAY_OLD_COORDINATES, REMAP_ARRAY_NEW_COORDINATES, REMAP_ARRAY_NODE_FIELD})
@@ -143,7 +145,7 @@ int main(int argc, char **argv) try {
     const double end_time = is_blast ? 1 : 2 * TWO_PI / 5;
     const Mesh m = honeycomb(across, is_blast ? 1.2 : 1, is_blast);
     State s = is_blast ? sedov(m) : gresho(m);
-    Remap remap(m);
+    Remap remap(m, method_named(argc > 4 ? argv[4] : "overlap"));
 
     const double mass = sum(s.mass), energy = total_energy(m, s);
     double time = 0, mass_drift = 0, energy_drift = 0;

@@ -24,10 +24,10 @@ module ale
 
 contains
 
-  subroutine start_ale(self, h, motion)
+  subroutine start_ale(self, h, motion, method)
     type(remapper), intent(out) :: self
     type(hydro), intent(in) :: h
-    character(*), intent(in) :: motion
+    character(*), intent(in) :: motion, method
 
     if (all(motion /= [character(8) :: 'lagrange', 'euler', 'relax', 'smooth', 'follow'])) then
       call fail('the mesh must be lagrange, euler, relax, smooth or follow, not '//motion)
@@ -43,6 +43,7 @@ contains
 
     ! Without a stat argument, a call that fails prints why and stops.
     call self%r%create(h%nx, h%ny)
+    call self%r%set_method(method_named(method))
     if (h%rz) call self%r%set_geometry(REMAP_GEOMETRY_RADIUS_X)
     call self%r%set_boundary(REMAP_SIDE_ALL, REMAP_BOUNDARY_MIRROR)
     if (h%piston) call self%r%set_boundary(REMAP_SIDE_J_LOW, REMAP_BOUNDARY_WALL)
@@ -54,6 +55,21 @@ contains
     call self%r%set_rezone_passes(1)
     call self%r%set_rezone_max_move(0.25_dp)
   end subroutine
+
+  integer function method_named(name) result(method)
+    character(*), intent(in) :: name
+
+    method = REMAP_METHOD_OVERLAP
+    select case (name)
+    case ('', 'overlap')
+    case ('swept')
+      method = REMAP_METHOD_SWEPT
+    case ('swept-logical')
+      method = REMAP_METHOD_SWEPT_LOGICAL
+    case default
+      call fail('METHOD must be overlap, swept or swept-logical, not '//name)
+    end select
+  end function
 
   subroutine rezone_and_remap(self, h)
     type(remapper), intent(inout) :: self

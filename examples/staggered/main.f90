@@ -1,9 +1,10 @@
 !> A staggered ALE hydrocode on a structured mesh, planar or r-z, that remaps every cycle.
 !>
-!>     staggered PROBLEM GEOMETRY MESH CELLS [STEM]
+!>     staggered PROBLEM GEOMETRY MESH CELLS [STEM [METHOD]]
 !>
 !> PROBLEM is sod, saltzmann, noh, sedov, outflow or gresho, and GEOMETRY is planar or rz. MESH is one of the
-!> motions in ale.f90. With a STEM it writes STEM_000.vtk and on. It stops with an error if the answer is wrong.
+!> motions in ale.f90, and METHOD is overlap, swept or swept-logical. With a STEM it writes STEM_000.vtk and on.
+!> It stops with an error if the answer is wrong.
 program staggered
   use state
   use lagrange
@@ -25,11 +26,11 @@ program staggered
   read (word, *, iostat=status) n
   if (status /= 0 .or. all(geometry /= ['planar', 'rz    '])) then
     call fail('usage: staggered sod|saltzmann|noh|sedov|outflow|gresho planar|rz '// &
-              'lagrange|euler|relax|smooth|follow CELLS [STEM]')
+              'lagrange|euler|relax|smooth|follow CELLS [STEM [overlap|swept|swept-logical]]')
   end if
   if (n < 10 .or. mod(n, 2) /= 0) call fail('CELLS must be even, and at least 10')
   call set_up(problem, n, geometry == 'rz', h, end_time)
-  call start_ale(mover, h, argument(3))
+  call start_ale(mover, h, argument(3), argument(6))
   at_start = totals(h)
 
   cycles = 0

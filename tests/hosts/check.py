@@ -102,13 +102,13 @@ def blast(program: str, stem: Path) -> None:
     read_back(stem)
 
 
-def same_bits(program: str, stem: Path) -> None:
+def same_bits(program: str, stem: Path, method: str, rank_counts: tuple[int, ...]) -> None:
     """The files hold 17 digits of every number, so equal files mean equal bits."""
-    for ranks in (1, 2, 4, 6):
-        run(*MPIRUN, "-n", ranks, program, 30, f"{stem}_{ranks}")
+    for ranks in rank_counts:
+        run(*MPIRUN, "-n", ranks, program, 30, f"{stem}_{ranks}", method)
         for one, many in zip(frames(Path(f"{stem}_1")), frames(Path(f"{stem}_{ranks}")), strict=True):
             require(one.read_bytes() == many.read_bytes(), f"{many} differs from {one}")
-    read_back(Path(f"{stem}_6"))
+    read_back(Path(f"{stem}_{rank_counts[-1]}"))
 
 
 def main(folder: str, fortran: str, cpp: str, demo: str, mpi: str) -> int:
@@ -119,7 +119,9 @@ def main(folder: str, fortran: str, cpp: str, demo: str, mpi: str) -> int:
         "polygons": partial(polygons, cpp),
         "gresho on polygons": partial(polygon_vortex, cpp),
         "blast": partial(blast, demo),
-        "same bits on 1 2 4 6 ranks": partial(same_bits, mpi),
+        "same bits on 1 2 4 6 ranks": partial(same_bits, mpi, method="overlap", rank_counts=(1, 2, 4, 6)),
+        "swept on 1 4 ranks": partial(same_bits, mpi, method="swept", rank_counts=(1, 4)),
+        "swept-logical on 1 4 ranks": partial(same_bits, mpi, method="swept-logical", rank_counts=(1, 4)),
     }
     shutil.rmtree(folder, ignore_errors=True)
     Path(folder).mkdir(parents=True)

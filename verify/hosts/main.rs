@@ -1,5 +1,6 @@
 //! The example hydrocodes against exact solutions, on three meshes each, with the pictures of
 //! docs/examples.md. `make hosts` must have built them. Arguments keep the cases that have those words.
+//! The one argument `coarse` only compares the methods on each coarsest mesh, and draws nothing.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -28,8 +29,11 @@ struct Case {
     /// Of the plot's file.
     name: String,
     title: String,
-    /// With `CELLS` for the size.
+    /// With `CELLS` for the size. The name of a method may follow it.
     command: String,
+    swept_methods: &'static [&'static str],
+    /// The most that their errors may be, over the overlap method's. docs/examples.md explains those above 1.1.
+    swept_ratio: f64,
     sizes: [usize; 3],
     exact: Profile,
     /// The distance that the solution depends on, and how much of it is compared.
@@ -51,7 +55,19 @@ fn staggered(problem: &str, geometry: &str, mesh: &str, sizes: [usize; 3]) -> Ca
     };
     let title = format!("staggered {problem} {geometry} {mesh}");
     let command = format!("{STAGGERED} {problem} {geometry} {mesh} CELLS STEM");
-    Case { name: format!("{problem}-{geometry}"), title, command, sizes, exact, distance, reach }
+    let swept_methods = &["swept", "swept-logical"];
+    let swept_ratio = if problem == "saltzmann" { 1.15 } else { 1.1 };
+    Case {
+        name: format!("{problem}-{geometry}"),
+        title,
+        command,
+        swept_methods,
+        swept_ratio,
+        sizes,
+        exact,
+        distance,
+        reach,
+    }
 }
 
 fn sedov(host: &str, command: String, geometry: &str, sizes: [usize; 3]) -> Case {
@@ -59,7 +75,7 @@ fn sedov(host: &str, command: String, geometry: &str, sizes: [usize; 3]) -> Case
     Case { name: host.into(), title, command, ..staggered("sedov", geometry, "", sizes) }
 }
 
-fn at_sizes(command: &str, sizes: [usize; 3]) -> Result<Vec<Run>> {
+fn at_sizes(command: &str, sizes: &[usize]) -> Result<Vec<Run>> {
     sizes.par_iter().map(|size| Run::new(&command.replace("CELLS", &size.to_string()))).collect()
 }
 
@@ -102,7 +118,7 @@ impl Case {
 
     fn check(&self, table: &mut Table) -> Result<Vec<Run>> {
         table.section(&self.title);
-        let runs = at_sizes(&self.command, self.sizes)?;
+        let runs = at_sizes(&self.command, &self.sizes)?;
         check_reports(table, &runs);
         let errors = Vec::from_iter(runs.iter().map(|run| self.error(run)));
         check_order(table, "density error", self.sizes, &errors, LEAST_ORDER);
@@ -118,7 +134,22 @@ impl Case {
             plot = plot.cloud(&format!("{size} cells"), points);
         }
         plot.curve("exact", self.exact.curve(self.reach)).save(&format!("hosts-{}", self.name))?;
+        self.compare_swept(table, &errors)?;
         Ok(runs)
+    }
+
+    /// `errors` are the overlap method's, on as many of the meshes as are to be run.
+    fn compare_swept(&self, table: &mut Table, errors: &[f64]) -> Result<()> {
+        for method in self.swept_methods {
+            table.section(format!("{}, {method}", self.title));
+            let runs = at_sizes(&format!("{} {method}", self.command), &self.sizes[..errors.len()])?;
+            check_reports(table, &runs);
+            for ((size, run), error) in self.sizes.iter().zip(&runs).zip(errors) {
+                let what = format!("density error over the overlap method's, {size} cells");
+                table.at_most(what, self.error(run) / error, self.swept_ratio);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -127,7 +158,7 @@ fn vortex(table: &mut Table) -> Result<()> {
     let lagrangian = Run::new(&format!("{STAGGERED} gresho planar lagrange 32 STEM"))?;
     table.at_most("time at which the Lagrangian mesh tangles", lagrangian.figure("tangled at time"), 1.0);
     let sizes = [24, 48, 72];
-    let runs = at_sizes(&format!("{STAGGERED} gresho planar smooth CELLS STEM"), sizes)?;
+    let runs = at_sizes(&format!("{STAGGERED} gresho planar smooth CELLS STEM"), &sizes)?;
     check_reports(table, &runs);
     let errors = Vec::from_iter(runs.iter().map(|run| run.figure("velocity error")));
     check_order(table, "velocity error", sizes, &errors, 0.8);
@@ -163,9 +194,19 @@ fn main() -> Result<ExitCode> {
         staggered("noh", "rz", "relax", [24, 48, 96]),
         staggered("sedov", "planar", "follow", [24, 48, 96]),
         staggered("sedov", "rz", "relax", [24, 48, 96]),
-        sedov("polygons", format!("{POLYGONS} CELLS STEM"), "rz", [12, 24, 48]),
-        sedov("blast", format!("{BLAST} CELLS STEM"), "planar", [20, 40, 80]),
+        Case {
+            swept_methods: &["swept"],
+            ..sedov("polygons", format!("{POLYGONS} CELLS STEM sedov"), "rz", [12, 24, 48])
+        },
+        Case { swept_ratio: 1.22, ..sedov("blast", format!("{BLAST} CELLS STEM"), "planar", [20, 40, 80]) },
     ];
+    if words == ["coarse"] {
+        for case in &cases {
+            let runs = at_sizes(&case.command, &case.sizes[..1])?;
+            case.compare_swept(&mut table, &[case.error(&runs[0])])?;
+        }
+        return Ok(table.finish());
+    }
     let mut meshes = Vec::new();
     for case in cases.iter().filter(|case| wanted(&case.title)) {
         let runs = case.check(&mut table)?;
