@@ -99,7 +99,7 @@
 
 /**
  * Results turn with the problem, so a radial flow on a polar grid stays radial. A component may overshoot
- * a little. For the overlap method.
+ * a little. Not for the flux methods.
  */
 #define REMAP_VELOCITY_LIMITER_VECTOR 1
 
@@ -139,7 +139,7 @@
 #define REMAP_METHOD_SWEPT_LOGICAL 11
 
 /**
- * The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
+ * The method's own choice: MC for the flux methods, and Barth-Jespersen for the others.
  */
 #define REMAP_LIMITER_DEFAULT 0
 
@@ -154,7 +154,7 @@
 #define REMAP_LIMITER_BARTH_JESPERSEN 2
 
 /**
- * Keeps only the mean over each overlap within that range. More accurate on smooth data.
+ * Keeps only the mean over each piece within that range. More accurate on smooth data.
  */
 #define REMAP_LIMITER_PIECEWISE 3
 
@@ -164,17 +164,17 @@
 #define REMAP_LIMITER_STEEPENING 4
 
 /**
- * For the flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
+ * For the swept and flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
  */
 #define REMAP_LIMITER_MINMOD 5
 
 /**
- * For the flux methods: van Leer's monotonised central slope.
+ * For the swept and flux methods: van Leer's monotonised central slope.
  */
 #define REMAP_LIMITER_MC 6
 
 /**
- * For the flux methods: Roe's limiter, which keeps jumps narrow and squares off smooth peaks.
+ * For the swept and flux methods: Roe's limiter, which keeps jumps narrow and squares off smooth peaks.
  */
 #define REMAP_LIMITER_SUPERBEE 7
 
@@ -705,8 +705,8 @@ int32_t remap_get_energy_deficit(remap_t *r, double *deficit);
  * Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
  * staggered remaps, and layers for all others. Either pointer may be NULL.
  *
- * Each further cell of motion needs one more layer. For a flux method the figures are for a remap with
- * tracers, in the sub-steps that remap_set_min_substeps has set.
+ * With the overlap method, each further cell of motion needs one more layer. For the others the figures are
+ * for the sub-steps that remap_set_min_substeps has set, and for a flux method they are those with tracers.
  */
 int32_t remap_get_ghost_depth(remap_t *r, int32_t *layers, int32_t *staggered_layers);
 
@@ -1254,7 +1254,7 @@ int32_t remap_set_linked_tracers(remap_t *r, int64_t first, int64_t count);
 
 /**
  * Gives count tracers, from number first, REMAP_LIMITER_STEEPENING, while all else keeps the handle's limiter.
- * This keeps interfaces thin without steepening a hydro state. For the overlap method. The grids stay set.
+ * This keeps interfaces thin without steepening a hydro state. Not for the flux methods. The grids stay set.
  *
  * first counts from 0, whatever the index base. A count of 0, the default, chooses none. A call must have all
  * of these tracers, or none. Of linked tracers, all must be steepened, or none.

@@ -19,7 +19,7 @@ pub const REMAP_QUANTITY_TRACERS: i32 = 3;
 /// Each component of velocity keeps within the range of its old values nearby. Results depend on the axes.
 pub const REMAP_VELOCITY_LIMITER_COMPONENTS: i32 = 0;
 /// Results turn with the problem, so a radial flow on a polar grid stays radial. A component may overshoot
-/// a little. For the overlap method.
+/// a little. Not for the flux methods.
 pub const REMAP_VELOCITY_LIMITER_VECTOR: i32 = 1;
 
 const QUANTITIES: &[(i32, Quantity)] = &[
@@ -190,8 +190,8 @@ pub unsafe extern "C" fn remap_get_energy_deficit(r: *mut remap_t, deficit: *mut
 /// Gives the ghost layers that the present options need for moves of under a cell: staggered_layers for the
 /// staggered remaps, and layers for all others. Either pointer may be NULL.
 ///
-/// Each further cell of motion needs one more layer. For a flux method the figures are for a remap with
-/// tracers, in the sub-steps that remap_set_min_substeps has set.
+/// With the overlap method, each further cell of motion needs one more layer. For the others the figures are
+/// for the sub-steps that remap_set_min_substeps has set, and for a flux method they are those with tracers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn remap_get_ghost_depth(
     r: *mut remap_t,

@@ -5,21 +5,21 @@ use super::pointers::{check, choice, count, slice, store};
 use crate::api::binding::ensure;
 use crate::{Boundary, Coverage, Geometry, Limiter, Order, Result, Side, Simd};
 
-/// The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
+/// The method's own choice: MC for the flux methods, and Barth-Jespersen for the others.
 pub const REMAP_LIMITER_DEFAULT: i32 = 0;
 /// Exact for linear fields, but overshoots at jumps. A density is still kept from going negative.
 pub const REMAP_LIMITER_NONE: i32 = 1;
 /// Keeps each cell's corner values within the range of the cells that share a node with it.
 pub const REMAP_LIMITER_BARTH_JESPERSEN: i32 = 2;
-/// Keeps only the mean over each overlap within that range. More accurate on smooth data.
+/// Keeps only the mean over each piece within that range. More accurate on smooth data.
 pub const REMAP_LIMITER_PIECEWISE: i32 = 3;
 /// Steepens slopes at jumps, within the same bounds. See remap_set_steepness.
 pub const REMAP_LIMITER_STEEPENING: i32 = 4;
-/// For the flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
+/// For the swept and flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
 pub const REMAP_LIMITER_MINMOD: i32 = 5;
-/// For the flux methods: van Leer's monotonised central slope.
+/// For the swept and flux methods: van Leer's monotonised central slope.
 pub const REMAP_LIMITER_MC: i32 = 6;
-/// For the flux methods: Roe's limiter, which keeps jumps narrow and squares off smooth peaks.
+/// For the swept and flux methods: Roe's limiter, which keeps jumps narrow and squares off smooth peaks.
 pub const REMAP_LIMITER_SUPERBEE: i32 = 7;
 
 /// Volumes are areas.

@@ -19,7 +19,7 @@ pub unsafe extern "C" fn remap_set_linked_tracers(r: *mut remap_t, first: i64, c
 }
 
 /// Gives count tracers, from number first, REMAP_LIMITER_STEEPENING, while all else keeps the handle's limiter.
-/// This keeps interfaces thin without steepening a hydro state. For the overlap method. The grids stay set.
+/// This keeps interfaces thin without steepening a hydro state. Not for the flux methods. The grids stay set.
 ///
 /// first counts from 0, whatever the index base. A count of 0, the default, chooses none. A call must have all
 /// of these tracers, or none. Of linked tracers, all must be steepened, or none.

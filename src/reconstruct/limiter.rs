@@ -19,7 +19,7 @@ pub enum Order {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limiter {
-    /// The method's own choice: Barth-Jespersen for the overlap method, and MC for the flux methods.
+    /// The method's own choice: MC for the flux methods, and Barth-Jespersen for the others.
     #[default]
     Default,
     /// Exact for linear fields, but overshoots at jumps. A density that carries tracers is still kept
@@ -27,15 +27,15 @@ pub enum Limiter {
     None,
     /// Keeps each cell's corner values within the range of the cells that share a node with it.
     BarthJespersen,
-    /// Keeps only the mean over each overlap within that range. More accurate on smooth data.
+    /// Keeps only the mean over each piece within that range. More accurate on smooth data.
     Piecewise,
     /// Steepens slopes at jumps, which then stay two or three cells wide, and is piecewise elsewhere.
     Steepening,
-    /// For the flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
+    /// For the swept and flux methods: the smaller of a cell's two jumps along a grid line. The most diffusive.
     Minmod,
-    /// For the flux methods: van Leer's monotonised central slope.
+    /// For the swept and flux methods: van Leer's monotonised central slope.
     Mc,
-    /// For the flux methods: Roe's limiter, which keeps jumps sharp and squares off smooth peaks.
+    /// For the swept and flux methods: Roe's limiter, which keeps jumps sharp and squares off smooth peaks.
     Superbee,
 }
 

@@ -12,11 +12,15 @@ use super::limiters::sine_and_shock;
 
 const N: usize = 64;
 
-const CANDIDATES: [(Method, &[Recipe]); 5] = [
+const SWEPT_RECIPES: [Recipe; 3] = [Recipe::BARTH_JESPERSEN, Recipe::PIECEWISE, Recipe::STEEP];
+
+const CANDIDATES: [(Method, &[Recipe]); 7] = [
     (
         Method::Overlap,
         &[Recipe::FIRST_ORDER, Recipe::BARTH_JESPERSEN, Recipe::PIECEWISE, Recipe::STEEP, Recipe::STEEPER],
     ),
+    (Method::Swept, &SWEPT_RECIPES),
+    (Method::SweptLogical, &SWEPT_RECIPES),
     (Method::MultipointCtu, &[Recipe::FIRST_ORDER, Recipe::MINMOD, Recipe::MC, Recipe::SUPERBEE]),
     (Method::Ctu, &[Recipe::MC]),
     (Method::MultipointDcu, &[Recipe::MC]),
@@ -62,7 +66,9 @@ pub fn check(table: &mut Table, _: Depth) -> Vec<Panel> {
                 }
             }
             println!();
-            if recipes.len() > 1 && recipe.name != Recipe::STEEPER.name {
+            if matches!(method, Method::Overlap | Method::MultipointCtu)
+                && recipe.name != Recipe::STEEPER.name
+            {
                 panels.push(grid.panel(
                     &runs[2].fields[2 * number + 1].1,
                     [[0.22, 0.78], [0.44, 1.0]],

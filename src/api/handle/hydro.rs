@@ -78,8 +78,8 @@ impl Remap {
     }
 
     /// The ghost layers that the present options need for moves of under a cell, in every remap but a
-    /// staggered one. Each further cell of motion needs one more. For a flux method they are those of a
-    /// remap with tracers in the fewest sub-steps, and a field needs no more.
+    /// staggered one. With the overlap method, each further cell of motion needs one more. For the others they
+    /// are those of a remap with tracers in the fewest sub-steps, and a field needs no more.
     pub fn ghost_depth(&self) -> usize {
         self.engine.ghost_depth()
     }

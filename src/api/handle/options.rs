@@ -93,7 +93,7 @@ impl Remap {
         self.engine.set_flux_correction(corrected);
     }
 
-    /// Sets the fewest sub-steps that a flux method takes: 1 by default. The grids stay set.
+    /// Sets the fewest sub-steps that a swept or flux method takes: 1 by default. The grids stay set.
     ///
     /// A grid with ghosts never takes more, since its neighbours would not know. Give every block the
     /// largest of their [`substeps`](Self::substeps), and that many times the ghost layers of one step.
@@ -117,7 +117,7 @@ impl Remap {
     }
 
     /// Gives `count` tracers, from number `first`, the limiter [`Limiter::Steepening`], while
-    /// all else keeps the handle's limiter. For the overlap method. The grids stay set.
+    /// all else keeps the handle's limiter. Not for the flux methods. The grids stay set.
     ///
     /// `first` counts from 0. A count of 0, the default, chooses none.
     pub fn set_steepened_tracers(&mut self, first: usize, count: usize) -> Result {
