@@ -26,13 +26,15 @@ pub(crate) struct SlopeLimiter {
     /// With Barth and Jespersen's scheme, the factor is `min(gain phi, max(1, 2 - fall phi))`.
     pub(super) gain: f64,
     fall: f64,
+    /// That is just `min(phi, 1)`.
+    is_plain: bool,
 }
 
 impl SlopeLimiter {
     pub fn new(scheme: Scheme, limiter: Limiter) -> Self {
         let gain = if limiter == Limiter::Minmod { 0.5 } else { 1.0 };
         let fall = if limiter == Limiter::Superbee { 0.5 } else { f64::INFINITY };
-        Self { scheme, gain, fall }
+        Self { scheme, gain, fall, is_plain: !matches!(limiter, Limiter::Minmod | Limiter::Superbee) }
     }
 
     /// The nearest limiter whose profiles are linear.
@@ -58,6 +60,9 @@ impl SlopeLimiter {
                     false => phi(mean, range, corner_extrema, V::splat(f64::MAX)),
                 };
                 // A slope of zero makes `phi` infinite or NaN, and the factor 1.
+                if self.is_plain {
+                    return Profile { mean, slope: gradient * phi.at_most(V::one()), range };
+                }
                 let ceiling = phi.mul_add(V::splat(-self.fall), V::splat(2.0)).at_least(V::one());
                 Profile { mean, slope: gradient * (phi * self.gain).at_most(ceiling), range }
             }

@@ -158,13 +158,13 @@ impl<V: Real, const D: usize> OldNode<V, D> {
     }
 
     /// The new velocity and the heat per mass, from pieces whose shares add up to 1 wherever there is mass. Elsewhere
-    /// the node keeps its velocity. `donors` gives the ranges of the nodes that can feed it.
+    /// the node keeps its velocity. `donors` gives the ranges of the nodes that can feed it, in the lanes that need them.
     #[inline(always)]
     pub fn mixed(
         &self,
         arrivals: &Mixture<V, D>,
         has_mass: V::Mask,
-        donors: impl FnOnce() -> Ranges<V, D>,
+        donors: impl FnOnce(V::Mask) -> Ranges<V, D>,
     ) -> (Point<V, D>, V) {
         let gain = arrivals.momentum;
         let mean = self.reference() + gain;
@@ -175,7 +175,7 @@ impl<V: Real, const D: usize> OldNode<V, D> {
 
         let mut ranges = self.ranges;
         if is_far.any() {
-            let donors = donors();
+            let donors = donors(is_far);
             ranges = by_axis!(D, |axis| Range::select(is_far, donors[axis], ranges[axis]));
             // Measured from zero, a uniform flow would leave the rounding of its square as heat.
             let widths = Point::<V, D>(by_axis!(D, |axis| ranges[axis].high - ranges[axis].low));

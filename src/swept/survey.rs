@@ -21,11 +21,11 @@ pub(super) enum Motion {
 }
 
 impl Motion {
-    /// For the lanes that `matter`, some of which move, and which give at most `outflow` of their `volume`.
+    /// For a vector of cells, some of which move, and which give at most `outflow` of their `volume`.
     #[inline(always)]
-    pub fn of<V: Real>(outflow: V, volume: V, matter: V::Mask) -> Self {
+    pub fn of<V: Real>(outflow: V, volume: V) -> Self {
         // Twice the least share leaves room for rounding.
-        if (matter & !outflow.le(volume * (1.0 - 2.0 * LEAST_KEPT))).any() { Self::Long } else { Self::Short }
+        if !outflow.le(volume * (1.0 - 2.0 * LEAST_KEPT)).all() { Self::Long } else { Self::Short }
     }
 
     /// The least motion for which a step must be tried.

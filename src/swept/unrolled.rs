@@ -42,6 +42,14 @@ pub(super) fn ends(mut visit: impl FnMut(usize)) {
     visit(1);
 }
 
+/// The steps -1, 0 and 1 along an axis, from 0.
+#[inline(always)]
+pub(super) fn steps(mut visit: impl FnMut(usize)) {
+    visit(0);
+    visit(1);
+    visit(2);
+}
+
 /// The four cells of a grid around a ridge.
 #[inline(always)]
 pub(super) fn quadrants(mut visit: impl FnMut(usize)) {

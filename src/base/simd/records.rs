@@ -40,17 +40,6 @@ pub(crate) trait Gather: Real {
         Self::load(&values)
     }
 
-    /// [`gather`](Self::gather), for records of two numbers.
-    #[inline(always)]
-    fn pick_pairs<'a>(pair: impl Fn(usize) -> &'a [f64; 2]) -> [Self; 2] {
-        let mut firsts = [0.0; MAX_LANES];
-        let mut seconds = [0.0; MAX_LANES];
-        for (lane, (first, second)) in firsts[..Self::LANES].iter_mut().zip(&mut seconds).enumerate() {
-            [*first, *second] = *pair(lane);
-        }
-        [Self::load(&firsts), Self::load(&seconds)]
-    }
-
     /// The mask whose lane `k` is bit `k`.
     #[inline(always)]
     fn mask_of(bits: u8) -> Self::Mask {

@@ -2,16 +2,13 @@
 //!
 //! A block numbers its cells by ring, and within a ring puts cells of one shape in *groups* of [`GROUP`], which fill a
 //! vector. A group that is short repeats its first cell. Corners and pieces are numbered in *rows* of one for each
-//! cell of a group, so that the row and the lane follow from the number.
+//! cell of a group, so that the row and the lane follow from the number. Nodes are in groups too.
 
 use std::ops::Range;
 
+use super::table::{GROUP, RowTable};
 use crate::base::error::Result;
-use crate::base::lanes::{MAX_LANES, Real};
-use crate::base::memory::{TryGrow, collected};
-use crate::base::simd::kernel::kernel;
-
-pub(super) const GROUP: usize = MAX_LANES;
+use crate::base::memory::TryGrow;
 
 /// The most rings around a block.
 pub(super) const MAX_DEPTH: usize = 4;
@@ -81,81 +78,31 @@ impl RowFlags {
     }
 }
 
-/// The tables of a block's own numbers.
+/// A piece that is always empty. It fills up the lists of arrivals.
+pub(super) const NO_PIECE: u32 = 0;
+
 #[derive(Default)]
 pub(super) struct Tables<T> {
-    /// By corner.
+    /// By row of corners.
     pub nodes: T,
-    /// By corner: the same edge in the cell across it. Without one, any corner of the cell that stands in for that.
+    /// By row of corners: the same edge in the cell across it, or else the corner itself.
     pub twins: T,
-    /// The corners at each node, in the order of their cells' ranks.
-    pub node_starts: T,
+    /// By row of corners: the cell whose value stands across the edge.
+    pub neighbours: T,
+    /// By row of a group of nodes: their cells in order of rank. A node with fewer repeats its first.
+    pub node_cells: T,
+    /// For nodal velocity: their corners in those.
     pub node_corners: T,
-    /// The pieces that each cell gets, the kept one first.
-    pub arrival_starts: T,
+    /// By row of a group's arrivals: the pieces that its cells get, the kept one first.
     pub arrivals: T,
     /// For nodal velocity: the [`turn`](super::matching) of each of those.
     pub turns: T,
 }
 
 impl<T> Tables<T> {
-    pub fn all(&self) -> [&T; 7] {
-        let Self { nodes, twins, node_starts, node_corners, arrival_starts, arrivals, turns } = self;
-        [nodes, twins, node_starts, node_corners, arrival_starts, arrivals, turns]
-    }
-
     pub fn all_mut(&mut self) -> [&mut T; 7] {
-        let Self { nodes, twins, node_starts, node_corners, arrival_starts, arrivals, turns } = self;
-        [nodes, twins, node_starts, node_corners, arrival_starts, arrivals, turns]
-    }
-}
-
-/// Numbers in as few bits as they need: mostly 16, but 32 where a block is huge, as around a node of thousands of cells.
-pub(super) enum NarrowList {
-    Bits8(Vec<u8>),
-    Bits16(Vec<u16>),
-    Bits32(Vec<u32>),
-}
-
-impl Default for NarrowList {
-    fn default() -> Self {
-        Self::Bits8(Vec::new())
-    }
-}
-
-impl NarrowList {
-    pub fn new(numbers: &[u32]) -> Result<Self> {
-        let numbers = numbers.iter().copied();
-        Ok(match numbers.clone().max().unwrap_or(0) {
-            0..=0xff => Self::Bits8(collected(numbers.map(|number| number as u8))?),
-            0x100..=0xffff => Self::Bits16(collected(numbers.map(|number| number as u16))?),
-            _ => Self::Bits32(collected(numbers)?),
-        })
-    }
-
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Bits8(list) => list.len(),
-            Self::Bits16(list) => list.len(),
-            Self::Bits32(list) => list.len(),
-        }
-    }
-
-    /// Writes the start of `numbers`.
-    #[inline(always)]
-    pub fn widen(&self, numbers: &mut [u32]) {
-        match self {
-            Self::Bits8(list) => widen(list, numbers),
-            Self::Bits16(list) => widen(list, numbers),
-            Self::Bits32(list) => widen(list, numbers),
-        }
-    }
-}
-
-#[inline(always)]
-fn widen<T: Copy + Into<u32>>(narrow: &[T], wide: &mut [u32]) {
-    for (wide, &narrow) in wide.iter_mut().zip(narrow) {
-        *wide = narrow.into();
+        let Self { nodes, twins, neighbours, node_cells, node_corners, arrivals, turns } = self;
+        [nodes, twins, neighbours, node_cells, node_corners, arrivals, turns]
     }
 }
 
@@ -165,7 +112,7 @@ pub(super) struct CellBlock {
     pub cells: Vec<u32>,
     pub nodes: Vec<u32>,
     pub groups: Vec<CellGroup>,
-    /// How many groups, and how many nodes, there are up to each ring. Ring 0 is the block's own cells.
+    /// How many groups of cells, and how many nodes, there are up to each ring. Ring 0 is the block's own cells.
     pub group_ends: [usize; MAX_DEPTH + 1],
     pub node_ends: [usize; MAX_DEPTH + 1],
     /// The first nodes are those that this block writes.
@@ -176,10 +123,13 @@ pub(super) struct CellBlock {
     pub has_repeats: bool,
     /// By row of corners.
     pub flags: Vec<RowFlags>,
-    /// The group of each row of corners, and of each row of pieces.
-    pub corner_rows: Vec<u32>,
-    pub piece_rows: Vec<u32>,
-    pub tables: Tables<NarrowList>,
+    pub piece_rows: usize,
+    /// The first row of each group of nodes, and of each group's arrivals. One more says where the last ends.
+    pub node_starts: Vec<u32>,
+    pub arrival_starts: Vec<u32>,
+    /// By row of a group of nodes: a bit for each lane that is no repeat.
+    pub node_lanes: Vec<u8>,
+    pub tables: Tables<RowTable>,
 }
 
 impl CellBlock {
@@ -192,28 +142,26 @@ impl CellBlock {
     /// The groups up to a ring, each with its first cell.
     #[inline(always)]
     pub fn groups_to(&self, ring: usize) -> impl Iterator<Item = (usize, &CellGroup)> {
-        (0..).step_by(GROUP).zip(&self.groups[..self.group_ends[ring]])
+        self.groups[..self.group_ends[ring]].iter().enumerate().map(|(number, group)| (number * GROUP, group))
     }
 
+    /// The rows of a cell's corners.
     #[inline(always)]
-    pub fn cell_of_corner(&self, corner: u32) -> usize {
-        self.corner_rows[corner as usize / GROUP] as usize * GROUP + corner as usize % GROUP
+    pub fn corner_rows(&self, cell: usize) -> Range<usize> {
+        let group = &self.groups[cell / GROUP];
+        group.corner_row..group.corner_row + group.corners
     }
 
+    /// The rows of a node's cells.
     #[inline(always)]
-    pub fn donor_of(&self, piece: u32) -> usize {
-        self.piece_rows[piece as usize / GROUP] as usize * GROUP + piece as usize % GROUP
+    pub fn node_rows(&self, node: usize) -> Range<usize> {
+        self.node_starts[node / GROUP] as usize..self.node_starts[node / GROUP + 1] as usize
     }
 
-    /// Widens the first `count` of its tables.
-    #[inline(never)]
-    pub fn open<'a, V: Real>(&'a self, tables: &'a mut Tables<Vec<u32>>, count: usize) -> OpenBlock<'a> {
-        kernel!(V, || {
-            for (narrow, wide) in self.tables.all().into_iter().zip(tables.all_mut()).take(count) {
-                narrow.widen(wide);
-            }
-        });
-        OpenBlock { block: self, tables }
+    /// The rows of the pieces that a cell gets.
+    #[inline(always)]
+    pub fn arrival_rows(&self, cell: usize) -> Range<usize> {
+        self.arrival_starts[cell / GROUP] as usize..self.arrival_starts[cell / GROUP + 1] as usize
     }
 
     /// Gives back what its lists have reserved beyond their lengths.
@@ -225,53 +173,11 @@ impl CellBlock {
             *list = exact;
             Ok(())
         }
-        [&mut self.cells, &mut self.nodes, &mut self.corner_rows, &mut self.piece_rows]
+        [&mut self.cells, &mut self.nodes, &mut self.node_starts, &mut self.arrival_starts]
             .into_iter()
             .try_for_each(trimmed)?;
         trimmed(&mut self.groups)?;
+        trimmed(&mut self.node_lanes)?;
         trimmed(&mut self.flags)
-    }
-}
-
-/// A block with its tables widened.
-#[derive(Clone, Copy)]
-pub(super) struct OpenBlock<'a> {
-    pub block: &'a CellBlock,
-    pub tables: &'a Tables<Vec<u32>>,
-}
-
-impl<'a> OpenBlock<'a> {
-    #[inline(always)]
-    fn span(starts: &[u32], number: usize) -> Range<usize> {
-        starts[number] as usize..starts[number + 1] as usize
-    }
-
-    #[inline(always)]
-    pub fn corners_at(&self, node: usize) -> &'a [u32] {
-        &self.tables.node_corners[Self::span(&self.tables.node_starts, node)]
-    }
-
-    /// Where a cell's are in `arrivals` and `turns`.
-    #[inline(always)]
-    pub fn arrivals_of(&self, cell: usize) -> Range<usize> {
-        Self::span(&self.tables.arrival_starts, cell)
-    }
-
-    /// The numbers of a cell's corners.
-    #[inline(always)]
-    pub fn corners_of(&self, cell: usize) -> impl ExactSizeIterator<Item = usize> + use<> {
-        let group = &self.block.groups[cell / GROUP];
-        (group.corner_row..group.corner_row + group.corners).map(move |row| row * GROUP + cell % GROUP)
-    }
-
-    #[inline(always)]
-    pub fn node(&self, corner: usize) -> usize {
-        self.tables.nodes[corner] as usize
-    }
-
-    /// The cell whose value stands across the edge that starts at a corner.
-    #[inline(always)]
-    pub fn neighbour(&self, corner: usize) -> usize {
-        self.block.cell_of_corner(self.tables.twins[corner])
     }
 }

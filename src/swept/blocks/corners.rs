@@ -22,9 +22,9 @@ pub(super) struct CornerDonor<'a> {
     pub scratch: &'a mut VelocityScratch,
     pub limiter: SlopeLimiter,
     pub heating: Heating,
-    /// The first of every `width` numbers is a cell's internal energy.
+    /// The first of every `stride` numbers is a cell's internal energy.
     pub energies: &'a [f64],
-    pub width: usize,
+    pub stride: usize,
 }
 
 impl CornerDonor<'_> {
@@ -58,7 +58,7 @@ impl CornerDonor<'_> {
         if self.heating.fixes_energy {
             let energy = V::pick(
                 #[inline(always)]
-                |lane| self.energies[(cells.cell + lane) * self.width],
+                |lane| self.energies[(cells.cell + lane) * self.stride],
             );
             (scale, cost) = affordable(cost, cooling_budget(energy, self.heating.energy_floor));
         }

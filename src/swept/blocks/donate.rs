@@ -3,11 +3,13 @@
 //! A quadrilateral takes central differences in a [`Basis`], and is limited in a box, as a cell of a grid is. Any other
 //! polygon takes a least-squares gradient, and is limited at its corners and its pieces.
 
-use super::block::{CornerFlag, GROUP, OpenBlock};
+use super::arrivals::donor_tags;
+use super::block::{CellBlock, CornerFlag};
 use super::corners::CornerDonor;
 use super::lanes::{GroupLanes, as_points, beside, put_points};
-use super::scratch::{CornerRow, GeometryScratch, MassScratch, PieceRow};
+use super::scratch::{Aligned, CornerRow, GeometryScratch, MassScratch, PieceRow};
 use super::shape::PlacedPolygon;
+use super::table::GROUP;
 use crate::base::lanes::{Mask, Real};
 use crate::base::range::Range;
 use crate::base::simd::kernel::kernel;
@@ -29,29 +31,25 @@ impl MassScratch {
     #[inline(never)]
     pub fn donate<V: Gather>(
         &mut self,
-        open: OpenBlock,
+        block: &CellBlock,
         ring: usize,
         geometry: &mut GeometryScratch,
         (rule, revolved): (DensityRule, bool),
         mut corners: Option<CornerDonor>,
     ) {
         kernel!(V, || {
-            open.each_vector::<V>(
-                ring,
-                #[inline(always)]
-                |cells| {
-                    // With the count known, the loops over a quadrilateral's corners are unrolled.
-                    let placed = match cells.group.is_boxed() {
-                        true => self.place_quadrilaterals::<V>(&cells, geometry, revolved),
-                        false => self.place_polygons::<V>(&cells, geometry, revolved),
-                    };
-                    let (mut shape, per_mass) = self.fill(&cells, geometry, placed, rule);
-                    if let Some(donor) = &mut corners {
-                        let cost = donor.donate(&cells, &mut shape, per_mass);
-                        self.donors[cells.cell / GROUP].cost.set(cells.lane(), cost);
-                    }
-                },
-            );
+            for cells in block.vectors_to::<V>(ring) {
+                // With the count known, the loops over a quadrilateral's corners are unrolled.
+                let placed = match cells.group.is_boxed() {
+                    true => self.place_quadrilaterals::<V>(&cells, geometry, revolved),
+                    false => self.place_polygons::<V>(&cells, geometry, revolved),
+                };
+                let (mut shape, per_mass) = self.fill(&cells, geometry, placed, rule);
+                if let Some(donor) = &mut corners {
+                    let cost = donor.donate(&cells, &mut shape, per_mass);
+                    self.donors[cells.cell / GROUP].cost.set(cells.lane(), cost);
+                }
+            }
         });
     }
 
@@ -65,7 +63,7 @@ impl MassScratch {
         revolved: bool,
     ) -> Option<V> {
         let lane = cells.lane();
-        let block = cells.open.block;
+        let neighbours = &cells.block.tables.neighbours;
         let density = self.density.values.numbers();
         let mean = V::load(&density[cells.cell..]);
         let own = &geometry.centroids.records()[cells.cell..][..V::LANES];
@@ -78,20 +76,9 @@ impl MassScratch {
         for k in 0..count {
             geometry.take_paths::<V>(cells, k);
             let [old, new] = cells.points_at_node::<V>(k, geometry.positions.records());
-            let twins = cells.twins::<V>(k);
-            let mut neighbours = [0; GROUP];
-            for (neighbour, &twin) in neighbours.iter_mut().zip(twins) {
-                *neighbour = block.cell_of_corner(twin);
-            }
-            let centroids = geometry.centroids.records();
-            let [their_centroid, their_first] = as_points(V::gather(
-                #[inline(always)]
-                |lane| &centroids[neighbours[lane]],
-            ));
-            let their_mean = V::pick(
-                #[inline(always)]
-                |lane| density[neighbours[lane]],
-            );
+            let [their_centroid, their_first] =
+                as_points(neighbours.gather::<V>(cells.row(k), lane, geometry.centroids.records()));
+            let their_mean: V = neighbours.pick(cells.row(k), lane, density);
             let position = (old - first) - centroid;
             let lateness = V::splat(0.5).only(!cells.has::<V>(k, CornerFlag::ManyCells));
             let corner = &mut geometry.corners[k];
@@ -203,14 +190,14 @@ impl MassScratch {
         rule: DensityRule,
     ) -> (PlacedPolygon<'a, V>, V) {
         let lane = cells.lane();
-        let group = cells.group;
+        let group = &cells.group;
         let volumes = &geometry.volumes[cells.cell / GROUP];
         let corners = &mut geometry.corners[..group.corners];
         let pieces = &mut geometry.pieces[..group.piece_count() - usize::from(group.has_inflow)];
         let mut shape = PlacedPolygon { lane, corners, pieces, boxed };
 
         let mean = V::load(&self.density.values.numbers()[cells.cell..]);
-        let range = range_at_nodes(cells, self.density.ranges.numbers());
+        let range = range_at_nodes(cells, &self.density.ranges);
         let corner_extrema = shape.extrema(gradient);
         let input = LimiterInput { mean, gradient, range, corner_extrema, is_mass: rule.is_mass };
         let scheme = rule.limiter.scheme;
@@ -224,11 +211,8 @@ impl MassScratch {
         };
         let profile;
         if scheme.is_piecewise() {
-            let wide = if scheme.is_wide() {
-                range_at_nodes(cells, self.density.wide_ranges.numbers())
-            } else {
-                range
-            };
+            let wide =
+                if scheme.is_wide() { range_at_nodes(cells, &self.density.wide_ranges) } else { range };
             profile = scheme.limit(&input, || wide);
             let per_volume = V::one() / volumes.volume.get(lane);
             let balance =
@@ -250,17 +234,18 @@ impl MassScratch {
         donor.low.set(lane, profile.range.low);
         donor.high.set(lane, profile.range.high);
         let records = self.pieces.records_mut();
+        let donors = donor_tags::<V>(cells.cell);
         for (number, piece) in shape.pieces.iter().enumerate() {
             let place = piece.place.lanes::<V>(lane);
             V::scatter(
-                [piece.amount.get(lane), place.x, place.y, V::zero()],
+                [piece.amount.get(lane), place.x, place.y, donors],
                 &mut records[cells.piece(number)..],
             );
         }
         if group.has_inflow {
             let inflow = volumes.inflow.get::<V>(lane) * mean;
             V::scatter(
-                [inflow, V::zero(), V::zero(), V::zero()],
+                [inflow, V::zero(), V::zero(), donors],
                 &mut records[cells.piece(shape.pieces.len())..],
             );
         }
@@ -327,15 +312,13 @@ fn place_pieces<V: Real>(
 
 /// Joins the ranges of the cells' nodes.
 #[inline(always)]
-fn range_at_nodes<V: Gather>(cells: &GroupLanes, ranges: &[f64]) -> Range<V> {
+fn range_at_nodes<V: Gather>(cells: &GroupLanes, ranges: &Range<Aligned>) -> Range<V> {
     let mut range = Range::empty();
     for k in 0..cells.group.corners {
-        let nodes = &cells.open.tables.nodes[cells.corner(k)..][..V::LANES];
-        let [low, high] = V::pick_pairs(
-            #[inline(always)]
-            |lane| &ranges.as_chunks().0[nodes[lane] as usize],
-        );
-        range = range.join(Range { low, high });
+        range = range.join(Range {
+            low: cells.at_node(k, ranges.low.numbers()),
+            high: cells.at_node(k, ranges.high.numbers()),
+        });
     }
     range
 }

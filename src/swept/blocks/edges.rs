@@ -10,10 +10,11 @@
 //! that is the volume that crosses the corner. It lies at the middle of the node's move, or where many cells meet at
 //! the old node.
 
-use super::block::{CornerFlag, GROUP, OpenBlock};
+use super::block::{CellBlock, CornerFlag};
 use super::lanes::{GroupLanes, beside, put_points};
 use super::scratch::{GeometryScratch, PieceRow};
-use crate::base::lanes::{Mask, Real};
+use super::table::GROUP;
+use crate::base::lanes::{Mask, Real, four};
 use crate::base::simd::kernel::kernel;
 use crate::base::simd::records::Gather;
 use crate::geometry::moments::Moments;
@@ -68,7 +69,7 @@ impl GeometryScratch {
         let arrays = [&old.x[..count], &old.y[..count], &new.x[..count], &new.y[..count]];
         let records = &mut self.positions.records_mut()[..nodes.len()];
         for (record, &node) in records.iter_mut().zip(nodes) {
-            *record = arrays.map(|values| values[node as usize]);
+            *record = four!(|field| arrays[field][node as usize]);
         }
         for record in records.iter_mut().take_while(|_| step.count > 1) {
             for axis in 0..2 {
@@ -79,56 +80,50 @@ impl GeometryScratch {
 
     /// How far a block's own cells move, or else the first whose volume is not positive and whether that is its old one.
     #[inline(never)]
-    pub fn scan<V: Gather>(&self, open: OpenBlock, revolved: bool) -> Result<Motion, (usize, bool)> {
+    pub fn scan<V: Gather>(&self, block: &CellBlock, revolved: bool) -> Result<Motion, (usize, bool)> {
         let positions = self.positions.records();
         let mut motion = Motion::Still;
         let mut fault = None;
         kernel!(V, || {
-            open.each_vector::<V>(
-                0,
-                #[inline(always)]
-                |cells| {
-                    let count = cells.group.corners;
-                    let first = cells.points_at_node::<V>(0, positions);
-                    let mut fans = [Fan::new(first[0], revolved), Fan::new(first[1], revolved)];
-                    let mut start = first;
-                    let mut outflow = V::zero();
-                    let mut radius = V::zero();
-                    let mut is_still = V::everywhere();
-                    for k in 1..count + 1 {
-                        let end = if k == count { first } else { cells.points_at_node(k, positions) };
-                        each!(ends, |time| fans[time].add(end[time]));
-                        outflow = outflow + outflow_bound([start[0], end[0]], [start[1], end[1]]);
-                        radius = end[0].x.at_least(end[1].x).at_least(radius);
-                        is_still = is_still & end[0].equals(end[1]);
-                        start = end;
-                    }
-                    if !is_still.all() {
-                        let outflow = outflow * 0.25 * if revolved { radius } else { V::one() };
-                        motion = Motion::of(outflow, fans[0].volume, V::everywhere()).max(motion);
-                    }
-                    // The first bad cell is reported at any vector width, whichever of its volumes is bad.
-                    let was_bad = (!V::splat(LEAST_VOLUME).le(fans[0].volume)).bits();
-                    let bad = was_bad | (!V::splat(LEAST_VOLUME).le(fans[1].volume)).bits();
-                    if bad != 0 && fault.is_none() {
-                        let lane = bad.trailing_zeros();
-                        fault = Some((cells.cell + lane as usize, was_bad >> lane & 1 == 1));
-                    }
-                },
-            );
+            for cells in block.vectors_to::<V>(0) {
+                let count = cells.group.corners;
+                let first = cells.points_at_node::<V>(0, positions);
+                let mut fans = [Fan::new(first[0], revolved), Fan::new(first[1], revolved)];
+                let mut start = first;
+                let mut outflow = V::zero();
+                let mut radius = V::zero();
+                let mut is_still = V::everywhere();
+                for k in 1..count + 1 {
+                    let end = if k == count { first } else { cells.points_at_node(k, positions) };
+                    each!(ends, |time| fans[time].add(end[time]));
+                    outflow = outflow + outflow_bound([start[0], end[0]], [start[1], end[1]]);
+                    radius = end[0].x.at_least(end[1].x).at_least(radius);
+                    is_still = is_still & end[0].equals(end[1]);
+                    start = end;
+                }
+                if !is_still.all() {
+                    let outflow = outflow * 0.25 * if revolved { radius } else { V::one() };
+                    motion = Motion::of(outflow, fans[0].volume).max(motion);
+                }
+                // The first bad cell is reported at any vector width, whichever of its volumes is bad.
+                let was_bad = (!V::splat(LEAST_VOLUME).le(fans[0].volume)).bits();
+                let bad = was_bad | (!V::splat(LEAST_VOLUME).le(fans[1].volume)).bits();
+                if bad != 0 && fault.is_none() {
+                    let lane = bad.trailing_zeros();
+                    fault = Some((cells.cell + lane as usize, was_bad >> lane & 1 == 1));
+                }
+            }
         });
         fault.map_or(Ok(motion), Err)
     }
 
     /// Measures the cells up to a ring, and finds what their edges sweep and the paths through them.
     #[inline(never)]
-    pub fn sweep_edges<V: Gather>(&mut self, open: OpenBlock, ring: usize, revolved: bool) {
+    pub fn sweep_edges<V: Gather>(&mut self, block: &CellBlock, ring: usize, revolved: bool) {
         kernel!(V, || {
-            open.each_vector::<V>(
-                ring,
-                #[inline(always)]
-                |cells| self.sweep_cells::<V>(cells, revolved),
-            );
+            for cells in block.vectors_to::<V>(ring) {
+                self.sweep_cells::<V>(cells, revolved);
+            }
         });
     }
 
@@ -210,14 +205,10 @@ impl GeometryScratch {
     /// Fills the corners' paths, from those through the neighbours.
     #[inline(always)]
     pub fn take_paths<V: Gather>(&mut self, cells: &GroupLanes, k: usize) {
-        let twins = cells.twins::<V>(k);
         let is_inner = cells.has::<V>(k, CornerFlag::Inner);
         each!(ends, |at| {
-            let through = self.paths[1 - at].numbers();
-            let path = V::pick(
-                #[inline(always)]
-                |lane| through[twins[lane] as usize],
-            );
+            let path: V =
+                cells.block.tables.twins.pick(cells.row(k), cells.lane(), self.paths[1 - at].numbers());
             self.corners[k].paths[at].set(cells.lane(), path.only(is_inner));
         });
     }
@@ -274,33 +265,27 @@ impl GeometryScratch {
     #[inline(never)]
     pub fn check_kept<V: Gather>(
         &mut self,
-        open: OpenBlock,
+        block: &CellBlock,
         is_known: &dyn Fn(u32) -> bool,
         faults: &StepFaults,
     ) {
         kernel!(V, || {
-            open.each_vector::<V>(
-                0,
-                #[inline(always)]
-                |cells| {
-                    for k in 0..cells.group.corners {
-                        self.take_paths::<V>(&cells, k);
-                    }
-                    self.cut::<V>(&cells, cells.group.corners);
-                    let kept: V = self.pieces[0].amount.get(cells.lane());
-                    let volume: V = self.volumes[cells.cell / GROUP].volume.get(cells.lane());
-                    let failures = [!(volume * LEAST_KEPT).le(kept), !V::splat(LEAST_VOLUME).le(volume)];
-                    for (lanes, is_collapsed) in
-                        failures.into_iter().zip([false, true]).filter(|(lanes, _)| lanes.any())
-                    {
-                        let numbers = (0..V::LANES).filter(|lane| lanes.bits() >> lane & 1 == 1);
-                        let failed = numbers.map(|lane| open.block.cells[cells.cell + lane]);
-                        failed
-                            .filter(|&cell| is_known(cell))
-                            .for_each(|cell| faults.report(cell, is_collapsed));
-                    }
-                },
-            );
+            for cells in block.vectors_to::<V>(0) {
+                for k in 0..cells.group.corners {
+                    self.take_paths::<V>(&cells, k);
+                }
+                self.cut::<V>(&cells, cells.group.corners);
+                let kept: V = self.pieces[0].amount.get(cells.lane());
+                let volume: V = self.volumes[cells.cell / GROUP].volume.get(cells.lane());
+                let failures = [!(volume * LEAST_KEPT).le(kept), !V::splat(LEAST_VOLUME).le(volume)];
+                for (lanes, is_collapsed) in
+                    failures.into_iter().zip([false, true]).filter(|(lanes, _)| lanes.any())
+                {
+                    let numbers = (0..V::LANES).filter(|lane| lanes.bits() >> lane & 1 == 1);
+                    let failed = numbers.map(|lane| block.cells[cells.cell + lane]);
+                    failed.filter(|&cell| is_known(cell)).for_each(|cell| faults.report(cell, is_collapsed));
+                }
+            }
         });
     }
 }

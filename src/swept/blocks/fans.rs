@@ -20,6 +20,8 @@ struct LinkedCorner {
     across: Across,
     /// That edge in the cell across it.
     twin: Option<u32>,
+    /// See [`NodeFans::turned`].
+    turned: [Option<u32>; 2],
     is_repeat: bool,
 }
 
@@ -67,6 +69,7 @@ impl NodeFans {
                     node,
                     across: topology.across(cell.into(), k),
                     twin: None,
+                    turned: [None; 2],
                     is_repeat,
                 };
                 if is_repeat {
@@ -90,6 +93,10 @@ impl NodeFans {
             let twin =
                 fans.of_cell(other.cell).find(|&twin| [fans.node(twin), fans.node(fans.next(twin))] == ends);
             fans.corners[corner as usize].twin = twin;
+        }
+        for corner in 0..fans.corners.len() as u32 {
+            fans.corners[corner as usize].turned =
+                [fans.twin(corner).map(|twin| fans.next(twin)), fans.twin(fans.previous(corner))];
         }
         Ok(fans)
     }
@@ -131,11 +138,7 @@ impl NodeFans {
 
     /// The corner at the same node across the edge that starts here, for `direction` 0, or that ends here.
     fn turned(&self, corner: u32, direction: usize) -> Option<u32> {
-        if direction == 0 {
-            self.twin(corner).map(|twin| self.next(twin))
-        } else {
-            self.twin(self.previous(corner))
-        }
+        self.corners[corner as usize].turned[direction]
     }
 
     fn has_paths(&self, corner: u32) -> bool {
@@ -186,23 +189,27 @@ impl NodeFans {
         self.twin(corner).or_else(|| (!is_mirror && is_lonely()).then(borrowed)?).unwrap_or(corner)
     }
 
-    pub fn has(&self, corner: u32, flag: CornerFlag) -> bool {
-        let LinkedCorner { cell, node, across, twin, is_repeat } = self.corners[corner as usize];
-        match flag {
-            CornerFlag::Inner => twin.is_some(),
-            CornerFlag::Open => across == Across::Boundary(Boundary::Open),
-            CornerFlag::Mirror => across == Across::Boundary(Boundary::Mirror),
-            CornerFlag::Reflected => {
-                // A quadrilateral with no neighbour along an axis still needs that axis.
-                let is_in_strip =
-                    self.of_cell(cell).len() == 4 && self.twin(self.next(self.next(corner))).is_none();
-                twin.is_none() && (is_in_strip || self.has(corner, CornerFlag::Mirror))
-            }
-            CornerFlag::HasPaths => self.has_paths(corner),
-            CornerFlag::ThreeCells => self.is_of_three(corner),
-            CornerFlag::FourCells => self.is_of_four(corner),
-            CornerFlag::ManyCells => self.is_pole[node as usize] || self.at_node(node).len() >= MANY_CELLS,
-            CornerFlag::Repeat => is_repeat,
-        }
+    pub fn is_open(&self, corner: u32) -> bool {
+        self.corners[corner as usize].across == Across::Boundary(Boundary::Open)
+    }
+
+    pub fn each_flag(&self, corner: u32, visit: impl FnMut(CornerFlag)) {
+        let LinkedCorner { cell, node, across, twin, is_repeat, .. } = self.corners[corner as usize];
+        let is_mirror = across == Across::Boundary(Boundary::Mirror);
+        // A quadrilateral with no neighbour along an axis still needs that axis.
+        let is_in_strip =
+            || self.of_cell(cell).len() == 4 && self.twin(self.next(self.next(corner))).is_none();
+        let flags = [
+            (CornerFlag::Inner, twin.is_some()),
+            (CornerFlag::Open, self.is_open(corner)),
+            (CornerFlag::Mirror, is_mirror),
+            (CornerFlag::Reflected, twin.is_none() && (is_mirror || is_in_strip())),
+            (CornerFlag::HasPaths, self.has_paths(corner)),
+            (CornerFlag::ThreeCells, self.is_of_three(corner)),
+            (CornerFlag::FourCells, self.is_of_four(corner)),
+            (CornerFlag::ManyCells, self.is_pole[node as usize] || self.at_node(node).len() >= MANY_CELLS),
+            (CornerFlag::Repeat, is_repeat),
+        ];
+        flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).for_each(visit);
     }
 }

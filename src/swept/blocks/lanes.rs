@@ -1,24 +1,39 @@
-//! A vector of the cells of one group.
+//! A vector of the cells, or of the nodes, of one group.
 
-use super::block::{CellGroup, CornerFlag, GROUP, OpenBlock};
+use super::block::{CellBlock, CellGroup, CornerFlag};
+use super::table::GROUP;
+use crate::base::lanes::Real;
 use crate::base::simd::records::{Gather, Record};
 use crate::geometry::point::Point;
 
 #[derive(Clone, Copy)]
 pub(super) struct GroupLanes<'a> {
-    pub open: OpenBlock<'a>,
-    pub group: &'a CellGroup,
+    pub block: &'a CellBlock,
+    pub group: CellGroup,
     /// The number of the first.
     pub cell: usize,
 }
 
-impl<'a> OpenBlock<'a> {
-    /// Visits the cells up to a ring, a vector at a time.
+/// The first of each vector of `count` things, which fill whole groups.
+#[inline(always)]
+pub(super) fn vectors<V: Real>(count: usize) -> impl Iterator<Item = usize> + use<V> {
+    (0..count / V::LANES).map(|number| number * V::LANES)
+}
+
+impl CellBlock {
+    /// The cells up to a ring, a vector at a time.
     #[inline(always)]
-    pub fn each_vector<V: Gather>(self, ring: usize, mut visit: impl FnMut(GroupLanes<'a>)) {
-        for cell in (0..self.block.cells_to(ring)).step_by(V::LANES) {
-            visit(GroupLanes { open: self, group: &self.block.groups[cell / GROUP], cell });
-        }
+    pub fn vectors_to<V: Real>(&self, ring: usize) -> impl Iterator<Item = GroupLanes<'_>> {
+        vectors::<V>(self.cells_to(ring)).map(
+            #[inline(always)]
+            |cell| GroupLanes { block: self, group: self.groups[cell / GROUP], cell },
+        )
+    }
+
+    /// Where a row of the nodes from `node` on has a cell that is no repeat.
+    #[inline(always)]
+    pub fn is_in_node_row<V: Gather>(&self, row: usize, node: usize) -> V::Mask {
+        V::mask_of(self.node_lanes[row] >> (node % GROUP))
     }
 }
 
@@ -44,8 +59,7 @@ impl GroupLanes<'_> {
     /// A bit for each lane whose corner `k` has a flag.
     #[inline(always)]
     pub fn bits<V: Gather>(&self, k: usize, flag: CornerFlag) -> u8 {
-        self.open.block.flags[self.group.corner_row + k].of(flag) >> self.lane()
-            & u8::MAX >> (GROUP - V::LANES)
+        self.block.flags[self.group.corner_row + k].of(flag) >> self.lane() & u8::MAX >> (GROUP - V::LANES)
     }
 
     #[inline(always)]
@@ -53,26 +67,22 @@ impl GroupLanes<'_> {
         V::mask_of(self.bits::<V>(k, flag))
     }
 
-    /// The record of the node at corner `k`.
+    /// The row of corner `k`.
     #[inline(always)]
-    pub fn at_node<V: Gather>(&self, k: usize, records: &[Record]) -> [V; 4] {
-        let nodes = &self.open.tables.nodes[self.corner(k)..][..V::LANES];
-        V::gather(
-            #[inline(always)]
-            |lane| &records[nodes[lane] as usize],
-        )
+    pub fn row(&self, k: usize) -> usize {
+        self.group.corner_row + k
     }
 
-    /// That record as two points.
+    /// The record of the node at corner `k`, as two points.
     #[inline(always)]
     pub fn points_at_node<V: Gather>(&self, k: usize, records: &[Record]) -> [Point<V>; 2] {
-        as_points(self.at_node(k, records))
+        as_points(self.block.tables.nodes.gather(self.row(k), self.lane(), records))
     }
 
-    /// The edges across those that start at corner `k`.
+    /// The value of the node at corner `k`.
     #[inline(always)]
-    pub fn twins<V: Gather>(&self, k: usize) -> &[u32] {
-        &self.open.tables.twins[self.corner(k)..][..V::LANES]
+    pub fn at_node<V: Gather>(&self, k: usize, values: &[f64]) -> V {
+        self.block.tables.nodes.pick(self.row(k), self.lane(), values)
     }
 }
 

@@ -2,11 +2,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::block::{CellBlock, GROUP, MAX_DEPTH, Tables};
+use super::block::{CellBlock, MAX_DEPTH};
 use super::matching::PieceCorner;
+use super::table::GROUP;
 use crate::base::error::Result;
 use crate::base::lanes::Real;
 use crate::base::memory::TryGrow;
+use crate::base::range::Range;
 use crate::base::simd::records::Record;
 use crate::geometry::point::{Point, by_axis};
 use crate::swept::mixing::Reservoir;
@@ -67,6 +69,17 @@ impl Aligned {
         bytemuck::cast_slice_mut(&mut self.0)
     }
 
+    /// The first `count` reservoirs that the numbers make up.
+    #[inline(always)]
+    pub fn reservoirs<V: Real>(&mut self, count: usize) -> &mut [Reservoir<V, 2>] {
+        assert!(
+            count * size_of::<Reservoir<V, 2>>() <= size_of_val(&self.0[..])
+                && align_of::<V>() <= align_of::<GroupRow>()
+        );
+        // SAFETY: the memory is large enough and aligned, and a reservoir is all vectors, for which any bits will do.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), count) }
+    }
+
     #[inline(always)]
     pub fn records(&self) -> &[Record] {
         bytemuck::cast_slice(&self.0)
@@ -97,7 +110,9 @@ pub(super) struct BlockSizes {
     /// Of one cell.
     pub corners: usize,
     pub pieces: usize,
-    pub tables: [usize; 7],
+    pub arrivals: usize,
+    /// The tables serve nodal velocity, and so name the pieces of two rings.
+    pub has_nodes: bool,
 }
 
 impl BlockSizes {
@@ -110,13 +125,17 @@ impl BlockSizes {
                 raise(&mut most.groups[ring], block.group_ends[ring]);
                 raise(&mut most.nodes[ring], block.node_ends[ring]);
                 raise(&mut most.corner_rows[ring], next.map_or(block.flags.len(), |next| next.corner_row));
-                raise(&mut most.piece_rows[ring], next.map_or(block.piece_rows.len(), |next| next.piece_row));
+                raise(&mut most.piece_rows[ring], next.map_or(block.piece_rows, |next| next.piece_row));
             }
+            most.has_nodes |= block.arrival_starts.len() > block.group_ends[0] + 1;
             for group in &block.groups {
                 raise(&mut most.corners, group.corners);
                 raise(&mut most.pieces, group.piece_count());
             }
-            most.tables.iter_mut().zip(block.tables.all()).for_each(|(most, table)| raise(most, table.len()));
+            block
+                .arrival_starts
+                .windows(2)
+                .for_each(|rows| raise(&mut most.arrivals, (rows[1] - rows[0]) as usize));
         }
         most
     }
@@ -197,20 +216,22 @@ pub(super) struct DonorRow {
     pub cost: GroupRow,
 }
 
-/// Some quantities of a block, side by side for each cell and node.
+/// Some quantities of a block, in [sheets](super::table::SheetLayout).
 #[derive(Default)]
 pub(super) struct ValueTable {
     /// By cell. They are old, and NaN where they take no part, until they become the new.
     pub values: Aligned,
     /// By node: the least and the greatest in its cells, and the same within one more ring.
-    pub ranges: Aligned,
-    pub wide_ranges: Aligned,
+    pub ranges: Range<Aligned>,
+    pub wide_ranges: Range<Aligned>,
+    widest: usize,
+    was_wide: bool,
 }
 
 #[derive(Default)]
 pub(super) struct MassScratch {
     pub density: ValueTable,
-    /// By piece: its mass, and its place from its donor's centre of mass.
+    /// By piece: its mass, its place from its donor's centre of mass, and that donor's tag.
     pub pieces: Aligned,
     /// By corner of a cell that is not boxed: the weight of the neighbour there, and its place.
     pub stencils: Aligned,
@@ -226,17 +247,22 @@ pub(super) struct TracerScratch {
     pub profiles: Aligned,
     /// By piece, for tracers that have a value in each.
     pub piece_values: Aligned,
-    /// The pieces of one new cell.
-    pub arrivals: Vec<Arrival>,
 }
 
-/// A piece as the cell that gets it sees it.
+/// A row of pieces, as the cells that get them see them.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Arrival {
-    pub piece: usize,
-    pub donor: usize,
-    pub mass: f64,
-    pub place: Point,
+pub(super) struct ArrivalRow {
+    /// Of the new cell's mass.
+    pub share: GroupRow,
+    pub place: PointRow,
+    pub donors: GroupRow,
+    /// For nodal velocity: that share if the piece matches the cell, and otherwise zero.
+    pub matched: GroupRow,
+    /// The donor's first corner, and which of its corners feeds the new cell's first.
+    pub first_corners: [u32; GROUP],
+    pub feeders: [u32; GROUP],
+    /// In the block's table of arrivals.
+    pub row: usize,
 }
 
 #[derive(Default)]
@@ -248,26 +274,39 @@ pub(super) struct VelocityScratch {
     /// By cell, and by node: the least of each component, and the greatest negated.
     pub cell_ranges: Aligned,
     pub ranges: Aligned,
+    /// By corner: its term of its node's gradient. Later, what a new corner has got.
+    pub terms: Aligned,
+    /// By corner: twice the area that it spans. Later, a new corner's mass.
+    pub spans: Aligned,
+    /// By cell, where it has mass.
+    pub areas: Aligned,
     /// By corner: the old and the new share.
     pub shares: [Aligned; 2],
     /// By corner: its velocity and its old share, and the slopes of each component.
     pub corners: Aligned,
     pub slopes: Aligned,
-    /// By corner of a new cell: a [`Mixture`](crate::swept::mixing::Mixture).
-    pub mixtures: Aligned,
-    /// By new cell.
-    pub masses: Aligned,
     /// By node: the new velocity, and the heat.
-    pub new_nodes: Aligned,
-    /// For one new cell: its corners, where they are, and the corners of one of its pieces.
+    pub new_velocity: [Aligned; 2],
+    pub heat: Aligned,
+    /// The corners of a vector of new cells.
+    pub reservoirs: Aligned,
+    pub unmatched: UnmatchedScratch,
+}
+
+/// For the pieces that one new cell gets from polygons that do not match it.
+#[derive(Default)]
+pub(super) struct UnmatchedScratch {
     pub reservoirs: Vec<Reservoir<f64, 2>>,
     pub outline: Vec<Point>,
-    pub piece_corners: Vec<PieceCorner>,
+    pub piece: Vec<PieceCorner>,
+    /// By corner of a vector of cells: the fields of a [`Mixture`](crate::swept::mixing::Mixture).
+    pub sums: Vec<[GroupRow; 4]>,
 }
 
 #[derive(Default)]
 pub(super) struct BlockScratch {
-    pub tables: Tables<Vec<u32>>,
+    /// By live row of one vector of new cells.
+    pub arrivals: Vec<ArrivalRow>,
     pub geometry: GeometryScratch,
     pub mass: MassScratch,
     pub tracers: TracerScratch,
@@ -287,22 +326,23 @@ pub(super) struct PassSizes {
 }
 
 impl ValueTable {
-    /// Only for the rings that the pass reads, so that it needs no more once another has made the blocks deeper.
-    fn provide(&mut self, most: &BlockSizes, width: usize, pass: PassSizes) -> Result {
-        let ring = pass.donors + 1 + usize::from(pass.is_wide);
-        self.values.provide(width * GROUP * most.groups[ring])?;
-        self.ranges.provide(2 * width * most.nodes[ring])?;
-        self.wide_ranges.provide(2 * width * most.nodes[ring] * usize::from(pass.is_wide))
+    /// Also for the passes before this one, which come again and find the blocks deeper.
+    fn provide(&mut self, most: &BlockSizes, width: usize, is_wide: bool) -> Result {
+        self.widest = width.max(self.widest);
+        self.was_wide |= is_wide;
+        let (width, is_wide) = (self.widest, self.was_wide);
+        self.values.provide(width * GROUP * most.groups[MAX_DEPTH])?;
+        for (ranges, is_wanted) in [(&mut self.ranges, true), (&mut self.wide_ranges, is_wide)] {
+            let len = width * most.nodes[MAX_DEPTH] * usize::from(is_wanted);
+            ranges.low.provide(len)?;
+            ranges.high.provide(len)?;
+        }
+        Ok(())
     }
 }
 
 impl BlockScratch {
     pub fn provide_geometry(&mut self, most: &BlockSizes) -> Result {
-        self.tables
-            .all_mut()
-            .into_iter()
-            .zip(most.tables)
-            .try_for_each(|(table, len)| provide(table, len))?;
         let geometry = &mut self.geometry;
         geometry.positions.provide_records(most.nodes[MAX_DEPTH])?;
         geometry.centroids.provide_records(GROUP * most.groups[MAX_DEPTH])?;
@@ -317,35 +357,51 @@ impl BlockScratch {
         let PassSizes { donors, width, .. } = pass;
         self.provide_geometry(most)?;
         let mass = &mut self.mass;
-        mass.density.provide(most, 1, pass)?;
-        mass.pieces.provide_records(GROUP * most.piece_rows[donors])?;
+        mass.density.provide(most, 1, pass.is_wide)?;
+        mass.pieces.provide_records(GROUP * most.piece_rows[if most.has_nodes { 2 } else { donors }])?;
         mass.stencils.provide_records(if are_all_boxed { 0 } else { GROUP * most.corner_rows[donors] })?;
         provide(&mut mass.donors, most.groups[donors])?;
         mass.new_density.provide(GROUP * most.groups[0])?;
 
         let tracers = &mut self.tracers;
-        tracers.table.provide(most, width, pass)?;
+        tracers.table.provide(most, width, pass.is_wide)?;
         tracers.profiles.provide(5 * width * GROUP * most.groups[1])?;
         tracers.piece_values.provide(width * GROUP * most.piece_rows[1] * usize::from(pass.is_by_piece))?;
-        provide(&mut tracers.arrivals, 2 + 3 * most.corners)?;
+        provide(&mut self.arrivals, most.arrivals)?;
         if !pass.has_nodes {
             return Ok(());
         }
 
         let velocity = &mut self.velocity;
-        for by_node in
-            [&mut velocity.nodes, &mut velocity.gradients, &mut velocity.ranges, &mut velocity.new_nodes]
-        {
-            by_node.provide_records(most.nodes[MAX_DEPTH])?;
-        }
-        velocity.cell_ranges.provide_records(GROUP * most.groups[MAX_DEPTH])?;
-        velocity.shares.iter_mut().try_for_each(|shares| shares.provide(GROUP * most.corner_rows[donors]))?;
-        velocity.corners.provide_records(GROUP * most.corner_rows[donors])?;
-        velocity.slopes.provide_records(GROUP * most.corner_rows[donors])?;
-        velocity.mixtures.provide_records(GROUP * most.corner_rows[1])?;
-        velocity.masses.provide(GROUP * most.groups[1])?;
-        provide(&mut velocity.outline, most.corners)?;
-        provide(&mut velocity.piece_corners, most.corners)?;
-        velocity.reservoirs.at_least(most.corners, || Reservoir::new(Point::zero(), 0.0)).map(drop)
+        let [nodes, cells] = [most.nodes[MAX_DEPTH], GROUP * most.groups[MAX_DEPTH]];
+        let [all_corners, corners] = [MAX_DEPTH, donors].map(|ring| GROUP * most.corner_rows[ring]);
+        let [old_shares, new_shares] = &mut velocity.shares;
+        let [new_u, new_v] = &mut velocity.new_velocity;
+        let lengths = [
+            (&mut velocity.nodes, 4 * nodes),
+            (&mut velocity.gradients, 4 * nodes),
+            (&mut velocity.ranges, 4 * nodes),
+            (&mut velocity.cell_ranges, 4 * cells),
+            (&mut velocity.terms, 4 * all_corners),
+            (&mut velocity.spans, all_corners),
+            (&mut velocity.areas, cells),
+            (old_shares, corners),
+            (new_shares, corners),
+            (&mut velocity.corners, 4 * corners),
+            (&mut velocity.slopes, 4 * corners),
+            (new_u, nodes),
+            (new_v, nodes),
+            (&mut velocity.heat, nodes),
+            (
+                &mut velocity.reservoirs,
+                most.corners * GROUP * size_of::<Reservoir<f64, 2>>() / size_of::<f64>(),
+            ),
+        ];
+        lengths.into_iter().try_for_each(|(numbers, len)| numbers.provide(len))?;
+        let unmatched = &mut velocity.unmatched;
+        provide(&mut unmatched.outline, most.corners)?;
+        provide(&mut unmatched.piece, most.corners)?;
+        provide(&mut unmatched.sums, most.corners)?;
+        unmatched.reservoirs.at_least(most.corners, || Reservoir::new(Point::zero(), 0.0)).map(drop)
     }
 }

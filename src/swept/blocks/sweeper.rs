@@ -2,8 +2,9 @@
 
 use super::block::CellBlock;
 use super::build::{BlockNeeds, build};
+use super::host::HostExchange;
 use super::partition::Partition;
-use super::pass::{SweptBlock, pass_sizes};
+use super::pass::{pass_sizes, pass_through};
 use super::scratch::{BlockScratch, BlockSizes, provide};
 use crate::base::error::Result;
 use crate::base::lanes::Real;
@@ -20,7 +21,7 @@ use crate::swept::still::keep_cells;
 use crate::swept::survey::{Motion, StepFaults, refuse_volume};
 
 /// The cells of a block. With more its scratch would outgrow level-2 cache, and with fewer its rings would cost more.
-const BLOCK_CELLS: usize = 1024;
+const BLOCK_CELLS: usize = 768;
 
 #[derive(Clone, Copy, Default)]
 struct BlockMotion {
@@ -86,19 +87,24 @@ impl BlockSweeper {
     ) -> Result {
         let meshes = setting.meshes;
         self.provide_geometry(meshes, polygons, workers)?;
-        workers.each_with(&mut self.scratch, self.blocks.iter().zip(&mut self.motions), |scratch, (block, motion)| {
-            let geometry = &mut scratch.geometry;
-            let nodes = &block.nodes[..block.node_ends[1]];
-            geometry.load_nodes(meshes, nodes, SubStep { number: 0, count: 1 });
-            motion.is_near_motion = geometry.positions.records()[..nodes.len()].iter().any(|node| node[..2] != node[2..]);
-            let revolved = meshes.frame.is_revolved();
-            match with_lanes!(setting.simd, V => geometry.scan::<V>(block.open::<V>(&mut scratch.tables, 1), revolved)) {
-                Ok(own) => motion.own = own,
-                Err((cell, true)) => refuse_volume(&meshes.old_mesh(), block.cells[cell])?,
-                Err((cell, false)) => refuse_volume(&meshes.new_mesh(), block.cells[cell])?,
-            }
-            Ok(())
-        })
+        workers.each_with(
+            &mut self.scratch,
+            self.blocks.iter().zip(&mut self.motions),
+            |scratch, (block, motion)| {
+                let geometry = &mut scratch.geometry;
+                let nodes = &block.nodes[..block.node_ends[1]];
+                geometry.load_nodes(meshes, nodes, SubStep { number: 0, count: 1 });
+                motion.is_near_motion =
+                    geometry.positions.records()[..nodes.len()].iter().any(|node| node[..2] != node[2..]);
+                let revolved = meshes.frame.is_revolved();
+                match with_lanes!(setting.simd, V => geometry.scan::<V>(block, revolved)) {
+                    Ok(own) => motion.own = own,
+                    Err((cell, true)) => refuse_volume(&meshes.old_mesh(), block.cells[cell])?,
+                    Err((cell, false)) => refuse_volume(&meshes.new_mesh(), block.cells[cell])?,
+                }
+                Ok(())
+            },
+        )
     }
 
     pub fn try_step(
@@ -116,12 +122,11 @@ impl BlockSweeper {
         if doubtful.clone().next().is_none() {
             return Ok(());
         }
-        workers.each_with(&mut self.scratch, doubtful, |BlockScratch { tables, geometry, .. }, (block, _)| {
+        workers.each_with(&mut self.scratch, doubtful, |BlockScratch { geometry, .. }, (block, _)| {
             geometry.load_nodes(meshes, &block.nodes[..block.node_ends[1]], step);
             with_lanes!(setting.simd, V => {
-                let open = block.open::<V>(tables, 2);
-                geometry.sweep_edges::<V>(open, 1, meshes.frame.is_revolved());
-                geometry.check_kept::<V>(open, &|cell| meshes.topology.margin(cell) > 0, faults);
+                geometry.sweep_edges::<V>(block, 1, meshes.frame.is_revolved());
+                geometry.check_kept::<V>(block, &|cell| meshes.topology.margin(cell) > 0, faults);
             });
             Ok(())
         })
@@ -147,7 +152,7 @@ impl BlockSweeper {
             |(block, motion)| {
                 // A moving cell changes its own nodes, and those heat the cells beside it.
                 let is_active = motion.own > Motion::Still || (sizes.has_nodes && motion.is_near_motion);
-                (SweptBlock { pass, block }, is_active || pass.acts_everywhere())
+                (HostExchange { pass, block, sizes }, is_active || pass.acts_everywhere())
             },
         );
         let per_block = blocks.clone().map(|(block, _)| block.halo_len()).max().unwrap_or(0).max(1);
@@ -167,7 +172,7 @@ impl BlockSweeper {
             // SAFETY: a block goes to one thread. In place, other blocks read its cells and nodes from their halos.
             unsafe {
                 match is_active {
-                    true => with_lanes!(pass.setting.simd, V => swept.run::<V>(is_in_place.then_some(halo), scratch)),
+                    true => with_lanes!(pass.setting.simd, V => pass_through::<V>(swept, is_in_place.then_some(halo), scratch)),
                     false => keep_cells(pass.batch, &block.cells[..block.cells_to(0)]),
                 }
             }

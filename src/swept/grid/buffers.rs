@@ -1,9 +1,13 @@
 //! The rings that the steps of a tile share. Each struct is written by one step.
 
-use super::ring::{PointRing, RingBuffer, Rings, rings};
-use super::stencil::MAX_PIECES;
+use super::ring::{PointRing, RingBuffer, Rings, Stretch, rings};
+use super::schedule::Ahead;
+use super::stencil::{ByPiece, MAX_PIECES, piece_step};
 use crate::base::error::Result;
+use crate::base::lanes::Real;
 use crate::base::range::Range;
+use crate::geometry::point::{Point, by_axis};
+use crate::swept::unrolled::each;
 use crate::tiling::rows::zeroed;
 
 rings! {
@@ -48,7 +52,8 @@ rings! {
     /// The pieces of each old cell.
     PieceRings {
         masses: [RingBuffer<N>; MAX_PIECES],
-        /// From the centre of mass, in coordinates where a slope is a central difference.
+        /// From the centre of mass, in coordinates where a slope is a central difference. Logical places fill only
+        /// three, for the steps -1, 0 and 1.
         places: [PointRing<D, N>; MAX_PIECES],
         /// See [`Reach`](crate::swept::limiter::Reach).
         reach: PointRing<D, N>,
@@ -63,13 +68,32 @@ rings! {
     }
 }
 
-rings! {
-    TracerRings {
-        old: RingBuffer<N>,
-        slopes: PointRing<D, N>,
-        range: Range<RingBuffer<N>>,
-        new: RingBuffer<N>,
+#[derive(bytemuck::Zeroable)]
+pub(super) struct TracerRings<const D: usize, const N: usize> {
+    pub old: RingBuffer<N>,
+    pub slopes: PointRing<D, N>,
+    pub range: Range<RingBuffer<N>>,
+    pub new: RingBuffer<N>,
+    pub role: TracerRole,
+}
+
+impl<const D: usize, const N: usize> Rings for TracerRings<D, N> {
+    /// The profiles.
+    fn mend(&mut self) {
+        self.slopes.mend();
+        self.range.mend();
     }
+}
+
+/// What the kernels need to know of a tracer, beside its rings.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub(super) struct TracerRole {
+    /// The host's next rows.
+    pub input: Ahead,
+    pub output: Ahead,
+    /// It is an energy that pays for the slopes of velocity.
+    pub pays: bool,
+    pub is_by_piece: bool,
 }
 
 rings! {
@@ -101,6 +125,23 @@ rings! {
     NewNodeRings {
         velocity: PointRing<D, N>,
         heat: RingBuffer<N>,
+    }
+}
+
+impl<const D: usize, const N: usize> PieceRings<D, N> {
+    #[inline(always)]
+    pub fn masses_at<V: Real>(&self, k: isize) -> ByPiece<V> {
+        let mut masses = [V::zero(); MAX_PIECES];
+        each!(pieces::<D>, |piece| masses[piece] = self.masses[piece].get(k));
+        masses
+    }
+
+    #[inline(always)]
+    pub fn place<V: Real>(&self, k: isize, piece: usize, is_logical: bool) -> Point<V, D> {
+        let step = piece_step::<D>(piece);
+        Point(by_axis!(D, |axis| self.places[if is_logical { (step[axis] + 1) as usize } else { piece }]
+            [axis]
+            .get(k)))
     }
 }
 
@@ -157,7 +198,7 @@ pub(super) fn provide<T: bytemuck::Zeroable>(rings: &mut Vec<T>, count: usize) -
 
 /// Mends rings that have just been written at these positions, if they need it.
 #[inline(always)]
-pub(super) fn mend<const N: usize>(rings: &mut (impl Rings + ?Sized), span: &std::ops::Range<isize>) {
+pub(super) fn mend<const N: usize>(rings: &mut (impl Rings + ?Sized), span: Stretch) {
     if RingBuffer::<N>::is_start_among(span) {
         rings.mend();
     }

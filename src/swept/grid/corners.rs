@@ -3,16 +3,13 @@
 //! A corner's old share of a piece goes to the same corner of the cell that gets it, with the profile of its node.
 //! The corners of a new cell then [`rebalance`] to their new shares, and each node mixes its corners.
 
-use std::ops::Range as Span;
-
 use super::buffers::{CornerRings, ShareRings, VelocityRings, mend};
 use super::domain::is_real;
-use super::donate::total;
 use super::nodes::{NodeContext, node_reach};
 use super::places::LogicalPlaces;
 use super::receive::{arriving, donor};
-use super::ring::vectors;
-use super::stencil::MAX_PIECES;
+use super::ring::Stretch;
+use super::stencil::total;
 use crate::base::lanes::{Mask, Real};
 use crate::base::range::Range;
 use crate::base::simd::kernel::kernel;
@@ -28,7 +25,7 @@ use crate::swept::unrolled::each;
 impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
     /// From a cell to the node at a corner, numbered as the mesh does.
     #[inline(always)]
-    fn to_node(&self, corner: usize) -> isize {
+    fn step_to_node(&self, corner: usize) -> isize {
         let offset = corner_offset::<D>(corner);
         self.pitch.of(by_axis!(D, |axis| offset[axis] as isize))
     }
@@ -36,16 +33,15 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
     /// Finds the places of each cell's pieces, scaled down until it can pay for the slopes of its nodes.
     #[inline(never)]
     pub fn donate_corners<V: Real>(
-        &self,
+        self,
         rings: &mut VelocityRings<D, N>,
         host: &ShareRings<D, N>,
-        span: Span<isize>,
+        span: Stretch,
     ) {
         let dual = &mut rings.dual;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
-                let mut masses = [V::zero(); MAX_PIECES];
-                each!(pieces::<D>, |piece| masses[piece] = self.mass.pieces.masses[piece].get(k));
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
+                let masses = self.mass.pieces.masses_at::<V>(k);
                 let total = total::<V, D>(&masses);
                 let is_donor = is_mass(total) & is_real::<V>(self.kinds.get(k));
                 let per_mass = V::one() / total;
@@ -56,34 +52,32 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
                     let mut cost = V::zero();
                     for corner in 0..1 << D {
                         let share = share_of(host.shares[0][corner].get::<V>(k), false);
-                        cost = slope_cost(&dual.slopes_at(k + self.to_node(corner)), &covariance)
+                        cost = slope_cost(&dual.slopes_at(k + self.step_to_node(corner)), &covariance)
                             .mul_add(share, cost);
                     }
                     let budget = cooling_budget(self.energy.get(k), self.heating.energy_floor);
                     (scale, cost) = affordable(cost.only(is_donor), budget);
                     dual.cost.set(k, cost);
                 }
-                for (ring, place) in dual.places.iter_mut().zip(places.0) {
-                    ring.put(k, (place * scale).only(is_donor));
-                }
+                each!(steps, |step| dual.places[step].put(k, (places.places[step] * scale).only(is_donor)));
             }
+            mend::<N>(dual, span);
         });
-        mend::<N>(dual, &span);
     }
 
     /// Adds up what the corners of each new cell get, and rebalances them.
     #[inline(never)]
     pub fn receive_corners<V: Real>(
-        &self,
+        self,
         rings: &VelocityRings<D, N>,
         host: &mut ShareRings<D, N>,
-        span: Span<isize>,
+        span: Stretch,
     ) {
         let VelocityRings { old, dual, .. } = rings;
         let ShareRings { shares: [old_shares, new_shares], corners } = host;
         let pitch = self.pitch;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 let masses = arriving::<V, D, N>(&self.mass.pieces.masses, pitch, k);
                 let total = total::<V, D>(&masses);
                 let has_mass = is_mass(total) & is_real::<V>(self.kinds.get(k));
@@ -95,7 +89,7 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
                     let mut is_borrowed = !V::everywhere();
                     let mut reservoirs = [Reservoir::<V, D>::new(Point::zero(), V::zero()); 8];
                     for (corner, reservoir) in reservoirs[..1 << D].iter_mut().enumerate() {
-                        let to_node = self.to_node(corner);
+                        let to_node = self.step_to_node(corner);
                         let reference = dual.old_node::<V>(old, k + to_node).reference();
                         *reservoir = Reservoir::new(reference, share_of(new_shares[corner].get(k), borrows));
                         each!(pieces::<D>, |piece| {
@@ -129,31 +123,31 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
                     }
                 }
             }
+            mend::<N>(corners, span);
         });
-        mend::<N>(corners, &span);
     }
 
     /// Mixes the corners at each new node.
     #[inline(never)]
     pub fn mix_corners<V: Real>(
-        &self,
+        self,
         rings: &mut VelocityRings<D, N>,
         host: &ShareRings<D, N>,
-        span: Span<isize>,
+        span: Stretch,
     ) {
         let VelocityRings { old, dual, new } = rings;
         let corners = &host.corners;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 let mut total = V::zero();
                 for corner in 0..1 << D {
-                    let cell = k - self.to_node(corner);
+                    let cell = k - self.step_to_node(corner);
                     total = corners.mass[corner].get::<V>(cell).mul_add(corners.cell_mass.get(cell), total);
                 }
                 let per_mass = (V::one() / total).only(is_mass(total));
                 let mut arrivals = Mixture::empty();
                 for corner in 0..1 << D {
-                    let cell = k - self.to_node(corner);
+                    let cell = k - self.step_to_node(corner);
                     let weight = (corners.cell_mass.get::<V>(cell) * per_mass).at_most(V::splat(f64::MAX));
                     arrivals = corners.content(corner, cell).mul_add(weight, arrivals);
                 }
@@ -161,7 +155,7 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
                     &arrivals,
                     is_mass(total) & self.is_wanted::<V>(k),
                     #[inline(always)]
-                    || {
+                    |_| {
                         let mut ranges = by_axis!(D, |_| Range::empty());
                         self.pitch.within_two(
                             #[inline(always)]
@@ -181,8 +175,8 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
                 new.velocity.put(k, velocity);
                 new.heat.set(k, heat);
             }
+            mend::<N>(new, span);
         });
-        mend::<N>(new, &span);
     }
 }
 

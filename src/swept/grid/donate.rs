@@ -1,17 +1,15 @@
 //! Limits each old cell's density, and gives its pieces their masses.
 
-use std::ops::Range as Span;
-
-use super::buffers::{GeometryRings, MassRings, mend};
+use super::buffers::{GeometryRings, MassRings, PieceRings, mend};
 use super::domain::{is_real, kind};
 use super::lattice::GridCell;
 use super::neighbours::{Around, Everywhere};
-use super::places::{ByPiece, LogicalPlaces};
-use super::ring::{RingBuffer, vectors};
+use super::places::LogicalPlaces;
+use super::ring::{RingBuffer, Stretch};
 use super::schedule::Ahead;
-use super::stencil::{MAX_PIECES, piece_count};
-use super::tile::GridTile;
-use crate::base::lanes::Real;
+use super::stencil::{ByPiece, MAX_PIECES, piece_count, total};
+use super::tile::TileShape;
+use crate::base::lanes::{Mask, Real};
 use crate::base::range::Range;
 use crate::base::simd::kernel::kernel;
 use crate::geometry::point::{Point, by_axis};
@@ -22,143 +20,218 @@ use crate::swept::limiter::{DensityRule, Reach, is_mass};
 use crate::swept::revise::value_of;
 use crate::swept::unrolled::each;
 
+/// The work is in three loops, so that each is short enough for the processor to overlap its iterations.
+#[inline(always)]
+pub(super) fn donate<V: Real, const TRUE_PLACES: bool, const D: usize, const N: usize>(
+    rings: &mut MassRings<D, N>,
+    tile: TileShape<D>,
+    geometry: &GeometryRings<D, N>,
+    rule: DensityRule,
+    span: Stretch,
+    ahead: [Ahead; 2],
+) where
+    Grid<D>: GridCell<D>,
+{
+    rings.cut::<V, TRUE_PLACES>(tile, geometry, span);
+    match rule.limiter.scheme.is_piecewise() {
+        true => rings.fill_by_piece::<V>(tile, geometry, rule, !TRUE_PLACES, span),
+        false => rings.fill::<V, TRUE_PLACES>(tile, geometry, rule, span, ahead),
+    }
+    if rule.has_tracers {
+        rings.recentre::<V, TRUE_PLACES>(&geometry.nodes.kinds, span);
+    }
+    mend::<N>(&mut rings.pieces, span);
+}
+
 impl<const D: usize, const N: usize> MassRings<D, N>
 where
     Grid<D>: GridCell<D>,
 {
+    /// Finds the pieces' volumes and places. The volumes stand in for the masses, and the places are from the centroid.
     #[inline(never)]
-    pub fn donate<V: Real, const TRUE_PLACES: bool>(
+    fn cut<V: Real, const TRUE_PLACES: bool>(
         &mut self,
-        tile: &GridTile<D>,
+        tile: TileShape<D>,
         geometry: &GeometryRings<D, N>,
-        rule: DensityRule,
-        span: Span<isize>,
-        ahead: [Ahead; 2],
+        span: Stretch,
     ) {
-        let Self { density, pieces, .. } = self;
-        let GridTile { pitch, has_sides, .. } = *tile;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
-                each!(ends, |array| ahead[array].fetch(k - span.start));
+        let pieces = &mut self.pieces;
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 let volume: V = geometry.faces.volume.get(k);
-                let per_volume = geometry.faces.per_half_volume.get::<V>(k) * 0.5;
-                let kind: V = geometry.nodes.kinds.get(k);
-                let (mut volumes, given) = geometry.volumes::<V>(pitch, k);
-
+                let (mut volumes, given) = geometry.volumes::<V>(tile.pitch, k);
                 let gain = net::<V, D, N>(&geometry.faces.gain, tile, k);
                 pieces.filled.set(k, volume + gain);
                 pieces.traffic.set(k, given + gain.abs());
-                if has_sides {
+
+                // An outside cell has no extent, and has pieces only where it is open.
+                let mut is_inside = V::everywhere();
+                if tile.has_sides {
+                    let kind: V = geometry.nodes.kinds.get(k);
                     let blocked = net::<V, D, N>(&geometry.faces.blocked, tile, k);
-                    pieces.compression.set(k, (volume + gain) / (volume + gain + blocked));
-                }
-
-                let (mut places, mut reach);
-                if TRUE_PLACES {
-                    (places, reach) = geometry.true_places(tile, k, &volumes);
-                } else {
-                    reach = geometry.logical_reach(tile, k);
-                    places = LogicalPlaces::new(&volumes, per_volume, reach).all();
-                }
-                let around = Around { k, pitch, presence: Everywhere };
-                let mut input =
-                    LimiterInput { is_mass: rule.is_mass, ..around.limiter_input(density, reach) };
-                if has_sides {
-                    // An outside cell is uniform, and has pieces only where it is open.
-                    let is_real = is_real(kind);
-                    reach = Reach(reach.0.only(is_real));
-                    input.gradient = input.gradient.only(is_real);
-                    input.corner_extrema = reach.extrema(input.gradient);
-                    input.range = Range::select(is_real, input.range, Range::of(input.mean));
+                    let is_blocked = blocked.abs().positive().any();
+                    pieces.compression.set(
+                        k,
+                        if is_blocked { (volume + gain) / (volume + gain + blocked) } else { V::one() },
+                    );
+                    is_inside = is_real(kind);
                     each!(pieces::<D>, |piece| {
-                        let exists = if piece == 0 { is_real } else { V::splat(kind::OPEN).le(kind) };
-                        volumes[piece] = volumes[piece].only(exists);
-                        places[piece] = places[piece].only(is_real);
+                        volumes[piece] = volumes[piece].only(if piece == 0 {
+                            is_inside
+                        } else {
+                            V::splat(kind::OPEN).le(kind)
+                        });
                     });
                 }
-
-                let mut masses = volumes;
-                if rule.limiter.scheme.is_piecewise() {
-                    let mut wide = input.range;
-                    if rule.limiter.scheme.is_wide() {
-                        pitch.within_two(|step| wide.include(density.get(k + step)));
-                    }
-                    let profile = rule.limiter.scheme.limit(&input, || wide);
-                    let portions = PortionList::new(&volumes, per_volume, &places);
-                    let balance = Balance::of(&profile, &portions);
-                    let mut values = [V::zero(); MAX_PIECES];
-                    for (value, portion) in values.iter_mut().zip(&portions.0[..piece_count(D)]) {
-                        *value = value_of(&profile, &balance, portion);
-                    }
-                    each!(pieces::<D>, |piece| masses[piece] = volumes[piece] * values[piece]);
-                    pieces.range.put(k, profile.range);
-                } else {
-                    let profile = rule.limiter.limit(&input, true);
-                    let least = V::splat(if rule.is_mass { 0.0 } else { f64::NEG_INFINITY });
-                    each!(pieces::<D>, |piece| {
-                        masses[piece] = volumes[piece]
-                            * profile.slope.dot_add(places[piece], profile.mean).at_least(least);
-                    });
-                    pieces.range.put(k, profile.range);
-                }
-                each!(pieces::<D>, |piece| pieces.masses[piece].set(k, masses[piece]));
-                if !rule.has_tracers {
-                    continue;
-                }
-
-                let mass = total::<V, D>(&masses);
-                let per_mass = (V::one() / mass).only(is_mass(mass));
+                each!(pieces::<D>, |piece| pieces.masses[piece].set(k, volumes[piece]));
                 if TRUE_PLACES {
-                    let mut centre = Point::zero();
-                    each!(pieces::<D>, |piece| centre = places[piece].mul_add(masses[piece], centre));
-                    centre = (centre * per_mass).only(is_mass(mass) & is_real(kind));
-                    each!(pieces::<D>, |piece| places[piece] = places[piece] - centre);
-                    reach = Reach(reach.0 + centre.abs());
+                    let (places, Reach(reach)) = geometry.true_places(tile, k, &volumes);
+                    each!(pieces::<D>, |piece| pieces.places[piece].put(k, places[piece].only(is_inside)));
+                    pieces.reach.put(k, reach.only(is_inside));
                 } else {
-                    let LogicalPlaces([down, kept, up]) = LogicalPlaces::new(&masses, per_mass, reach);
-                    let is_real = is_real(kind);
-                    places = LogicalPlaces([down.only(is_real), kept.only(is_real), up.only(is_real)]).all();
+                    let reach = Reach(geometry.logical_reach(tile, k).0.only(is_inside));
+                    let per_volume = geometry.faces.per_half_volume.get::<V>(k) * 0.5;
+                    let LogicalPlaces { places, .. } = LogicalPlaces::new(&volumes, per_volume, reach);
+                    each!(steps, |step| pieces.places[step].put(k, places[step].only(is_inside)));
+                    pieces.reach.put(k, reach.0);
                 }
-                each!(pieces::<D>, |piece| pieces.places[piece].put(k, places[piece]));
-                pieces.reach.put(k, reach.0);
             }
         });
-        mend::<N>(pieces, &span);
     }
+
+    /// Limits the density, and turns the pieces' volumes into masses.
+    #[inline(never)]
+    fn fill<V: Real, const TRUE_PLACES: bool>(
+        &mut self,
+        tile: TileShape<D>,
+        geometry: &GeometryRings<D, N>,
+        rule: DensityRule,
+        span: Stretch,
+        ahead: [Ahead; 2],
+    ) {
+        let Self { density, pieces, .. } = self;
+        let least = if rule.is_mass { 0.0 } else { f64::NEG_INFINITY };
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
+                each!(ends, |array| ahead[array].fetch(span, k));
+                let input = density_input::<V, D, N>(density, pieces, geometry, tile, rule, k);
+                let profile = rule.limiter.limit(&input, true);
+                pieces.range.put(k, profile.range);
+                each!(pieces::<D>, |piece| {
+                    let value = profile.slope.dot_add(pieces.place(k, piece, !TRUE_PLACES), profile.mean);
+                    pieces.masses[piece]
+                        .set(k, pieces.masses[piece].get::<V>(k) * value.at_least(V::splat(least)));
+                });
+            }
+        });
+    }
+
+    /// [`fill`](Self::fill), for a density that is bounded piece by piece.
+    #[inline(never)]
+    fn fill_by_piece<V: Real>(
+        &mut self,
+        tile: TileShape<D>,
+        geometry: &GeometryRings<D, N>,
+        rule: DensityRule,
+        is_logical: bool,
+        span: Stretch,
+    ) {
+        let Self { density, pieces, .. } = self;
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
+                let input = density_input::<V, D, N>(density, pieces, geometry, tile, rule, k);
+                let mut wide = input.range;
+                if rule.limiter.scheme.is_wide() {
+                    tile.pitch.within_two(
+                        #[inline(always)]
+                        |step| wide.include(density.get(k + step)),
+                    );
+                }
+                let profile = rule.limiter.scheme.limit(&input, || wide);
+                pieces.range.put(k, profile.range);
+                let portions =
+                    PortionList::new(pieces, k, geometry.faces.per_half_volume.get::<V>(k) * 0.5, is_logical);
+                let balance = Balance::of(&profile, &portions);
+                for (masses, portion) in pieces.masses.iter_mut().zip(&portions.0[..piece_count(D)]) {
+                    masses.set(k, masses.get::<V>(k) * value_of(&profile, &balance, portion));
+                }
+            }
+        });
+    }
+
+    /// Takes the places from the centre of mass, for tracers.
+    #[inline(never)]
+    fn recentre<V: Real, const TRUE_PLACES: bool>(&mut self, kinds: &RingBuffer<N>, span: Stretch) {
+        let pieces = &mut self.pieces;
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
+                let masses = pieces.masses_at::<V>(k);
+                let mass = total::<V, D>(&masses);
+                let has_mass = is_mass(mass) & is_real::<V>(kinds.get(k));
+                let per_mass = V::one() / mass;
+                let reach = pieces.reach.at::<V>(k);
+                if TRUE_PLACES {
+                    let mut moment = Point::zero();
+                    each!(pieces::<D>, |piece| moment =
+                        pieces.places[piece].at(k).mul_add(masses[piece], moment));
+                    let centre = (moment * per_mass).only(has_mass);
+                    each!(pieces::<D>, |piece| pieces.places[piece]
+                        .put(k, pieces.places[piece].at(k) - centre));
+                    pieces.reach.put(k, reach + centre.abs());
+                } else {
+                    let LogicalPlaces { places, .. } = LogicalPlaces::new(&masses, per_mass, Reach(reach));
+                    each!(steps, |step| pieces.places[step].put(k, places[step].only(has_mass)));
+                }
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn density_input<V: Real, const D: usize, const N: usize>(
+    density: &RingBuffer<N>,
+    pieces: &PieceRings<D, N>,
+    geometry: &GeometryRings<D, N>,
+    tile: TileShape<D>,
+    rule: DensityRule,
+    k: isize,
+) -> LimiterInput<V, D> {
+    let around = Around { k, pitch: tile.pitch, presence: Everywhere };
+    let mut input =
+        LimiterInput { is_mass: rule.is_mass, ..around.limiter_input(density, Reach(pieces.reach.at(k))) };
+    if tile.has_sides {
+        // An outside cell is uniform.
+        let is_real = is_real::<V>(geometry.nodes.kinds.get(k));
+        input.gradient = input.gradient.only(is_real);
+        input.corner_extrema = Range::select(is_real, input.corner_extrema, Range::of(V::zero()));
+        input.range = Range::select(is_real, input.range, Range::of(input.mean));
+    }
+    input
 }
 
 /// What the cells at `k` gain in all, from what each cell gains through its low faces.
 #[inline(always)]
 fn net<V: Real, const D: usize, const N: usize>(
     gains: &[RingBuffer<N>; D],
-    tile: &GridTile<D>,
+    tile: TileShape<D>,
     k: isize,
 ) -> V {
     Point::<V, D>(by_axis!(D, |axis| gains[axis].get::<V>(k) - gains[axis].get(k + tile.pitch.along(axis))))
         .sum()
 }
 
-/// The sum over a cell's pieces, in order.
-#[inline(always)]
-pub(super) fn total<V: Real, const D: usize>(values: &ByPiece<V>) -> V {
-    let mut sum = values[0];
-    each!(pieces::<D>, |piece| if piece > 0 {
-        sum = sum + values[piece];
-    });
-    sum
-}
-
 /// The pieces of a cell, as the piecewise limiters see them.
 pub(super) struct PortionList<V, const D: usize>(ByPiece<Portion<V, D>>);
 
 impl<V: Real, const D: usize> PortionList<V, D> {
+    /// Of the cells at `k`, where `per_total` is one over the sum of what the pieces hold.
     #[inline(always)]
-    pub fn new(weights: &ByPiece<V>, per_total: V, places: &ByPiece<Point<V, D>>) -> Self {
+    pub fn new<const N: usize>(pieces: &PieceRings<D, N>, k: isize, per_total: V, is_logical: bool) -> Self {
         let mut portions = [Portion::none(); MAX_PIECES];
         each!(pieces::<D>, |piece| {
-            let share = weights[piece] * per_total;
-            portions[piece] =
-                Portion { share: share.only(share.positive()), centre: places[piece].only(share.positive()) };
+            let share = pieces.masses[piece].get::<V>(k) * per_total;
+            let centre = pieces.place(k, piece, is_logical).only(share.positive());
+            portions[piece] = Portion { share: share.only(share.positive()), centre };
         });
         Self(portions)
     }

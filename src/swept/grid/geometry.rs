@@ -15,17 +15,15 @@
 //! A path takes the same volume from both its legs, so it changes no cell's total. In a uniform move of a
 //! parallelogram, and below the cap, the pieces are the true overlaps.
 
-use std::ops::Range as Span;
-
 use super::buffers::{FaceRings, GeometryRings, mend};
 use super::domain::{is_own, is_passable, is_real};
 use super::lattice::{CellNodes, GridCell};
-use super::ring::{PointRing, vectors};
+use super::ring::{PointRing, Stretch};
 use super::schedule::Ahead;
 use super::stencil::{
-    MAX_PIECES, Pitch, corner_step, face_piece, face_ridge, plane_axes, quadrant_ends, ridge_piece,
+    MAX_PIECES, Pitch, corner_step, face_piece, face_ridge, given, plane_axes, quadrant_ends, ridge_piece,
 };
-use super::tile::GridTile;
+use super::tile::{GridTile, TileShape};
 use crate::base::lanes::{Mask, Real};
 use crate::base::simd::kernel::kernel;
 use crate::geometry::point::Point;
@@ -64,14 +62,14 @@ where
     #[inline(never)]
     pub fn sweep_faces<V: Real, const TRUE_PLACES: bool>(
         &mut self,
-        tile: &GridTile<D>,
-        span: Span<isize>,
+        tile: TileShape<D>,
+        span: Stretch,
         ahead: [[Ahead; D]; 2],
     ) {
         let Self { nodes, faces, .. } = self;
-        let GridTile { pitch, has_sides, revolved, .. } = *tile;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
+        let TileShape { pitch, has_sides, revolved, .. } = tile;
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 let old = cell_nodes::<V, D, N>(&nodes.old, pitch, k);
                 let new = cell_nodes::<V, D, N>(&nodes.new, pitch, k);
                 let kind: V = nodes.kinds.get(k);
@@ -82,7 +80,7 @@ where
                     faces.centroid.put(k, centroid);
                 }
                 each!(axes::<D>, |axis| {
-                    each!(ends, |time| ahead[time][axis].fetch(k - span.start));
+                    each!(ends, |time| ahead[time][axis].fetch(span, k));
                     let mut flows = Grid::sweep::<V, TRUE_PLACES>(axis, &old, &new, revolved);
                     let mut gain = flows.volumes[1][0] - flows.volumes[0][0];
                     each!(ridges::<D>, |ridge| if ridge > 0 {
@@ -114,17 +112,17 @@ where
                     });
                 });
             }
+            mend::<N>(faces, span);
         });
-        mend::<N>(faces, &span);
     }
 
     /// Sends what enters a cell by one face and leaves by the next straight across their ridge.
     #[inline(never)]
-    pub fn join_paths<V: Real>(&mut self, pitch: Pitch<D>, span: Span<isize>) {
+    pub fn join_paths<V: Real>(&mut self, pitch: Pitch<D>, span: Stretch) {
         let Self { faces, ridges, .. } = self;
         let share = V::splat(1.0 / (D - 1) as f64);
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 each!(planes::<D>, |plane| {
                     // By quadrant. The cell across a donor's face on axis `a` has the ridge in quadrant `q ^ 1`.
                     let mut given = [[V::zero(); 2]; 4];
@@ -158,15 +156,14 @@ where
                     });
                 });
             }
+            mend::<N>(ridges, span);
         });
-        mend::<N>(ridges, &span);
     }
 
     /// The volume of each piece of the cells at `k`, and the sum of those that they give away.
     #[inline(always)]
     pub fn volumes<V: Real>(&self, pitch: Pitch<D>, k: isize) -> ([V; MAX_PIECES], V) {
         let mut volumes = [V::zero(); MAX_PIECES];
-        let mut given = V::zero();
         each!(planes::<D>, |plane| {
             each!(quadrants, |q| {
                 let ridge = k + to_ridge(pitch, plane, q);
@@ -179,18 +176,18 @@ where
                 });
             });
         });
-        each!(pieces::<D>, |piece| given = if piece <= 1 { volumes[piece] } else { given + volumes[piece] });
+        let given = given::<V, D>(&volumes);
         volumes[0] = self.faces.volume.get::<V>(k) - given;
         (volumes, given)
     }
 
     /// Reports the tile's own cells that break the step limit.
     #[inline(never)]
-    pub fn check_kept<V: Real>(&self, tile: &GridTile<D>, span: Span<isize>, faults: &StepFaults) {
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
+    pub fn check_kept<V: Real>(&self, tile: &GridTile<D>, span: Stretch, faults: &StepFaults) {
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 let volume: V = self.faces.volume.get(k);
-                let kept = self.volumes::<V>(tile.pitch, k).0[0];
+                let kept = self.volumes::<V>(tile.shape.pitch, k).0[0];
                 let is_own = is_own::<V>(self.nodes.kinds.get(k));
                 let failures = [!(volume * LEAST_KEPT).le(kept), !V::splat(LEAST_VOLUME).le(volume)];
                 for (lanes, is_collapsed) in failures.into_iter().zip([false, true]) {

@@ -1,8 +1,8 @@
 //! The differences and the bounds of a quantity among the `3^D` cells, or nodes, around one.
 
 use super::ring::RingBuffer;
-use super::stencil::{Pitch, neighbour_step};
-use crate::base::lanes::Real;
+use super::stencil::{Pitch, corner_step, neighbour_step};
+use crate::base::lanes::{Real, four};
 use crate::base::range::Range;
 use crate::geometry::point::{Point, by_axis};
 use crate::reconstruct::limiter::LimiterInput;
@@ -60,11 +60,14 @@ impl<P, const D: usize> Around<P, D> {
     where
         P: Presence<V, D>,
     {
+        // A range for each row shortens the chain of dependent operations.
         let mut range = Range::of(values.get(self.k));
+        let mut in_row = range;
         each!(neighbours::<D>, |neighbour| {
-            let step = neighbour_step::<D>(neighbour);
-            if neighbour != 3_usize.pow(D as u32) / 2 {
-                range.include(self.value(values, step, is_masked));
+            let value = Range::of(self.value(values, neighbour_step::<D>(neighbour), is_masked));
+            in_row = if neighbour % 3 == 0 { value } else { in_row.join(value) };
+            if neighbour % 3 == 2 {
+                range = if neighbour == 2 { in_row } else { range.join(in_row) };
             }
         });
         let differences = by_axis!(D, |axis| {
@@ -111,6 +114,30 @@ impl<P, const D: usize> Around<P, D> {
         });
         by_axis!(D, |component| Point(by_axis!(D, |axis| by_axis[axis][component])))
     }
+}
+
+/// The sum over the positions of the nodes of the cells at `k`.
+#[inline(always)]
+pub(super) fn corner_sum<V: Real, const D: usize, const N: usize>(
+    values: &RingBuffer<N>,
+    pitch: Pitch<D>,
+    k: isize,
+) -> V {
+    let pairs = four!(|row| {
+        let first = k + pitch.of(corner_step(2 * row));
+        values.get::<V>(first) + values.get(first + 1)
+    });
+    if D == 3 { (pairs[0] + pairs[1]) + (pairs[2] + pairs[3]) } else { pairs[0] + pairs[1] }
+}
+
+/// The mean over the nodes of the cells at `k`.
+#[inline(always)]
+pub(super) fn node_mean<V: Real, const D: usize, const N: usize>(
+    values: &RingBuffer<N>,
+    pitch: Pitch<D>,
+    k: isize,
+) -> V {
+    corner_sum::<V, D, N>(values, pitch, k) * (1.0 / f64::from(1 << D))
 }
 
 #[inline(always)]

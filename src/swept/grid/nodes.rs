@@ -3,25 +3,23 @@
 //! A corner's share of a piece goes to the same corner of the cell that gets it. So a node's pieces are the sums of
 //! those of its cells, and what arrives is exactly its new mass. Their places are logical, with either method.
 
-use std::ops::Range as Span;
-
 use super::buffers::{DualRings, MassRings, VelocityRings, mend};
 use super::domain::{is_own, is_real};
-use super::donate::total;
-use super::neighbours::{Around, Presence};
+use super::neighbours::{Around, Presence, corner_sum};
 use super::places::LogicalPlaces;
-use super::receive::{arriving, donor, donors_range};
-use super::ring::{PointRing, RingBuffer, vectors};
+use super::receive::{arriving, donor};
+use super::ring::{PointRing, RingBuffer, Stretch};
 use super::schedule::Ahead;
-use super::stencil::{MAX_PIECES, Pitch, corner_step, piece_step};
+use super::stencil::{MAX_PIECES, Pitch, corner_step, piece_count, piece_step, total};
 use crate::base::lanes::{Mask, Real};
+use crate::base::range::Range;
 use crate::base::simd::kernel::kernel;
 use crate::geometry::point::{Point, by_axis};
 use crate::reconstruct::limiter::Scheme;
 use crate::reconstruct::velocity::cooling_budget;
 use crate::swept::limiter::{Reach, SlopeLimiter, is_mass};
 use crate::swept::mixing::{
-    Mixture, OldNode, Slopes, affordable, is_bounded, slope_cost, vector_range, velocity_at,
+    Mixture, OldNode, Ranges, Slopes, affordable, is_bounded, slope_cost, vector_range, velocity_at,
 };
 use crate::swept::setting::Heating;
 use crate::swept::unrolled::each;
@@ -54,8 +52,10 @@ impl<V: Real, const D: usize> Presence<V, D> for Joined<V> {
 }
 
 /// What the steps on nodes read besides their own rings.
+#[derive(Clone, Copy)]
 pub(super) struct NodeContext<'a, const D: usize, const N: usize> {
     pub pitch: Pitch<D>,
+    pub has_sides: bool,
     pub limiter: SlopeLimiter,
     pub heating: Heating,
     pub kinds: &'a RingBuffer<N>,
@@ -71,12 +71,12 @@ pub(super) fn node_reach<V: Real, const D: usize>() -> Reach<V, D> {
 
 /// Puts zero for what is not finite, which only a node with no mass can have.
 #[inline(never)]
-pub(super) fn clear_junk<const D: usize, const N: usize>(velocity: &mut PointRing<D, N>, span: Span<isize>) {
-    for k in span.clone() {
+pub(super) fn clear_junk<const D: usize, const N: usize>(velocity: &mut PointRing<D, N>, span: Stretch) {
+    for k in span.vectors::<f64>() {
         let given = velocity.at::<f64>(k);
         velocity.put(k, given.only(given.0.iter().all(|value| value.is_finite())));
     }
-    mend::<N>(velocity, &span);
+    mend::<N>(velocity, span);
 }
 
 impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
@@ -86,26 +86,18 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
         k - self.pitch.of(corner_step(corner))
     }
 
-    /// Limits the slopes of each node. With `has_pieces`, it also cuts the node and finds what its slopes cost.
+    /// Limits the slopes of each node.
     #[inline(never)]
-    pub fn donate<V: Real>(
-        &self,
-        rings: &mut VelocityRings<D, N>,
-        has_pieces: bool,
-        span: Span<isize>,
-        ahead: [Ahead; D],
-    ) {
+    pub fn limit<V: Real>(self, rings: &mut VelocityRings<D, N>, span: Stretch, ahead: [Ahead; D]) {
         let VelocityRings { old, dual, .. } = rings;
-        let Self { pitch, limiter, heating, .. } = *self;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
+        let Self { pitch, limiter, heating, .. } = self;
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 let mut has_mass = [V::everywhere(); 8];
                 let mut all = V::everywhere();
                 let mut any = !all;
                 each!(corners::<D>, |corner| {
-                    let cell = self.cell(k, corner);
-                    has_mass[corner] =
-                        self.mass.density.get::<V>(cell).positive() & is_real::<V>(self.kinds.get(cell));
+                    has_mass[corner] = self.has_mass::<V>(k, corner);
                     all = all & has_mass[corner];
                     any = any | has_mass[corner];
                 });
@@ -114,7 +106,7 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
                 let around = Around { k, pitch, presence: Joined::<V> { has_mass, is_total: all.all() } };
                 let mut slopes = by_axis!(D, |_| Point::zero());
                 let mut ranges = by_axis!(D, |component| {
-                    ahead[component].fetch(k - span.start);
+                    ahead[component].fetch(span, k);
                     let input = around.limiter_input(&old[component], node_reach());
                     slopes[component] = limiter.limit(&input, true).slope;
                     input.range
@@ -125,50 +117,51 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
                     ranges = vector_range(ranges);
                 }
                 each!(axes::<D>, |component| dual.ranges[component].put(k, ranges[component]));
-                if has_pieces {
-                    slopes = self.cut(dual, k, slopes, &has_mass);
-                }
                 each!(axes::<D>, |component| dual.slopes[component].put(k, slopes[component]));
             }
+            mend::<N>(dual, span);
         });
-        mend::<N>(dual, &span);
     }
 
-    /// Stores the pieces of the nodes at `k`, and the cost of their slopes. Returns the slopes that can be paid for.
+    /// Cuts each node into pieces, and cuts its slopes down to what its coldest cell can pay for.
+    #[inline(never)]
+    pub fn cut<V: Real>(self, dual: &mut DualRings<D, N>, span: Stretch) {
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
+                let mut masses = [V::zero(); MAX_PIECES];
+                each!(pieces::<D>, |piece| {
+                    masses[piece] =
+                        corner_sum(&self.mass.pieces.masses[piece], self.pitch, self.cell(k, (1 << D) - 1));
+                    dual.masses[piece].set(k, masses[piece]);
+                });
+                let total = total::<V, D>(&masses);
+                let per_mass = (V::one() / total).only(is_mass(total));
+                let places = LogicalPlaces::new(&masses, per_mass, node_reach());
+                each!(steps, |step| dual.places[step].put(k, places.places[step]));
+                if !self.heating.fixes_energy {
+                    continue;
+                }
+                let mut coldest = V::splat(f64::MAX);
+                each!(corners::<D>, |corner| {
+                    let energy = self.energy.get(self.cell(k, corner));
+                    coldest = V::select(self.has_mass::<V>(k, corner), coldest.at_most(energy), coldest);
+                });
+                let slopes = dual.slopes_at::<V>(k);
+                let cost = slope_cost(&slopes, &places.covariance(&masses, per_mass));
+                let (scale, cost) = affordable(cost, cooling_budget(coldest, self.heating.energy_floor));
+                dual.cost.set(k, cost);
+                each!(axes::<D>, |component| dual.slopes[component].put(k, slopes[component] * scale));
+            }
+            mend::<N>(dual, span);
+        });
+    }
+
+    /// Whether the cell that has the node at `k` at one of its corners is real, and has mass.
     #[inline(always)]
-    fn cut<V: Real>(
-        &self,
-        dual: &mut DualRings<D, N>,
-        k: isize,
-        slopes: Slopes<V, D>,
-        has_mass: &[V::Mask; 8],
-    ) -> Slopes<V, D> {
-        let mut masses = [V::zero(); MAX_PIECES];
-        each!(pieces::<D>, |piece| {
-            each!(corners::<D>, |corner| {
-                let mass = self.mass.pieces.masses[piece].get(self.cell(k, corner));
-                masses[piece] = if corner == 0 { mass } else { masses[piece] + mass };
-            });
-            dual.masses[piece].set(k, masses[piece]);
-        });
-        let total = total::<V, D>(&masses);
-        let per_mass = (V::one() / total).only(is_mass(total));
-        let places = LogicalPlaces::new(&masses, per_mass, node_reach());
-        for (ring, place) in dual.places.iter_mut().zip(places.0) {
-            ring.put(k, place);
-        }
-        if !self.heating.fixes_energy {
-            return slopes;
-        }
-        let mut coldest = V::splat(f64::MAX);
-        each!(corners::<D>, |corner| {
-            coldest =
-                V::select(has_mass[corner], coldest.at_most(self.energy.get(self.cell(k, corner))), coldest);
-        });
-        let cost = slope_cost(&slopes, &places.covariance(&masses, per_mass));
-        let (scale, cost) = affordable(cost, cooling_budget(coldest, self.heating.energy_floor));
-        dual.cost.set(k, cost);
-        by_axis!(D, |component| slopes[component] * scale)
+    fn has_mass<V: Real>(&self, k: isize, corner: usize) -> V::Mask {
+        let cell = self.cell(k, corner);
+        let has_mass = self.mass.density.get::<V>(cell).positive();
+        if self.has_sides { has_mass & is_real::<V>(self.kinds.get(cell)) } else { has_mass }
     }
 
     /// Where the nodes at `k` are of a cell that the tile writes.
@@ -181,37 +174,36 @@ impl<const D: usize, const N: usize> NodeContext<'_, D, N> {
 
     /// Mixes the pieces that each new node gets.
     #[inline(never)]
-    pub fn receive<V: Real>(&self, rings: &mut VelocityRings<D, N>, span: Span<isize>) {
+    pub fn receive<V: Real>(self, rings: &mut VelocityRings<D, N>, span: Stretch) {
         let VelocityRings { old, dual, new } = rings;
         let pitch = self.pitch;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
                 let node = dual.old_node::<V>(old, k);
                 let reference = node.reference();
-                let mut shares = arriving::<V, D, N>(&dual.masses, pitch, k);
-                let total = total::<V, D>(&shares);
+                let masses = arriving::<V, D, N>(&dual.masses, pitch, k);
+                let total = total::<V, D>(&masses);
                 let per_mass = (V::one() / total).only(is_mass(total));
+                let has_mass = is_mass(total) & self.is_wanted::<V>(k);
                 let mut arrivals = Mixture::empty();
-                each!(pieces::<D>, |piece| {
+                // In a smooth move most pieces are empty in every lane.
+                each!(pieces::<D>, |piece| if piece == 0 || (masses[piece].positive() & has_mass).any() {
                     let from = donor(pitch, k, piece);
-                    let place = dual.place(from, piece);
-                    shares[piece] = shares[piece] * per_mass;
-                    arrivals.add(
-                        shares[piece],
-                        velocity_at(old.at(from) - reference, &dual.slopes_at(from), place),
-                    );
+                    let deviation =
+                        velocity_at(old.at(from) - reference, &dual.slopes_at(from), dual.place(from, piece));
+                    arrivals.add(masses[piece] * per_mass, deviation);
                 });
                 let (velocity, heat) = node.mixed(
                     &arrivals,
-                    is_mass(total) & self.is_wanted::<V>(k),
+                    has_mass,
                     #[inline(always)]
-                    || by_axis!(D, |component| donors_range(&dual.ranges[component], &shares, pitch, k)),
+                    |_| dual.donors_ranges(pitch, k),
                 );
                 new.velocity.put(k, velocity);
                 new.heat.set(k, heat);
             }
+            mend::<N>(new, span);
         });
-        mend::<N>(new, &span);
     }
 }
 
@@ -220,6 +212,22 @@ impl<const D: usize, const N: usize> DualRings<D, N> {
     pub fn old_node<V: Real>(&self, velocity: &PointRing<D, N>, k: isize) -> OldNode<V, D> {
         let ranges = by_axis!(D, |component| self.ranges[component].at(k));
         OldNode { velocity: velocity.at(k), ranges, had_mass: self.had_mass.get::<V>(k).positive() }
+    }
+
+    /// The bounds of the nodes that give any mass to those at `k`.
+    #[inline(always)]
+    fn donors_ranges<V: Real>(&self, pitch: Pitch<D>, k: isize) -> Ranges<V, D> {
+        let mut ranges = by_axis!(D, |_| Range::empty());
+        for piece in 0..piece_count(D) {
+            let from = donor(pitch, k, piece);
+            let gives = self.masses[piece].get::<V>(from).positive();
+            ranges = by_axis!(D, |axis| Range::select(
+                gives,
+                ranges[axis].join(self.ranges[axis].at(from)),
+                ranges[axis]
+            ));
+        }
+        ranges
     }
 
     #[inline(always)]

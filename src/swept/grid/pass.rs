@@ -13,15 +13,15 @@
 //!
 //! Steepening reads its values one layer further ahead.
 
-use super::buffers::{GeometryRings, ThreadRings};
+use super::buffers::{GeometryRings, ThreadRings, TracerRings};
 use super::domain::IndexBox;
+use super::donate::donate;
 use super::lattice::GridCell;
 use super::nodes::{NodeContext, clear_junk};
 use super::ring::RingBuffer;
 use super::schedule::{Ahead, Cursor, Schedule, Window};
 use super::tile::{GridTile, HaloDepth, RowPlan};
 use super::tracers::{TracerContext, clear_vacuum};
-use crate::arrays::fields::MAX_LINKED;
 use crate::arrays::strided::Reader;
 use crate::base::lanes::Real;
 use crate::cell_loop::corner_mesh::grid_slot;
@@ -50,7 +50,7 @@ impl Leads {
         tracers: 0,
         node_slopes: 0,
         halo: HaloDepth { real: 1, outside: 1 },
-        window: Window { layers: 3, reach: 1 },
+        window: Window { layers: 3, reach: 1, steps: 3 },
     };
 
     pub fn of<M, const D: usize>(pass: &SweptPass<M, D>) -> Self {
@@ -70,6 +70,7 @@ impl Leads {
             window: Window {
                 layers: if is_wide || has_shares { 5 } else { 3 },
                 reach: if is_wide || has_shares { 2 } else { 1 },
+                steps: 6 + usize::from(has_shares),
             },
         }
     }
@@ -109,15 +110,14 @@ impl GeometrySteps {
             tile.load_kinds(row, &mut rings.nodes.kinds);
         }
         let node = tile.first_node(self.nodes.0);
-        let ahead = meshes.map(|nodes| {
-            by_axis!(D, |axis| Ahead::new(nodes[axis].as_ptr().wrapping_offset(node).addr(), tile.row_len()))
-        });
+        let ahead =
+            meshes.map(|nodes| by_axis!(D, |axis| Ahead(nodes[axis].as_ptr().wrapping_offset(node).addr())));
         let span = schedule.span(&mut self.faces, lead + 1, 1);
         match setting.is_logical {
-            true => rings.sweep_faces::<V, false>(tile, span, ahead),
-            false => rings.sweep_faces::<V, true>(tile, span, ahead),
+            true => rings.sweep_faces::<V, false>(tile.shape, span, ahead),
+            false => rings.sweep_faces::<V, true>(tile.shape, span, ahead),
         }
-        rings.join_paths::<V>(tile.pitch, schedule.span(&mut self.paths, lead + 1, 2));
+        rings.join_paths::<V>(tile.shape.pitch, schedule.span(&mut self.paths, lead + 1, 2));
     }
 }
 
@@ -170,7 +170,7 @@ impl<const D: usize> Loader<'_, D> {
 
     #[inline(always)]
     fn next(&self, tile: &GridTile<D>, array: &Reader) -> Ahead {
-        Ahead::new(tile.address(&self.plan, self.rows.0, array), tile.row_len())
+        Ahead(tile.address(&self.plan, self.rows.0, array))
     }
 }
 
@@ -247,9 +247,10 @@ where
 
         let rule = pass.density_rule();
         let needs_revision = pass.needs_revision();
-        let is_by_piece: [bool; MAX_LINKED] =
-            std::array::from_fn(|tracer| tracer < count && pass.is_by_piece(tracer));
-        let mut ahead = [[Ahead::default(); 2]; MAX_LINKED];
+        for (number, TracerRings { role, .. }) in tracers.iter_mut().enumerate() {
+            role.pays = pass.payer().is_some_and(|(payer, _)| payer == number);
+            role.is_by_piece = pass.is_by_piece(number);
+        }
         let mut schedule = Schedule::new(tile, leads.window, leads.window.longest_row(D, N));
         let mut geometry_steps = GeometrySteps::default();
         let mut done = ValueSteps::default();
@@ -266,15 +267,12 @@ where
             let inputs = batch.tracers.iter().map(|field| field.input);
             of_tracers.load(tile, &schedule, inputs.zip(tracers.iter_mut().map(|tracer| &mut tracer.old)));
             let next_output = |output: &Reader| {
-                Ahead::new(
-                    tile.address(&of_density.plan, done.written_cells.0.max(0) + 1, output),
-                    tile.row_len(),
-                )
+                Ahead(tile.address(&of_density.plan, done.written_cells.0.max(0) + 1, output))
             };
-            for (ahead, field) in ahead.iter_mut().zip(batch.tracers) {
-                *ahead = [of_tracers.next(tile, &field.input), next_output(&field.output.reader())];
+            for (TracerRings { role, .. }, field) in tracers.iter_mut().zip(batch.tracers) {
+                role.input = of_tracers.next(tile, &field.input);
+                role.output = next_output(&field.output.reader());
             }
-            let ahead = &ahead[..count];
             clear_vacuum::<V, D, N>(
                 &mass.density,
                 tracers,
@@ -285,11 +283,11 @@ where
             let next =
                 [of_density.next(tile, &batch.density.input), next_output(&batch.density.output.reader())];
             match pass.setting.is_logical {
-                true => mass.donate::<V, false>(tile, geometry, rule, span, next),
-                false => mass.donate::<V, true>(tile, geometry, rule, span, next),
+                true => donate::<V, false, D, N>(mass, tile.shape, geometry, rule, span, next),
+                false => donate::<V, true, D, N>(mass, tile.shape, geometry, rule, span, next),
             }
 
-            let pitch = tile.pitch;
+            let pitch = tile.shape.pitch;
             let kinds = &geometry.nodes.kinds;
             if let Some((nodal, velocity)) = nodal.zip(velocity.as_deref_mut()) {
                 of_velocity.load(
@@ -303,6 +301,7 @@ where
                 let limiter = pass.setting.limiter.linear();
                 let nodes = NodeContext {
                     pitch,
+                    has_sides: tile.shape.has_sides,
                     limiter,
                     heating: nodal.heating,
                     kinds,
@@ -318,12 +317,14 @@ where
                         (0..1 << D).map(section).zip(rings)
                     });
                     of_shares.load(tile, &schedule, corners);
-                    nodes.donate::<V>(velocity, false, schedule.span(&mut done.node_slopes, 3, 2), next);
+                    nodes.limit::<V>(velocity, schedule.span(&mut done.node_slopes, 3, 2), next);
                     nodes.donate_corners::<V>(velocity, shares, schedule.span(&mut done.corner_places, 2, 4));
                     nodes.receive_corners::<V>(velocity, shares, schedule.span(&mut done.corners, 1, 5));
                     nodes.mix_corners::<V>(velocity, shares, schedule.span(&mut done.nodes, 1, 6));
                 } else {
-                    nodes.donate::<V>(velocity, true, schedule.span(&mut done.node_slopes, 2, 4), next);
+                    let span = schedule.span(&mut done.node_slopes, 2, 4);
+                    nodes.limit::<V>(velocity, span, next);
+                    nodes.cut::<V>(&mut velocity.dual, span);
                     nodes.receive::<V>(velocity, schedule.span(&mut done.nodes, 1, 5));
                 }
                 let rows = schedule.finished(&mut done.written_nodes, done.nodes);
@@ -335,28 +336,20 @@ where
 
             let context = TracerContext {
                 pass,
-                pitch,
+                tile: tile.shape,
                 kinds,
                 velocity: velocity.as_deref(),
                 shares: shares.as_deref(),
             };
             let span = schedule.span(&mut done.slopes, 1, 5);
             if count > 0 {
-                context.limit::<V>(mass, tracers, span.clone(), ahead);
+                context.limit::<V>(mass, tracers, span);
             }
             if needs_revision {
                 context.revise::<V>(mass, tracers, &mut rings.piece_values, span);
             }
-            let span = schedule.span(&mut done.cells, 0, 7);
-            context.receive::<V>(
-                mass,
-                tracers,
-                &rings.piece_values,
-                &is_by_piece,
-                tile.has_sides,
-                span,
-                ahead,
-            );
+            let span = schedule.span(&mut done.cells, 0, leads.window.steps as isize);
+            context.receive::<V>(mass, tracers, &rings.piece_values, span);
 
             let rows = schedule.finished(&mut done.written_cells, done.cells);
             let density = batch.writes_density.then_some((&mut mass.new_density, &batch.density));

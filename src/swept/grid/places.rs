@@ -14,8 +14,8 @@ use super::buffers::GeometryRings;
 use super::domain::{is_real, kind};
 use super::geometry::{cell_nodes, to_ridge};
 use super::lattice::GridCell;
-use super::stencil::{MAX_PIECES, face_piece, piece_step, plane_axes, quadrant_ends, ridge_piece};
-use super::tile::GridTile;
+use super::stencil::{ByPiece, MAX_PIECES, face_piece, piece_step, plane_axes, quadrant_ends, ridge_piece};
+use super::tile::TileShape;
 use crate::base::lanes::{Mask, Real};
 use crate::geometry::point::{Point, by_axis};
 use crate::geometry::symmetric::Symmetric;
@@ -25,54 +25,53 @@ use crate::swept::limiter::Reach;
 use crate::swept::setting::LEAST_PIECE;
 use crate::swept::unrolled::each;
 
-/// One value for each piece.
-pub(super) type ByPiece<T> = [T; MAX_PIECES];
-
-/// The places along each axis of the pieces that step by -1, 0 and 1 along it.
 #[derive(Clone, Copy)]
-pub(super) struct LogicalPlaces<V, const D: usize>(pub [Point<V, D>; 3]);
+pub(super) struct LogicalPlaces<V, const D: usize> {
+    /// Along each axis, for the steps -1, 0 and 1.
+    pub places: [Point<V, D>; 3],
+    /// The weights of the pieces that step down and up.
+    stepping: [Point<V, D>; 2],
+}
 
 impl<V: Real, const D: usize> LogicalPlaces<V, D> {
     /// `per_total` is one over the sum of the weights. The places are scaled by `2 reach`, which is the cell's width.
     #[inline(always)]
     pub fn new(weights: &ByPiece<V>, per_total: V, Reach(reach): Reach<V, D>) -> Self {
-        let mut places = [Point::zero(); 3];
-        each!(axes::<D>, |axis| {
-            let mut sums = [weights[face_piece(axis, 0)], weights[face_piece(axis, 1)]];
-            each!(pieces::<D>, |piece| {
+        let mut stepping = [Point::zero(), Point::zero()];
+        each!(pieces::<D>, |piece| {
+            each!(axes::<D>, |axis| {
                 let step = piece_step::<D>(piece)[axis];
-                if step != 0 && piece >= ridge_piece::<D>(0, 0) {
-                    sums[usize::from(step > 0)] = sums[usize::from(step > 0)] + weights[piece];
+                let sum = &mut stepping[usize::from(step > 0)][axis];
+                if step != 0 {
+                    *sum =
+                        if piece < ridge_piece::<D>(0, 0) { weights[piece] } else { *sum + weights[piece] };
                 }
             });
-            let scale = per_total * reach[axis];
-            let [lo, hi] = [sums[0] * scale, sums[1] * scale];
-            places[0][axis] = lo - reach[axis];
-            places[1][axis] = lo - hi;
-            places[2][axis] = reach[axis] - hi;
         });
-        Self(places)
+        let lo = Point(by_axis!(D, |axis| stepping[0][axis] * reach[axis] * per_total));
+        let hi = Point(by_axis!(D, |axis| stepping[1][axis] * reach[axis] * per_total));
+        Self { places: [lo - reach, lo - hi, reach - hi], stepping }
     }
 
-    #[inline(always)]
-    pub fn of(&self, piece: usize) -> Point<V, D> {
-        let step = piece_step::<D>(piece);
-        Point(by_axis!(D, |axis| self.0[(step[axis] + 1) as usize][axis]))
-    }
-
-    #[inline(always)]
-    pub fn all(&self) -> ByPiece<Point<V, D>> {
-        let mut places = [Point::zero(); MAX_PIECES];
-        each!(pieces::<D>, |piece| places[piece] = self.of(piece));
-        places
-    }
-
-    /// `Σ share z zᵀ`.
+    /// `Σ share z zᵀ`. It is summed about the kept piece's place, from which the mean of `z` is that place negated.
     #[inline(always)]
     pub fn covariance(&self, weights: &ByPiece<V>, per_total: V) -> Symmetric<V, D> {
-        let mut sum = Symmetric::zero();
-        each!(pieces::<D>, |piece| sum = sum.plus_outer(self.of(piece) * weights[piece], self.of(piece)));
-        sum.scaled(per_total)
+        let kept = self.places[1];
+        let offsets = [self.places[0] - kept, self.places[2] - kept];
+        let mut sums = Symmetric::zero();
+        each!(axes::<D>, |axis| {
+            let [down, up] = [offsets[0][axis], offsets[1][axis]];
+            sums.diagonal[axis] =
+                (down * down).mul_add(self.stepping[0][axis], up * up * self.stepping[1][axis]);
+        });
+        each!(planes::<D>, |plane| {
+            let [a, b] = plane_axes::<D>(plane);
+            let four = &weights[ridge_piece::<D>(plane, 0)..];
+            let below = offsets[0][a].mul_add(four[0], offsets[1][a] * four[1]);
+            let above = offsets[0][a].mul_add(four[2], offsets[1][a] * four[3]);
+            sums.off_diagonal[plane] = below.mul_add(offsets[0][b], above * offsets[1][b]);
+        });
+        sums.scaled(per_total) - Symmetric::square(kept)
     }
 }
 
@@ -82,7 +81,7 @@ where
 {
     /// Half of each width of the cells at `k`, over the distance between their neighbours, as their volumes tell it.
     #[inline(always)]
-    pub fn logical_reach<V: Real>(&self, tile: &GridTile<D>, k: isize) -> Reach<V, D> {
+    pub fn logical_reach<V: Real>(&self, tile: TileShape<D>, k: isize) -> Reach<V, D> {
         let volume: V = self.faces.volume.get(k);
         Reach(Point(by_axis!(D, |axis| {
             let mut pairs = [volume, volume];
@@ -103,7 +102,7 @@ where
     #[inline(always)]
     pub fn true_places<V: Real>(
         &self,
-        tile: &GridTile<D>,
+        tile: TileShape<D>,
         k: isize,
         volumes: &ByPiece<V>,
     ) -> (ByPiece<Point<V, D>>, Reach<V, D>) {
@@ -186,6 +185,6 @@ where
 
 /// Where an outside neighbour is the cell's reflection. Otherwise differences are one-sided, unless both are outside.
 #[inline(always)]
-fn has_image<V: Real, const D: usize>(tile: &GridTile<D>, axis: usize, kind: V) -> V::Mask {
+fn has_image<V: Real, const D: usize>(tile: TileShape<D>, axis: usize, kind: V) -> V::Mask {
     kind.le(V::splat(if tile.is_one_wide[axis] { kind::OPEN } else { kind::MIRROR }))
 }

@@ -3,8 +3,6 @@
 //! A position is reduced to its place in the ring by a mask, so the compiler need check no index. The first vector of
 //! a ring is repeated after its last, so that a load may start anywhere.
 
-use std::ops::Range as Span;
-
 use bytemuck::Zeroable;
 
 use crate::base::lanes::{MAX_LANES, Real};
@@ -54,9 +52,9 @@ impl<const N: usize> RingBuffer<N> {
 
     /// Whether some positions include any of the first vector.
     #[inline(always)]
-    pub fn is_start_among(positions: &Span<isize>) -> bool {
+    pub fn is_start_among(positions: Stretch) -> bool {
         let start = Self::index(positions.start);
-        start < MAX_LANES || start + positions.len() > N
+        start < MAX_LANES || start + (positions.end - positions.start) as usize > N
     }
 }
 
@@ -144,9 +142,18 @@ impl<const N: usize> Range<RingBuffer<N>> {
     }
 }
 
-/// The first position of each vector in a span, whose ends are multiples of [`MAX_LANES`].
-#[inline(always)]
-pub(super) fn vectors<V: Real>(span: &Span<isize>) -> impl Iterator<Item = isize> + use<V> {
-    let start = span.start;
-    (0..span.len() / V::LANES).map(move |number| start + (number * V::LANES) as isize)
+/// Some consecutive positions. Both ends are multiples of [`MAX_LANES`].
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub start: isize,
+    pub end: isize,
+}
+
+impl Stretch {
+    /// The first position of each vector.
+    #[inline(always)]
+    pub fn vectors<V: Real>(self) -> impl Iterator<Item = isize> + use<V> {
+        (self.start / V::LANES as isize..self.end / V::LANES as isize)
+            .map(|number| number * V::LANES as isize)
+    }
 }

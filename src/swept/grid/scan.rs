@@ -1,11 +1,14 @@
 //! The first look at new coordinates: every cell's volume is checked, and the cells that move are noted.
 
+use std::ops::Range;
+
 use super::domain::{Domain, IndexBox, unsigned};
-use super::lattice::{CellNodes, GridCell};
-use super::stencil::corner_step;
+use super::lattice::GridCell;
+use super::stencil::{Pitch, corner_step};
 use crate::arrays::indices::{flatten, unflatten};
+use crate::arrays::strided::packed_strides;
 use crate::base::error::Result;
-use crate::base::lanes::{Mask, Real, load_some};
+use crate::base::lanes::{Mask, Real};
 use crate::base::memory::TryGrow;
 use crate::base::simd::kernel::kernel;
 use crate::base::simd::{AHEAD, prefetch, with_lanes};
@@ -87,69 +90,129 @@ fn scan_runs<V: Real, M: CellMesh<D>, const D: usize>(
     meshes: &MeshPair<M, D>,
     domain: &Domain<D>,
     first_run: usize,
-    motions: &mut [Motion],
+    mut motions: &mut [Motion],
 ) -> Result
 where
     Grid<D>: GridCell<D>,
 {
     let grid = domain.grid;
-    let revolved = meshes.frame.is_revolved();
+    let runs = runs(grid);
     let old = meshes.old_mesh();
     let new = meshes.new_mesh();
-    kernel!(V, || {
-        for (run, motion) in (first_run..).zip(motions) {
-            let at = unflatten(run, runs(grid));
-            let mut at = by_axis!(D, |axis| at[axis] as isize);
-            let start = at[0] * RUN as isize;
-            let end = domain.real.high[0].min(start + RUN as isize);
-            at[0] = start.max(domain.real.low[0]);
-            *motion = Motion::Still;
-            while at[0] < end && domain.real.has_row(at) {
-                let in_run = V::ramp(at[0] as f64).lt(V::splat(end as f64));
-                let before = cell_nodes::<V, D>(grid, old.nodes, at);
-                let after = cell_nodes::<V, D>(grid, new.nodes, at);
-                let volume = Grid::measure(&before, revolved).0;
-                let mut is_still = V::everywhere();
-                each!(corners::<D>, |corner| is_still = is_still & before[corner].equals(after[corner]));
-                let mut new_volume = volume;
-                if (in_run & !is_still).any() {
-                    new_volume = Grid::measure(&after, revolved).0;
-                    let outflow = Grid::outflow_bound(&before, &after, revolved);
-                    *motion = Motion::of(outflow, volume, in_run).max(*motion);
-                }
-                let is_bad = in_run & !V::splat(LEAST_VOLUME).le(volume.at_most(new_volume));
-                if is_bad.any() {
-                    let lane = is_bad.bits().trailing_zeros();
-                    let was_good = V::splat(LEAST_VOLUME).le(volume).bits() >> lane & 1 == 1;
-                    return refuse_volume(
-                        if was_good { &new } else { &old },
-                        grid.index(unsigned(at)) + lane,
-                    );
-                }
-                at[0] += V::LANES as isize;
+    let pitch = Pitch(packed_strides(grid.nodes()));
+    let mut at = unflatten(first_run, runs);
+    while !motions.is_empty() {
+        let (in_row, rest) = motions.split_at_mut(motions.len().min(runs[0] - at[0]));
+        in_row.fill(Motion::Still);
+        let mut first = by_axis!(D, |axis| at[axis] as isize);
+        let start = first[0] * RUN as isize;
+        first[0] = 0;
+        if domain.real.has_row(first) {
+            let columns =
+                start.max(domain.real.low[0])..domain.real.high[0].min(start + (in_row.len() * RUN) as isize);
+            let row = RowScan {
+                nodes: [old.nodes, new.nodes],
+                first: pitch.of(first),
+                pitch,
+                revolved: domain.revolved,
+            };
+            if let Some((i, is_old)) = row.scan::<V>(columns, start, in_row) {
+                first[0] = i;
+                return refuse_volume(if is_old { &old } else { &new }, grid.index(unsigned(first)));
             }
         }
-        Ok(())
-    })
+        motions = rest;
+        at[0] = 0;
+        at[1] += 1;
+        if D == 3 && at[1] == runs[1] {
+            at[1] = 0;
+            at[D - 1] += 1;
+        }
+    }
+    Ok(())
 }
 
-/// The nodes of a vector of cells. Lanes past the end of the row have other nodes, or ones.
-#[inline(always)]
-fn cell_nodes<V: Real, const D: usize>(
-    grid: &Grid<D>,
-    nodes: &NodeCoordinates<D>,
-    at: [isize; D],
-) -> CellNodes<V, D> {
-    let mut corners = [Point::zero(); 8];
-    each!(corners::<D>, |corner| {
-        let step = corner_step::<D>(corner);
-        let node = flatten(by_axis!(D, |axis| (at[axis] + step[axis]) as usize), grid.nodes());
-        corners[corner] = Point(by_axis!(D, |axis| {
-            if corner == (1 << D) - 1 {
-                prefetch(nodes[axis].as_ptr().wrapping_add(node + AHEAD));
+/// A row of cells.
+#[derive(Clone, Copy)]
+struct RowScan<'a, const D: usize> {
+    /// Old and new.
+    nodes: [&'a NodeCoordinates<D>; 2],
+    /// The number of the row's first node, and the steps between nodes.
+    first: isize,
+    pitch: Pitch<D>,
+    revolved: bool,
+}
+
+impl<const D: usize> RowScan<'_, D>
+where
+    Grid<D>: GridCell<D>,
+{
+    /// Raises the motions of the runs from column `start`. Returns the first column whose volume is not positive, and
+    /// whether that is its old one.
+    #[inline(always)]
+    fn scan<V: Real>(
+        self,
+        columns: Range<isize>,
+        start: isize,
+        motions: &mut [Motion],
+    ) -> Option<(isize, bool)> {
+        if columns.len() < V::LANES {
+            return self.scan_vectors::<f64, V>(columns, start, motions);
+        }
+        self.scan_vectors::<V, V>(columns, start, motions)
+    }
+
+    /// There are at least as many columns as `T` has lanes. The last vector overlaps the one before.
+    #[inline(always)]
+    fn scan_vectors<T: Real, V: Real>(
+        self,
+        columns: Range<isize>,
+        start: isize,
+        motions: &mut [Motion],
+    ) -> Option<(isize, bool)> {
+        let len = self.pitch.of(corner_step((1 << D) - 1)) as usize + columns.len();
+        let rows = self
+            .nodes
+            .map(|nodes| by_axis!(D, |axis| &nodes[axis][(self.first + columns.start) as usize..][..len]));
+        let last = columns.len().checked_sub(T::LANES)?;
+        kernel!(V, move || {
+            for vector in 0..columns.len().div_ceil(T::LANES) {
+                let offset = last.min(vector * T::LANES);
+                let mut nodes = [[Point::<T, D>::zero(); 8]; 2];
+                let mut is_still = T::everywhere();
+                each!(corners::<D>, |corner| {
+                    let node = offset + self.pitch.of(corner_step(corner)) as usize;
+                    each!(ends, |time| {
+                        nodes[time][corner] = Point(by_axis!(D, |axis| {
+                            if corner == (1 << D) - 1 {
+                                prefetch(rows[time][axis].as_ptr().wrapping_add(node + AHEAD));
+                            }
+                            // SAFETY: `offset` is at most `last`, so the vector of the last corner ends at `len`.
+                            T::load(unsafe { rows[time][axis].get_unchecked(node..node + T::LANES) })
+                        }));
+                    });
+                    is_still = is_still & nodes[0][corner].equals(nodes[1][corner]);
+                });
+                let i = columns.start + offset as isize;
+                let volume = Grid::measure(&nodes[0], self.revolved).0;
+                let mut new_volume = volume;
+                if !is_still.all() {
+                    new_volume = Grid::measure(&nodes[1], self.revolved).0;
+                    let motion = Motion::of(Grid::outflow_bound(&nodes[0], &nodes[1], self.revolved), volume);
+                    for run in [(i - start) as usize / RUN, ((i - start) as usize + T::LANES - 1) / RUN] {
+                        motions[run] = motion.max(motions[run]);
+                    }
+                }
+                let is_bad = !T::splat(LEAST_VOLUME).le(volume.at_most(new_volume));
+                if is_bad.any() {
+                    let lane = is_bad.bits().trailing_zeros();
+                    return Some((
+                        i + lane as isize,
+                        T::splat(LEAST_VOLUME).le(volume).bits() >> lane & 1 == 0,
+                    ));
+                }
             }
-            load_some(&nodes[axis][node..])
-        }));
-    });
-    corners
+            None
+        })
+    }
 }

@@ -6,12 +6,10 @@
 
 use std::ops::Range;
 
-use super::tile::GridTile;
+use super::ring::Stretch;
+use super::tile::{GridTile, LONG_ROW};
 use crate::base::lanes::MAX_LANES;
 use crate::base::simd::prefetch;
-
-/// The most steps in a chain, and one for the positions that the last reads behind it.
-const MAX_ORDER: usize = 8;
 
 const VECTOR: isize = MAX_LANES as isize;
 
@@ -22,6 +20,8 @@ pub(super) struct Window {
     pub layers: usize,
     /// How far a step reads along a layer.
     pub reach: usize,
+    /// The most steps in a chain, after the loading.
+    pub steps: usize,
 }
 
 impl Window {
@@ -39,9 +39,10 @@ impl Window {
         let held = |row_len: usize| {
             self.layers * row_len.pow(dimension as u32 - 1)
                 + Self::stride(dimension, row_len)
-                + MAX_ORDER * self.margin(dimension, row_len)
+                + (self.steps + 1) * self.margin(dimension, row_len)
         };
-        (1..).take_while(|&row_len| held(row_len) <= ring_len).count()
+        let longest = (1..).take_while(|&row_len| held(row_len) <= ring_len).count();
+        if longest < LONG_ROW { longest } else { longest / MAX_LANES * MAX_LANES }
     }
 }
 
@@ -98,13 +99,13 @@ impl Schedule {
 
     /// The positions that a step is to do now. It has `order` steps before it, the loading included.
     #[inline]
-    pub fn span(&self, done: &mut Cursor, lead: isize, order: isize) -> Range<isize> {
+    pub fn span(&self, done: &mut Cursor, lead: isize, order: isize) -> Stretch {
         let layer = self.rows_per_layer * self.row_len;
         let start = done.0.max((self.layers.start.max(-lead) * layer) & -VECTOR);
         let last = (self.height + lead).min(self.layers.end) * layer + VECTOR - 1;
         let end = (self.front * self.row_len + lead * layer - order * self.margin).min(last) & -VECTOR;
         done.0 = end.max(start);
-        start..done.0
+        Stretch { start, end: done.0 }
     }
 
     /// The rows that a step has finished and that have not been written yet.
@@ -120,20 +121,18 @@ impl Schedule {
 }
 
 /// The address of a row that will soon be used. A step asks for it bit by bit, so that memory works while it does.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Ahead(usize);
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub(super) struct Ahead(pub usize);
 
 impl Ahead {
-    /// It asks for the end of the row at once, since a step covers only whole vectors.
+    /// Asks for the part of the row that corresponds to position `k` of a step. A row need not start on a cache line,
+    /// so it may end in one more.
     #[inline(always)]
-    pub fn new(address: usize, row_len: isize) -> Self {
-        Self(address).fetch(row_len - 1);
-        Self(address).fetch(row_len - 1 - VECTOR);
-        Self(address)
-    }
-
-    #[inline(always)]
-    pub fn fetch(self, element: isize) {
-        prefetch(std::ptr::without_provenance::<f64>(self.0).wrapping_offset(element));
+    pub fn fetch(self, span: Stretch, k: isize) {
+        let element = std::ptr::without_provenance::<f64>(self.0).wrapping_offset(k - span.start);
+        prefetch(element);
+        if k + VECTOR == span.end {
+            prefetch(element.wrapping_add(MAX_LANES));
+        }
     }
 }

@@ -9,7 +9,8 @@
 //!     5  3  6        +--> i
 //! ```
 
-use crate::geometry::point::by_axis;
+use crate::base::lanes::Real;
+use crate::geometry::point::{Point, by_axis};
 
 /// In 3D.
 pub(super) const MAX_PIECES: usize = 19;
@@ -71,6 +72,26 @@ pub(super) fn neighbour_step<const D: usize>(neighbour: usize) -> [isize; D] {
 #[inline(always)]
 pub(super) fn corner_step<const D: usize>(corner: usize) -> [isize; D] {
     by_axis!(D, |axis| (corner >> axis & 1) as isize)
+}
+
+/// One value for each piece.
+pub(super) type ByPiece<T> = [T; MAX_PIECES];
+
+/// The sum over a cell's pieces, as a tree, for a short chain of dependent operations.
+#[inline(always)]
+pub(super) fn total<V: Real, const D: usize>(values: &ByPiece<V>) -> V {
+    values[0] + given::<V, D>(values)
+}
+
+/// The same without the kept piece.
+#[inline(always)]
+pub(super) fn given<V: Real, const D: usize>(values: &ByPiece<V>) -> V {
+    let faces = by_axis!(D, |axis| values[face_piece(axis, 0)] + values[face_piece(axis, 1)]);
+    let ridges = by_axis!(D, |plane| {
+        let four = &values[ridge_piece::<D>(plane, 0)..];
+        (four[0] + four[1]) + (four[2] + four[3])
+    });
+    Point::<V, D>(faces).sum() + if D == 3 { Point::<V, D>(ridges).sum() } else { ridges[0] }
 }
 
 /// The distance between neighbouring positions along each axis. A node has the position of the cell above it.

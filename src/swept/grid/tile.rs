@@ -12,12 +12,16 @@ use super::ring::{RingBuffer, Rings};
 use super::stencil::Pitch;
 use crate::arrays::indices::flatten;
 use crate::arrays::strided::{Reader, Writer};
+use crate::base::lanes::MAX_LANES;
 use crate::geometry::point::{Point, by_axis};
 use crate::mesh::nodes::NodeCoordinates;
 use crate::swept::setting::SubStep;
 
 /// The widest halo.
 const MAX_HALO: usize = 4;
+
+/// A row that is at least this long is padded to whole vectors, so that the rows above and below are aligned.
+pub(super) const LONG_ROW: usize = 48;
 
 /// Each row of a halo's sides is a cache miss, so rows this far ahead are prefetched.
 const ROWS_AHEAD: usize = 8;
@@ -36,6 +40,12 @@ pub(super) struct GridTile<'a, const D: usize> {
     pub cells: IndexBox<D>,
     /// Those, the halo, and one more at the high end of each axis for the last nodes.
     pub padded: IndexBox<D>,
+    pub shape: TileShape<D>,
+}
+
+/// What a kernel needs to know of its tile.
+#[derive(Clone, Copy)]
+pub(super) struct TileShape<const D: usize> {
     pub pitch: Pitch<D>,
     /// Whether it has any outside cell.
     pub has_sides: bool,
@@ -65,23 +75,24 @@ impl<'a, const D: usize> GridTile<'a, D> {
             false => wanted.low[axis].max(limit.low[axis])..wanted.high[axis].min(limit.high[axis]) + 1,
         });
         let is_outside = |axis, index| domain.outside_kind(axis, index).is_some();
-        let extent = padded.extent();
-        Self {
-            domain,
-            cells,
-            padded,
-            is_one_wide: by_axis!(D, |axis| domain.real.range(axis).len() == 1
-                && !domain.grid.is_periodic(axis)),
-            revolved: domain.revolved,
+        let mut extent = padded.extent();
+        if extent[0] >= LONG_ROW {
+            extent[0] = extent[0].next_multiple_of(MAX_LANES);
+        }
+        let shape = TileShape {
             pitch: Pitch(by_axis!(D, |axis| extent[..axis].iter().product::<usize>() as isize)),
             has_sides: (0..D)
                 .any(|axis| is_outside(axis, padded.low[axis]) || is_outside(axis, padded.high[axis] - 2)),
-        }
+            is_one_wide: by_axis!(D, |axis| domain.real.range(axis).len() == 1
+                && !domain.grid.is_periodic(axis)),
+            revolved: domain.revolved,
+        };
+        Self { domain, cells, padded, shape }
     }
 
     #[inline(always)]
     pub fn row_len(&self) -> isize {
-        self.pitch.0[1]
+        self.shape.pitch.0[1]
     }
 
     #[inline(always)]
@@ -267,6 +278,9 @@ impl<'a, const D: usize> GridTile<'a, D> {
                 _ => kind::WALL,
             };
             ring.set(start + i, kind);
+        }
+        for i in self.padded.high[0]..at[0] + self.row_len() {
+            ring.set(start + i, kind::REAL);
         }
         ring.mend();
     }

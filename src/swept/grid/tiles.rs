@@ -10,6 +10,7 @@ use super::tile::GridTile;
 use crate::arrays::indices::unflatten;
 use crate::arrays::strided::Writer;
 use crate::base::error::Result;
+use crate::base::lanes::MAX_LANES;
 use crate::base::memory::TryGrow;
 use crate::base::simd::with_lanes;
 use crate::base::workers::Workers;
@@ -52,7 +53,11 @@ impl<const D: usize> TileCuts<D> {
         let wanted = if threads == 1 { 1 } else { (threads * TILES_PER_THREAD).div_ceil(across.max(1)) };
         counts[D - 1] =
             extent[D - 1].div_ceil(extent[D - 1].div_ceil(wanted).clamp(HEIGHTS.start, HEIGHTS.end));
-        let size = by_axis!(D, |axis| extent[axis].div_ceil(counts[axis].max(1)));
+        let mut size = by_axis!(D, |axis| extent[axis].div_ceil(counts[axis].max(1)));
+        if counts[0] > 1 {
+            // A row and its halo fill whole vectors.
+            size[0] = widest - (widest - size[0]) / MAX_LANES * MAX_LANES;
+        }
         Self { whole, counts: by_axis!(D, |axis| extent[axis].div_ceil(size[axis].max(1))), size }
     }
 

@@ -1,14 +1,12 @@
 //! The profiles of the tracers in each old cell.
 
-use std::ops::Range as Span;
-
 use super::buffers::{MassRings, ShareRings, TracerRings, VelocityRings, mend};
 use super::domain::is_real;
-use super::donate::{PortionList, total};
-use super::neighbours::{Around, Presence};
-use super::ring::{RingBuffer, vectors};
-use super::schedule::Ahead;
-use super::stencil::{MAX_PIECES, Pitch, corner_step, neighbour_step, piece_count};
+use super::donate::PortionList;
+use super::neighbours::{Around, Presence, node_mean};
+use super::ring::{RingBuffer, Stretch};
+use super::stencil::{Pitch, neighbour_step, piece_count, total};
+use super::tile::TileShape;
 use crate::base::lanes::{Mask, Real};
 use crate::base::range::Range;
 use crate::base::simd::kernel::kernel;
@@ -65,10 +63,19 @@ impl<V: Real, const D: usize, const N: usize> Presence<V, D> for WithMass<'_, V,
 /// What the steps on tracers read besides them.
 pub(super) struct TracerContext<'a, M, const D: usize, const N: usize> {
     pub pass: &'a SweptPass<'a, M, D>,
-    pub pitch: Pitch<D>,
+    pub tile: TileShape<D>,
     pub kinds: &'a RingBuffer<N>,
     pub velocity: Option<&'a VelocityRings<D, N>>,
     pub shares: Option<&'a ShareRings<D, N>>,
+}
+
+// Deriving these would ask the same of `M`.
+impl<M, const D: usize, const N: usize> Copy for TracerContext<'_, M, D, N> {}
+
+impl<M, const D: usize, const N: usize> Clone for TracerContext<'_, M, D, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
 /// Puts zero where a cell has no mass, since the host may have anything there.
@@ -76,10 +83,10 @@ pub(super) struct TracerContext<'a, M, const D: usize, const N: usize> {
 pub(super) fn clear_vacuum<V: Real, const D: usize, const N: usize>(
     density: &RingBuffer<N>,
     tracers: &mut [TracerRings<D, N>],
-    span: Span<isize>,
+    span: Stretch,
 ) {
-    kernel!(V, || {
-        for k in vectors::<V>(&span) {
+    kernel!(V, move || {
+        for k in span.vectors::<V>() {
             let has_mass = density.get::<V>(k).positive();
             if !has_mass.all() {
                 for tracer in &mut *tracers {
@@ -87,8 +94,8 @@ pub(super) fn clear_vacuum<V: Real, const D: usize, const N: usize>(
                 }
             }
         }
+        tracers.iter_mut().for_each(|tracer| mend::<N>(&mut tracer.old, span));
     });
-    tracers.iter_mut().for_each(|tracer| mend::<N>(&mut tracer.old, &span));
 }
 
 impl<M, const D: usize, const N: usize> TracerContext<'_, M, D, N> {
@@ -98,30 +105,28 @@ impl<M, const D: usize, const N: usize> TracerContext<'_, M, D, N> {
         match self.velocity {
             None => V::zero(),
             Some(velocity) if self.shares.is_some() => velocity.dual.cost.get(k),
-            Some(velocity) => node_mean(&velocity.dual.cost, self.pitch, k),
+            Some(velocity) => node_mean(&velocity.dual.cost, self.tile.pitch, k),
         }
     }
 
     /// Gives each tracer a linear profile by itself.
     #[inline(never)]
     pub fn limit<V: Real>(
-        &self,
+        self,
         mass: &mut MassRings<D, N>,
         tracers: &mut [TracerRings<D, N>],
-        span: Span<isize>,
-        ahead: &[[Ahead; 2]],
+        span: Stretch,
     ) {
         let limiter = self.pass.setting.limiter.linear();
-        let payer = self.pass.payer();
-        let pitch = self.pitch;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
-                let around = WithMass::<V, D, N>::around(&mass.density, self.kinds, pitch, k);
+        let floor = self.pass.payer().map_or(0.0, |(_, floor)| floor);
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
+                let around = WithMass::<V, D, N>::around(&mass.density, self.kinds, self.tile.pitch, k);
                 let reach = Reach(mass.pieces.reach.at::<V>(k));
-                for (number, (tracer, [input, _])) in tracers.iter_mut().zip(ahead).enumerate() {
-                    input.fetch(k - span.start);
+                for tracer in &mut *tracers {
+                    tracer.role.input.fetch(span, k);
                     let mut input = around.limiter_input(&tracer.old, reach);
-                    if let Some((_, floor)) = payer.filter(|&(payer, _)| payer == number) {
+                    if tracer.role.pays {
                         input = after_paying(
                             input,
                             self.cost::<V>(k).only(around.presence.is_donor),
@@ -134,57 +139,40 @@ impl<M, const D: usize, const N: usize> TracerContext<'_, M, D, N> {
                     tracer.range.put(k, profile.range);
                 }
             }
+            mend::<N>(&mut mass.paid_energy, span);
+            mend::<N>(tracers, span);
         });
-        mend::<N>(&mut mass.paid_energy, &span);
-        mend::<N>(tracers, &span);
     }
 
     /// See [`revise`].
     #[inline(never)]
     pub fn revise<V: Real>(
-        &self,
+        self,
         mass: &mut MassRings<D, N>,
         tracers: &mut [TracerRings<D, N>],
         piece_values: &mut [RingBuffer<N>],
-        span: Span<isize>,
+        span: Stretch,
     ) {
         let MassRings { density, pieces, paid_energy, .. } = mass;
-        kernel!(V, || {
-            for k in vectors::<V>(&span) {
-                let mut masses = [V::zero(); MAX_PIECES];
-                let mut places = [Point::zero(); MAX_PIECES];
-                each!(pieces::<D>, |piece| {
-                    masses[piece] = pieces.masses[piece].get(k);
-                    places[piece] = pieces.places[piece].at(k);
-                });
-                let around = WithMass::around(density, self.kinds, self.pitch, k);
-                let total = total::<V, D>(&masses);
+        kernel!(V, move || {
+            for k in span.vectors::<V>() {
+                let around = WithMass::around(density, self.kinds, self.tile.pitch, k);
+                let total = total::<V, D>(&pieces.masses_at(k));
                 let per_mass = (V::one() / total).only(is_mass(total) & around.presence.is_donor);
                 let reach = Reach(pieces.reach.at(k));
-                let shape = BoxedPieces { reach, portions: PortionList::new(&masses, per_mass, &places) };
+                let shape = BoxedPieces {
+                    reach,
+                    portions: PortionList::new(pieces, k, per_mass, self.pass.setting.is_logical),
+                };
                 let mut donor =
-                    RingDonor { context: self, around, reach, tracers, paid_energy, piece_values };
+                    RingDonor { context: &self, around, reach, tracers, paid_energy, piece_values };
                 revise(self.pass, &mut donor, &shape);
             }
+            mend::<N>(paid_energy, span);
+            mend::<N>(tracers, span);
+            mend::<N>(piece_values, span);
         });
-        mend::<N>(paid_energy, &span);
-        mend::<N>(tracers, &span);
-        mend::<N>(piece_values, &span);
     }
-}
-
-/// The mean over the nodes of the cells at `k`.
-#[inline(always)]
-pub(super) fn node_mean<V: Real, const D: usize, const N: usize>(
-    values: &RingBuffer<N>,
-    pitch: Pitch<D>,
-    k: isize,
-) -> V {
-    let mut sum: V = values.get(k);
-    each!(corners::<D>, |corner| if corner > 0 {
-        sum = sum + values.get(k + pitch.of(corner_step(corner)));
-    });
-    sum * (1.0 / f64::from(1 << D))
 }
 
 struct BoxedPieces<V, const D: usize> {
