@@ -11,7 +11,9 @@ pub fn in_own_process(name: &str, body: impl FnOnce()) {
         return body();
     }
     let mut command = Command::new(env::current_exe().unwrap());
-    let output = command.args(["--exact", name, "--show-output"]).env(IS_ALONE, "yes").output().unwrap();
+    // With more threads the harness wakes after a minute to report a slow test, and allocates.
+    command.args(["--exact", name, "--show-output", "--test-threads=1"]);
+    let output = command.env(IS_ALONE, "yes").output().unwrap();
     let report = String::from_utf8_lossy(&output.stdout);
     print!("{report}{}", String::from_utf8_lossy(&output.stderr));
     assert!(output.status.success() && report.contains("ok. 1 passed"), "{name} did not pass on its own");
