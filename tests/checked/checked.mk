@@ -10,6 +10,8 @@ CHECKED_FLAGS := -C opt-level=0 -C no-prepopulate-passes \
 # Words that choose the cases. Between them they reach every method, mesh and limiter.
 CASES ?= grid/ring grid/shell/mirror/radius-x/overlap/piecewise grid/floors/vacuum/cold/ctu grid/linked/ctu \
     polygons/wall/vector/vacuum hole/conserve/overlap/steepening \
+    grid/substeps/swept-logical grid/linked/vacuum/radius-x/swept/steepening \
+    polygons/linked/vacuum/vector/swept/piecewise quads/folded/swept \
     rezone/from-field box soroban/child
 
 $(CHECKED)/self-check.so: tests/checked/enter.c $(wildcard tests/release/fingerprints/*)

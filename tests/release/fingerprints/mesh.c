@@ -1,6 +1,6 @@
 #include "mesh.h"
 
-/* The row of cells that the words "hole", "slide-line", "flat" and "concave" change. */
+/* The row of cells that the words "hole", "slide-line", "flat", "concave" and "folded" change. */
 #define ROW 5
 #define FLAT_OLD_COLUMN 3
 #define FLAT_NEW_COLUMN 7
@@ -36,6 +36,8 @@ static Point logical_place(const Mesh *mesh, int i, int j, int is_new) {
     Point p = {i + start.x, j + start.y};
     if (has("slide-line") && j > ROW) p.y -= 1;
     if (has("concave") && j == ROW && i % 7 == (is_new ? 4 : 1)) p = (Point){i + 0.65, j + 0.65};
+    /* A node passes its neighbour, so that two cells cross themselves. */
+    if (has("folded") && !is_new && j == ROW && i == 4) p.x += 1.3;
 
     if (is_new && !has("still") && !(has("half-still") && 2 * i > mesh->nx)) {
         Point move = shake(mesh, i, j, 20, has("rough") ? 0.3 : has("creeping") ? 1e-11 : 0.12);

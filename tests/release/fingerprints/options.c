@@ -14,6 +14,8 @@ void set_geometry(remap_t *r) {
 
 void set_scheme(remap_t *r) {
     if (has("overlap")) OK(remap_set_method(r, REMAP_METHOD_OVERLAP));
+    if (has("swept")) OK(remap_set_method(r, REMAP_METHOD_SWEPT));
+    if (has("swept-logical")) OK(remap_set_method(r, REMAP_METHOD_SWEPT_LOGICAL));
     if (has("dcu")) OK(remap_set_method(r, REMAP_METHOD_DCU));
     if (has("ctu")) OK(remap_set_method(r, REMAP_METHOD_CTU));
     if (has("multipoint-dcu")) OK(remap_set_method(r, REMAP_METHOD_MULTIPOINT_DCU));

@@ -191,6 +191,7 @@ static Mesh make_sized_mesh(void) {
     int is_polygons = has("polygons") || has("quads");
     if (has("large")) return make_mesh(is_polygons ? 131 : 261, 65, is_polygons);
     if (has("medium")) return make_mesh(21, 50, is_polygons);
+    if (has("tall")) return make_mesh(13, 150, is_polygons);
     if (has("one-row")) return make_mesh(13, 1, is_polygons);
     return make_mesh(13, has("ring") ? 20 : 11, is_polygons);
 }

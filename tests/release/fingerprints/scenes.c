@@ -10,6 +10,17 @@ static const char *const FLUX_SCHEMES[] = {
     "dcu/minmod", "ctu", "multipoint-dcu/first-order", "multipoint-ctu/superbee",
 };
 
+static const char *const SWEPT_SCHEMES[] = {"swept", "swept-logical"};
+
+/* These cross the swept methods' kernels with every limiter. */
+static const char *const SWEPT_LIMITER_SCENES[] = {
+    "grid/swept", "grid/linked/vacuum/radius-x/swept", "grid/periodic/swept-logical", "grid/vector/swept-logical",
+    "quads/mirror/swept", "polygons/swept", "polygons/linked/vacuum/vector/swept",
+};
+static const char *const SWEPT_LIMITERS[] = {
+    "first-order", "unlimited", "piecewise", "steepening", "minmod", "mc", "superbee",
+};
+
 /* These cross every flux method with every limiter. */
 static const char *const FLUX_SCENES[] = {
     "grid/dcu", "grid/ctu", "grid/multipoint-dcu", "grid/multipoint-ctu",
@@ -99,6 +110,42 @@ static const char *const OVERLAP_SCENES[] = {
     "polygons/linked/23-tracers",
 };
 
+static const char *const SWEPT_GRID_SCENES[] = {
+    "grid/vector/polar/mirror/radius-x",
+    "grid/vector/vacuum/ghosts",
+    "grid/concave",
+    "grid/folded",
+    "grid/open/leaping",
+    "grid/substeps",
+    "grid/steepened/linked",
+    "grid/weights/radius-x/mirror/vacuum",
+    "grid/spherical/polar/vector/radius-x/weights",
+    "grid/large",
+};
+
+static const char *const SWEPT_POLYGON_SCENES[] = {
+    "quads",
+    "quads/folded",
+    "quads/concave/vacuum",
+    "quads/polar/mirror/radius-y/vector",
+    "quads/slide-line",
+    "polygons/23-tracers",
+    "polygons/radius-x/mirror/gale",
+    "polygons/open/drifting/gale",
+    "polygons/mixed-sides/clockwise/vector",
+    "polygons/slanted/far",
+    "polygons/hole/half-still",
+    "polygons/long/reused",
+    "polygons/totals/radius-y",
+    "polygons/ghosts",
+    "polygons/transport",
+    "polygons/wall/shell/gale/vector",
+    "polygons/floors/vacuum/cold",
+    "polygons/steepened/linked",
+    "polygons/weights/radius-x/wall/vacuum",
+    "polygons/large/no-tracers",
+};
+
 static const char *const TRANSFER_SCENES[] = {
     "transfer/finer",
     "transfer/from-polygons/mirror/radius-x/vacuum",
@@ -143,5 +190,9 @@ void run_remaps(void) {
     CROSS(transfer_case, TRANSFER_SCENES, OVERLAP_SCHEMES);
     CROSS(remap_case, ANY_METHOD_SCENES, FLUX_SCHEMES);
     CROSS(remap_case, FLUX_SCENES, FLUX_LIMITERS);
+    CROSS(remap_case, ANY_METHOD_SCENES, SWEPT_SCHEMES);
+    CROSS(remap_case, SWEPT_GRID_SCENES, SWEPT_SCHEMES);
+    CROSS(remap_case, SWEPT_LIMITER_SCENES, SWEPT_LIMITERS);
+    for (int k = 0; k < COUNT(SWEPT_POLYGON_SCENES); k++) run(remap_case, SWEPT_POLYGON_SCENES[k], "swept");
     for (int k = 0; k < COUNT(SINGLE_CASES); k++) run(remap_case, SINGLE_CASES[k], NULL);
 }
