@@ -13,3 +13,4 @@ mod panic_hook;
 mod relax;
 mod rezone;
 mod soroban;
+mod swept;

@@ -40,6 +40,31 @@ pub fn swirl(reach: f64) -> impl Fn(Point) -> Point + Copy {
     }
 }
 
+/// The uniform grid of `n` x `n` squares, each cut along the same diagonal.
+pub fn triangles(n: usize) -> Mesh {
+    let quads = uniform(n, n);
+    let halves = quads.cells.iter().flat_map(|q| [vec![q[0], q[1], q[2]], vec![q[0], q[2], q[3]]]);
+    Mesh { cells: halves.collect(), ..quads.unstructured() }
+}
+
+/// A honeycomb of `n` rows of about `n` cells, which the sides of the square cut off.
+pub fn hexagons(n: usize) -> Mesh {
+    let lattice = Mesh::grid(2 * n, n, |i, j| {
+        let zigzag = if j % n == 0 { 0.0 } else { [1.0, -1.0][(i + j) % 2] / 6.0 };
+        [i as f64 / (2 * n) as f64, (j as f64 + zigzag) / n as f64]
+    });
+    let mut cells = Vec::new();
+    for (j, row) in lattice.cells.chunks(2 * n).enumerate() {
+        let (half, whole) = row.split_at(j % 2);
+        cells.extend_from_slice(half);
+        cells.extend(whole.chunks(2).map(|quads| match quads {
+            [left, right] => vec![left[0], left[1], right[1], right[2], left[2], left[3]],
+            _ => quads[0].clone(),
+        }));
+    }
+    Mesh { extent: None, cells, ..lattice }
+}
+
 /// Triangles, quadrilaterals and hexagons on the nodes of the uniform grid. A hexagon has two straight
 /// angles, so jitter makes most of them concave.
 pub fn mixed(nx: usize, ny: usize, rng: &mut Rng) -> Mesh {

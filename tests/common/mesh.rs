@@ -77,6 +77,23 @@ impl Mesh {
         self.cells.iter().map(|nodes| value(middle(nodes))).collect()
     }
 
+    /// `value` at each cell's centroid in the plane.
+    pub fn at_centroids(&self, mut value: impl FnMut(Point) -> f64) -> Array1<f64> {
+        let centroid = |nodes: &Vec<usize>| {
+            let first = self.node(nodes[0]);
+            let mut twice_area = 0.0;
+            let mut moment = [0.0; 2];
+            for ends in nodes.windows(2) {
+                let [a, b] = [0, 1].map(|k| [self.x[ends[k]] - first[0], self.y[ends[k]] - first[1]]);
+                let cross = a[0] * b[1] - a[1] * b[0];
+                twice_area += cross;
+                moment = [0, 1].map(|axis| moment[axis] + cross * (a[axis] + b[axis]) / 3.0);
+            }
+            [0, 1].map(|axis| first[axis] + moment[axis] / twice_area)
+        };
+        self.cells.iter().map(|nodes| value(centroid(nodes))).collect()
+    }
+
     /// For each cell, the other cells that share at least this many nodes with it: 1 for all that
     /// touch it, and 2 for those across its edges.
     pub fn neighbours(&self, shared_nodes: usize) -> Vec<Vec<usize>> {

@@ -10,7 +10,7 @@ mod noh;
 mod papers;
 mod properties;
 mod published;
-mod refusals;
+pub mod refusals;
 mod substeps;
 mod support;
 mod transport;

@@ -24,13 +24,15 @@ pub fn stirring([x, y]: Point) -> Point {
     [4.0 * x * (1.0 - x) * (3.0 * y).cos(), 4.0 * y * (1.0 - y) * (2.0 * x - 0.7)]
 }
 
-/// A rough grid for every method, and polygons for the overlap method.
+/// A rough grid for every method, and polygons for those that take them.
 fn every_method(rng: &mut Rng) -> Vec<(Method, Mesh)> {
     let mut cases = METHODS.map(|method| (method, jittered(20, 14, 0.2, rng))).to_vec();
     cases.extend(
         [mixed(12, 12, rng), voronoi(10, rng).mapped(|point| point.map(|it| it.clamp(0.0, 1.0)))]
             .map(|it| (Method::Overlap, it)),
     );
+    cases.extend([Method::Swept, Method::SweptLogical].map(|method| (method, jittered(20, 14, 0.2, rng))));
+    cases.push((Method::Swept, mixed(12, 12, rng)));
     cases
 }
 
@@ -88,9 +90,13 @@ fn a_linear_flow_has_the_departure_points_of_the_midpoint_rule() {
 fn a_converging_flow_is_of_second_order() {
     // Along each trajectory of u = sin(pi x), both tan(pi x / 2) / exp(pi t) and density times u are constant.
     let exact = |[x, _]: Point| 1.0 / ((0.25 * PI).cosh() + (0.25 * PI).sinh() * (PI * x).cos());
-    for (method, unstructured) in
-        [(Method::Overlap, false), (Method::Overlap, true), (Method::MultipointCtu, false)]
-    {
+    for (method, unstructured) in [
+        (Method::Overlap, false),
+        (Method::Overlap, true),
+        (Method::MultipointCtu, false),
+        (Method::Swept, true),
+        (Method::SweptLogical, false),
+    ] {
         let error = |n: usize| {
             let mesh = if unstructured { uniform(n, 3).unstructured() } else { uniform(n, 3) };
             let mut remap = Options::of(method).handle(&mesh);

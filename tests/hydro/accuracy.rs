@@ -7,7 +7,7 @@ use remap::{Boundary, Geometry, Limiter, Remap, Side, VelocityLimiter};
 
 use super::state::{CALLS, Call, Case, HydroState, periodic};
 use crate::common::checks::assert_close;
-use crate::common::generators::{jittered, swirl, tensor, uniform, voronoi};
+use crate::common::generators::{jittered, swirl, tensor, triangles, uniform, voronoi};
 use crate::common::mesh::{Mesh, Point, set_grids, volumes};
 
 fn smooth([x, y]: Point) -> [f64; 4] {
@@ -72,12 +72,7 @@ fn translation_converges_at_second_order_in_steps_of_any_size() {
 
 #[test]
 fn smooth_flow_converges_at_second_order_on_triangles() {
-    let triangles = |n| {
-        let quads = uniform(n, n);
-        let halves = quads.cells.iter().flat_map(|q| [vec![q[0], q[1], q[2]], vec![q[0], q[2], q[3]]]);
-        swirling(&Mesh { cells: halves.collect(), ..quads.unstructured() }, n / 4)
-    };
-    assert_order("triangles", 1.8, triangles, |_| ());
+    assert_order("triangles", 1.8, |n| swirling(&triangles(n), n / 4), |_| ());
 }
 
 /// Nodal masses put a cell's momentum at the mean of its corners, which here is not its centroid. For

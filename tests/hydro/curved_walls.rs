@@ -57,6 +57,8 @@ fn flow_follows_a_circle_whose_nodes_slide() {
         (Method::Overlap, VelocityLimiter::Components),
         (Method::Overlap, VelocityLimiter::Vector),
         (Method::MultipointCtu, VelocityLimiter::Components),
+        (Method::Swept, VelocityLimiter::Vector),
+        (Method::SweptLogical, VelocityLimiter::Components),
     ] {
         for (call, outward) in STAGGERED.into_iter().zip([0.0, -0.7]) {
             let errors = [32, 128].map(|sectors| {

@@ -119,7 +119,8 @@ fn totals_at_the_floor_can_be_remapped_again() {
 #[test]
 fn densities_down_to_the_floor_are_vacuum() {
     let mut rng = Rng::with_seed(103);
-    for method in [Method::Overlap, Method::Dcu, Method::Ctu, Method::MultipointDcu, Method::MultipointCtu] {
+    let by_fluxes = [Method::Dcu, Method::Ctu, Method::MultipointDcu, Method::MultipointCtu];
+    for method in [Method::Overlap, Method::Swept, Method::SweptLogical].into_iter().chain(by_fluxes) {
         for (call, totals) in CALLS.into_iter().flat_map(|call| [(call, false), (call, true)]) {
             let what = &format!("{method:?}, {call:?}, {totals}");
             let mut case = swirled(|remap| remap.set_method(method).unwrap());

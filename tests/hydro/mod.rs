@@ -1,20 +1,20 @@
 //! Remapping whole hydro states.
 
 mod accuracy;
-mod blocks;
+pub mod blocks;
 mod by_corner;
 mod cold;
 mod curved_walls;
 mod floors;
 mod memory;
-mod pistons;
+pub mod pistons;
 mod properties;
 mod refusals;
 mod rounded_walls;
 mod spheres;
-mod state;
+pub mod state;
 mod symmetry;
 mod totals;
 mod tracers;
 mod walls;
-mod weights;
+pub mod weights;

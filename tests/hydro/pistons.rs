@@ -79,6 +79,10 @@ fn every_method_and_limiter_keeps_any_normal_velocity() {
         (&grid, Method::Ctu, by_components),
         (&grid, Method::MultipointDcu, by_components),
         (&grid, Method::MultipointCtu, by_components),
+        (&grid, Method::SweptLogical, by_components),
+        (&grid, Method::Swept, as_vector),
+        (&shards, Method::Swept, by_components),
+        (&shards, Method::Swept, as_vector),
     ];
     for (old, method, limiter) in setups {
         for geometry in [Geometry::Planar, Geometry::RadiusX, Geometry::RadiusY] {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use remap::ndarray::Array1;
-use remap::{Boundary, Geometry, Remap, Result, Side};
+use remap::{Boundary, Geometry, Method, Remap, Result, Side};
 
 use crate::common::checks::{amounts, assert_same_bits};
 use crate::common::generators::{jittered, mixed, polar, swirl, uniform, voronoi};
@@ -174,7 +174,7 @@ pub fn periodic(remap: &mut Remap) {
     remap.set_boundary(Side::All, Boundary::Periodic).unwrap();
 }
 
-/// Every kind of mesh and move, with closed walls, in every geometry.
+/// Every kind of mesh and move, with closed walls, in every geometry, by the overlap and the swept methods.
 pub fn cases(rng: &mut Rng) -> Vec<Case> {
     let rough = jittered(23, 14, 0.2, rng);
     let shards = mixed(12, 10, rng);
@@ -207,9 +207,25 @@ pub fn cases(rng: &mut Rng) -> Vec<Case> {
             }));
         }
     }
-    for shift in [0.021, 0.31] {
-        let old = uniform(19, 12);
-        cases.push(Case::new("periodic", &old, &old.mapped(|[x, y]| [x + shift, y - shift]), periodic));
+    let torus = uniform(19, 12);
+    let shifted = [0.021, 0.31].map(|shift| torus.mapped(|[x, y]| [x + shift, y - shift]));
+    cases.extend(shifted.iter().map(|new| Case::new("periodic", &torus, new, periodic)));
+
+    // The swept methods take each pair in one geometry, and all but the one with flat cells.
+    for (method, skipped) in [(Method::Swept, 0), (Method::SweptLogical, 1)] {
+        let geometries = [Geometry::Planar, Geometry::RadiusX, Geometry::RadiusY].into_iter().cycle();
+        for ((name, old, new), geometry) in pairs.iter().zip(geometries.skip(skipped)) {
+            if *name != "onto flat cells" && (method == Method::Swept || old.extent.is_some()) {
+                cases.push(Case::new(&format!("{name}, {geometry:?}, {method:?}"), old, new, |remap| {
+                    remap.set_method(method).unwrap();
+                    remap.set_geometry(geometry);
+                }));
+            }
+        }
+        cases.push(Case::new(&format!("periodic, {method:?}"), &torus, &shifted[skipped], |remap| {
+            remap.set_method(method).unwrap();
+            periodic(remap);
+        }));
     }
     cases
 }

@@ -13,7 +13,7 @@ use crate::common::generators::{jittered, mixed, swirl, uniform};
 use crate::common::mesh::{Mesh, Point, set_grids};
 
 /// Each is tried on the meshes that it takes, here and in `spheres`.
-pub const METHODS: &[Method] = &[Method::Overlap, Method::Ctu];
+pub const METHODS: &[Method] = &[Method::Overlap, Method::Ctu, Method::Swept, Method::SweptLogical];
 
 pub fn methods_for(mesh: &Mesh) -> impl Iterator<Item = Method> {
     METHODS.iter().copied().filter(|&method| mesh.handle().set_method(method).is_ok())
