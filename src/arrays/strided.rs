@@ -26,6 +26,20 @@ pub(crate) type Extent<const D: usize = 2> = [usize; D];
 /// The distance between neighbours along each axis, in elements.
 pub(crate) type Strides<const D: usize = 2> = [isize; D];
 
+/// Fills `to` from the start of `from`. For a row of a narrow grid, a call of `memcpy` would cost more than the copy.
+#[inline(always)]
+pub(crate) fn copy_row(from: &[f64], to: &mut [f64]) {
+    const PART: usize = 8;
+    let from = &from[..to.len()];
+    match to.len().checked_sub(PART) {
+        Some(last @ ..=PART) => {
+            to[..PART].copy_from_slice(&from[..PART]);
+            to[last..][..PART].copy_from_slice(&from[last..][..PART]);
+        }
+        _ => to.copy_from_slice(from),
+    }
+}
+
 /// Gives the axes that are left out the value `rest`.
 #[inline(always)]
 pub(crate) fn padded<T: Copy, const D: usize>(values: [T; D], rest: T) -> [T; AXES] {
@@ -147,7 +161,7 @@ impl<'a> Reader<'a> {
         // SAFETY: `address` checked the run, and `to` is a unique borrow, so no part of this array.
         unsafe {
             match self.strides[0] {
-                1 => from.copy_to_nonoverlapping(to.as_mut_ptr(), to.len()),
+                1 => copy_row(std::slice::from_raw_parts(from, to.len()), to),
                 step => (0..).zip(to).for_each(|(k, to)| *to = from.offset(k * step).read()),
             }
         }
@@ -275,7 +289,7 @@ impl<'a> Writer<'a> {
         // SAFETY: `address` checked the run, and the caller rules out races and overlap.
         unsafe {
             match self.0.strides[0] {
-                1 => to.copy_from_nonoverlapping(from.as_ptr(), from.len()),
+                1 => copy_row(from, std::slice::from_raw_parts_mut(to, from.len())),
                 step => (0..).zip(from).for_each(|(k, &value)| to.offset(k * step).write(value)),
             }
         }
@@ -289,6 +303,8 @@ impl<'a> Writer<'a> {
     pub unsafe fn scatter(&self, elements: &[u32], from: &[f64], stride: usize) {
         let array = *self;
         assert!(elements.len() <= from.len().div_ceil(stride));
+        // Stores wait for their cache lines one after another, but prefetches overlap.
+        elements.iter().for_each(|&element| array.0.prefetch([element as usize]));
         for (number, &element) in elements.iter().enumerate() {
             // SAFETY: the assertion keeps the index within `from`, and the caller rules out races.
             unsafe { array.set([element as usize], *from.get_unchecked(number * stride)) };

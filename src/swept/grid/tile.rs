@@ -11,7 +11,7 @@ use super::domain::{Domain, IndexBox, kind, unsigned};
 use super::ring::{RingBuffer, Rings};
 use super::stencil::Pitch;
 use crate::arrays::indices::flatten;
-use crate::arrays::strided::{Reader, Writer};
+use crate::arrays::strided::{Reader, Writer, copy_row};
 use crate::base::lanes::MAX_LANES;
 use crate::geometry::point::{Point, by_axis};
 use crate::mesh::nodes::NodeCoordinates;
@@ -185,12 +185,13 @@ impl<'a, const D: usize> GridTile<'a, D> {
         ring: &mut RingBuffer<N>,
     ) -> usize {
         let width = plan.own.range(0).len();
+        let (halo, outside) = plan.columns[..plan.count].split_at(plan.read);
         let mut used = 0;
         for row in rows {
             let at = self.row_start(row);
             let start = row * self.row_len();
             let mut from = self.source_of(plan, at);
-            for &(offset, i) in &plan.columns[..plan.read] {
+            for &(offset, i) in halo {
                 from[0] = i as usize;
                 ring.set(start + offset, saved.map_or_else(|| array.get(from), |saved| saved[used]));
                 used += 1;
@@ -204,12 +205,12 @@ impl<'a, const D: usize> GridTile<'a, D> {
                 |before, run| {
                     from[0] = plan.own.low[0] as usize + before;
                     match middle {
-                        Some(middle) => run.copy_from_slice(&middle[before..before + run.len()]),
+                        Some(middle) => copy_row(&middle[before..], run),
                         None => array.read_row(from, run),
                     }
                 },
             );
-            for &(offset, i) in &plan.columns[plan.read..plan.count] {
+            for &(offset, i) in outside {
                 ring.set(start + offset, ring.get::<f64>(start + i - at[0]));
             }
         }
@@ -309,7 +310,7 @@ impl<'a, const D: usize> GridTile<'a, D> {
             let node = flatten(unsigned(from), grid.nodes());
             for (ring, values) in rings.0.iter_mut().zip(&nodes.0) {
                 ring.runs(start + first, stored.len(), |before, run| {
-                    run.copy_from_slice(&values[node + before..][..run.len()]);
+                    copy_row(&values[node + before..], run);
                 });
             }
         }
