@@ -21,7 +21,7 @@ use crate::swept::still::keep_cells;
 use crate::swept::survey::{Motion, StepFaults, refuse_volume};
 
 /// The cells of a block. With more its scratch would outgrow level-2 cache, and with fewer its rings would cost more.
-const BLOCK_CELLS: usize = 768;
+const BLOCK_CELLS: usize = 1024;
 
 #[derive(Clone, Copy, Default)]
 struct BlockMotion {
