@@ -119,10 +119,10 @@ fn an_axial_flow_stays_one_dimensional_on_the_massless_axis_too() {
     };
     let grids = [stretched(-0.03, 0.03), stretched(-0.03, -0.02), stretched(0.02, -0.02)];
     let polygons = grids.each_ref().map(Mesh::unstructured);
-    for (meshes, is_diagonal) in [(&grids, false), (&grids, true), (&polygons, true)] {
+    for (meshes, is_diagonal) in [(&grids, false), (&grids, true), (&polygons, false), (&polygons, true)] {
         each_host([&meshes[0], &meshes[if is_diagonal { 2 } else { 1 }]], |mut case, method, radial| {
-            // The flux methods keep nothing one-dimensional in a move along both axes, with or without weights.
-            if is_diagonal && method == Method::Ctu {
+            // Only true overlaps keep a flow one-dimensional in a move along both axes, with or without weights.
+            if is_diagonal && method != Method::Overlap {
                 return;
             }
             let before = case.state(Call::Staggered, |point| {
