@@ -28,6 +28,9 @@ use crate::swept::SubStep;
 /// What any other corner with no share borrows.
 const TOKEN_SHARE: f64 = 1.0 / (1u64 << 60) as f64;
 
+/// A share below this is none. Rounding leaves such a one at a node that is on the axis only to within `sin(π)`.
+const LEAST_SHARE: f64 = 1e-12;
+
 #[derive(Default)]
 pub(super) struct StepShares<const D: usize> {
     /// With corner masses, one corner array of the new shares.
@@ -174,6 +177,7 @@ unsafe impl<M: CornerMesh<D>, const D: usize> CellKernel<M, D> for Interpolate<'
                 self.targets.map_or_else(|| self.shares.after(slot, count), |targets| targets.load(0, slot));
             is_changed |= old != new;
             for (array, share) in self.step.between(old, new).into_iter().enumerate() {
+                let share = share.only(share >= LEAST_SHARE);
                 cell.set_corner(&self.results, array, k, share);
                 least = share.at_most(least);
             }
