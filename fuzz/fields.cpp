@@ -10,8 +10,6 @@ bool Session::is_limited() const {
 }
 
 bool Session::conserves() const {
-    // The swept methods take a flat cell if rounding has left it a volume, which is then wholly uncertain.
-    if (is_swept() && shape.flattens(from.mesh)) return false;
     if (!is_tame || shape.has_straight_walls()) return is_tame;
     if (is_transfer) return coverage == REMAP_COVERAGE_CONSERVE;
     return std::none_of(side_sets, side_sets + 4, [](int set) { return set & 1 << REMAP_BOUNDARY_OPEN; });

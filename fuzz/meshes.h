@@ -41,8 +41,6 @@ public:
     Nodes place(Nodes nodes) const;
     // Whether nodes that slide along a side stay exactly on one straight line.
     bool has_straight_walls() const { return kind <= MIRRORED; }
-    // Whether the cells have no area but for rounding, as in a ring of one or two.
-    bool flattens(const Mesh &mesh) const { return kind == RING && mesh.ny < 3; }
     // The relative error allowed in totals and bounds. Far from the origin, the rounding of the coordinates
     // themselves leaves walls and the thinnest cells uncertain. On long, thin cells a least-squares gradient
     // can be as steep along the cell as across it, which multiplies the rounding of centroids.

@@ -1,5 +1,6 @@
 //! What the handle can tell about the grids that were last set.
 
+use super::choices::Family;
 use super::engine::{Engine, EngineMesh};
 use crate::arrays::strided::Writer;
 use crate::base::error::{Result, ensure};
@@ -95,6 +96,9 @@ impl Engine {
 
     pub fn general_cells(&self) -> Result<usize> {
         self.check_grids()?;
+        if self.options.method.family() == Family::Swept {
+            return Ok(0);
+        }
         let new = self.meshes.new_mesh();
         let Some(grid) = new.grid() else {
             return Ok((0..new.topology.cell_count() as u32).filter(|&cell| new.topology.owns(cell)).count());

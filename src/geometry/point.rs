@@ -111,6 +111,12 @@ impl<V: Real, const D: usize> Point<V, D> {
         Self(by_axis!(D, |axis| self.0[axis].abs()))
     }
 
+    /// The greater of each coordinate.
+    #[inline(always)]
+    pub fn at_least(self, other: Self) -> Self {
+        Self(by_axis!(D, |axis| self.0[axis].at_least(other.0[axis])))
+    }
+
     #[inline(always)]
     pub fn equals(self, other: Self) -> V::Mask {
         all::<V, D>(by_axis!(D, |axis| self.0[axis].equals(other.0[axis])))

@@ -3,9 +3,11 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::setting::{LEAST_KEPT, SubStep};
+use super::setting::{LEAST_KEPT, LEAST_VOLUME, SubStep};
 use crate::base::error::{Result, fail};
 use crate::base::lanes::{Mask, Real};
+use crate::geometry::point::{Point, by_axis};
+use crate::geometry::polytope::{box_projections, rounding_volume};
 use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::view::Mesh;
 
@@ -69,7 +71,21 @@ impl StepFaults {
     }
 }
 
-/// Refuses a cell whose volume is not positive.
+/// The least volume that is more than rounding, for cells that reach so far from their `first` corner.
+#[inline(always)]
+pub(super) fn least_volume<V: Real, const D: usize>(
+    first: Point<V, D>,
+    reach: Point<V, D>,
+    revolved: bool,
+) -> V {
+    let farthest = first.abs() + reach;
+    // A coordinate near zero is mostly a difference or a rotation of larger ones, and has their rounding.
+    let magnitude = Point(by_axis!(D, |axis| farthest[axis].at_least(reach.greatest())));
+    let rounding = rounding_volume(magnitude, box_projections(reach));
+    (rounding * if revolved { farthest[0] } else { V::one() }).at_least(V::splat(LEAST_VOLUME))
+}
+
+/// Refuses a cell that has less than its [`least_volume`].
 #[cold]
 pub(super) fn refuse_volume<M: CellMesh<D>, const D: usize>(mesh: &Mesh<M, D>, cell: u32) -> Result {
     mesh.check_cell(cell, &mut Vec::new())?;

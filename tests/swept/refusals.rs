@@ -52,6 +52,25 @@ fn bad_cells_are_named_and_the_handle_works_on() {
     }
 }
 
+/// Its volume would be all rounding, and so would its mass.
+#[test]
+fn a_slanted_cell_that_is_flat_but_for_the_last_bit_is_refused() {
+    let grid = uniform(4, 1);
+    for (method, good) in [(Method::SweptLogical, grid.clone()), (Method::Swept, grid.unstructured())] {
+        let mut remap = good.handle();
+        remap.set_method(method).unwrap();
+        let with_gap = |gap: f64| good.mapped(|[x, y]| [if x == 0.5 { 0.75 - gap } else { x } + y / 8.0, y]);
+        let [flat, thin] = [f64::EPSILON / 2.0, 1e-13].map(with_gap);
+        assert_refused(
+            set_grids(&mut remap, &flat, &flat),
+            ErrorKind::Unsupported,
+            &["no volume", "OVERLAP"],
+        );
+        set_grids(&mut remap, &thin, &thin).unwrap();
+        assert_eq!(remap.general_cells().unwrap(), 0);
+    }
+}
+
 /// A half turn with a stretch: the cells are inside out for a third of the way.
 #[test]
 fn cells_that_collapse_on_the_way_are_refused() {

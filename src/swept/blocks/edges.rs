@@ -22,7 +22,7 @@ use crate::geometry::point::Point;
 use crate::mesh::pair::MeshPair;
 use crate::swept::edge::{MovingEdge, outflow_bound};
 use crate::swept::setting::{LEAST_KEPT, LEAST_VOLUME, SubStep};
-use crate::swept::survey::{Motion, StepFaults};
+use crate::swept::survey::{Motion, StepFaults, least_volume};
 use crate::swept::unrolled::each;
 
 /// The most of a leg that one path may take. Two paths share each leg.
@@ -92,10 +92,14 @@ impl GeometryScratch {
                 let mut start = first;
                 let mut outflow = V::zero();
                 let mut radius = V::zero();
+                let mut reach = [Point::zero(), Point::zero()];
                 let mut is_still = V::everywhere();
                 for k in 1..count + 1 {
                     let end = if k == count { first } else { cells.points_at_node(k, positions) };
-                    each!(ends, |time| fans[time].add(end[time]));
+                    each!(ends, |time| {
+                        fans[time].add(end[time]);
+                        reach[time] = fans[time].last.abs().at_least(reach[time]);
+                    });
                     outflow = outflow + outflow_bound([start[0], end[0]], [start[1], end[1]]);
                     radius = end[0].x.at_least(end[1].x).at_least(radius);
                     is_still = is_still & end[0].equals(end[1]);
@@ -106,8 +110,8 @@ impl GeometryScratch {
                     motion = Motion::of(outflow, fans[0].volume).max(motion);
                 }
                 // The first bad cell is reported at any vector width, whichever of its volumes is bad.
-                let was_bad = (!V::splat(LEAST_VOLUME).le(fans[0].volume)).bits();
-                let bad = was_bad | (!V::splat(LEAST_VOLUME).le(fans[1].volume)).bits();
+                let was_bad = (!least_volume(first[0], reach[0], revolved).le(fans[0].volume)).bits();
+                let bad = was_bad | (!least_volume(first[1], reach[1], revolved).le(fans[1].volume)).bits();
                 if bad != 0 && fault.is_none() {
                     let lane = bad.trailing_zeros();
                     fault = Some((cells.cell + lane as usize, was_bad >> lane & 1 == 1));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::domain::{Domain, IndexBox, unsigned};
-use super::lattice::GridCell;
+use super::lattice::{CellNodes, GridCell};
 use super::stencil::{Pitch, corner_step};
 use crate::arrays::indices::{flatten, unflatten};
 use crate::arrays::strided::packed_strides;
@@ -18,8 +18,8 @@ use crate::mesh::cell_mesh::CellMesh;
 use crate::mesh::grid::Grid;
 use crate::mesh::nodes::NodeCoordinates;
 use crate::mesh::pair::MeshPair;
-use crate::swept::setting::{LEAST_VOLUME, SweptSetting};
-use crate::swept::survey::{Motion, refuse_volume};
+use crate::swept::setting::SweptSetting;
+use crate::swept::survey::{Motion, least_volume, refuse_volume};
 use crate::swept::unrolled::each;
 
 /// The cells of a row that share one entry.
@@ -162,6 +162,17 @@ where
         self.scan_vectors::<V, V>(columns, start, motions)
     }
 
+    /// The volumes of some cells, and where those are too small.
+    #[inline(always)]
+    fn measure<T: Real>(&self, nodes: &CellNodes<T, D>) -> (T, T::Mask) {
+        let volume = Grid::measure(nodes, self.revolved).0;
+        let mut reach = (nodes[1] - nodes[0]).abs();
+        each!(corners::<D>, |corner| if corner > 1 {
+            reach = (nodes[corner] - nodes[0]).abs().at_least(reach);
+        });
+        (volume, !least_volume(nodes[0], reach, self.revolved).le(volume))
+    }
+
     /// There are at least as many columns as `T` has lanes. The last vector overlaps the one before.
     #[inline(always)]
     fn scan_vectors<T: Real, V: Real>(
@@ -194,22 +205,18 @@ where
                     is_still = is_still & nodes[0][corner].equals(nodes[1][corner]);
                 });
                 let i = columns.start + offset as isize;
-                let volume = Grid::measure(&nodes[0], self.revolved).0;
-                let mut new_volume = volume;
+                let (volume, was_bad) = self.measure(&nodes[0]);
+                let mut is_bad = was_bad;
                 if !is_still.all() {
-                    new_volume = Grid::measure(&nodes[1], self.revolved).0;
+                    is_bad = is_bad | self.measure(&nodes[1]).1;
                     let motion = Motion::of(Grid::outflow_bound(&nodes[0], &nodes[1], self.revolved), volume);
                     for run in [(i - start) as usize / RUN, ((i - start) as usize + T::LANES - 1) / RUN] {
                         motions[run] = motion.max(motions[run]);
                     }
                 }
-                let is_bad = !T::splat(LEAST_VOLUME).le(volume.at_most(new_volume));
                 if is_bad.any() {
                     let lane = is_bad.bits().trailing_zeros();
-                    return Some((
-                        i + lane as isize,
-                        T::splat(LEAST_VOLUME).le(volume).bits() >> lane & 1 == 0,
-                    ));
+                    return Some((i + lane as isize, was_bad.bits() >> lane & 1 == 1));
                 }
             }
             None
