@@ -85,6 +85,18 @@ fn cells_that_collapse_on_the_way_are_refused() {
     }
 }
 
+/// Each half of each face sweeps nothing on balance, so the pieces alone would leave every cell as it was.
+#[test]
+fn an_exact_half_turn_is_refused() {
+    let grid = uniform(3, 3);
+    for method in METHODS {
+        let mut remap = grid.handle();
+        remap.set_method(method).and(remap.set_wall_tolerance(f64::INFINITY)).unwrap();
+        let refusal = set_grids(&mut remap, &grid, &grid.mapped(|[x, y]| [1.0 - x, 1.0 - y]));
+        assert!(refusal.is_err_and(|error| error.to_string().contains("OVERLAP")), "{method:?}");
+    }
+}
+
 #[test]
 fn a_part_refuses_too_few_layers_or_sub_steps_and_writes_nothing() {
     let rng = &mut Rng::with_seed(52);

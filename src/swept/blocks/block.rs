@@ -95,14 +95,12 @@ pub(super) struct Tables<T> {
     pub node_corners: T,
     /// By row of a group's arrivals: the pieces that its cells get, the kept one first.
     pub arrivals: T,
-    /// For nodal velocity: the [`turn`](super::matching) of each of those.
-    pub turns: T,
 }
 
 impl<T> Tables<T> {
-    pub fn all_mut(&mut self) -> [&mut T; 7] {
-        let Self { nodes, twins, neighbours, node_cells, node_corners, arrivals, turns } = self;
-        [nodes, twins, neighbours, node_cells, node_corners, arrivals, turns]
+    pub fn all_mut(&mut self) -> [&mut T; 6] {
+        let Self { nodes, twins, neighbours, node_cells, node_corners, arrivals } = self;
+        [nodes, twins, neighbours, node_cells, node_corners, arrivals]
     }
 }
 
@@ -130,6 +128,8 @@ pub(super) struct CellBlock {
     /// By row of a group of nodes: a bit for each lane that is no repeat.
     pub node_lanes: Vec<u8>,
     pub tables: Tables<RowTable>,
+    /// For nodal velocity, by row of arrivals: their [`turn`](super::matching)s, up to the last that is not zero.
+    pub turns: Vec<[u8; GROUP]>,
 }
 
 impl CellBlock {
@@ -178,6 +178,7 @@ impl CellBlock {
             .try_for_each(trimmed)?;
         trimmed(&mut self.groups)?;
         trimmed(&mut self.node_lanes)?;
+        trimmed(&mut self.turns)?;
         trimmed(&mut self.flags)
     }
 }

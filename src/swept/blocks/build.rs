@@ -202,8 +202,8 @@ impl Builder<'_> {
                 let mut row = first_row;
                 numbering.each_arrival(cell, &mut |piece, turn| {
                     tables.arrivals.at_least(row + 1, || [NO_PIECE; GROUP])?[row][lane] = piece;
-                    if self.needs.has_nodes {
-                        tables.turns.at_least(row + 1, || [0; GROUP])?[row][lane] = turn as u32;
+                    if self.needs.has_nodes && turn != 0 {
+                        block.turns.at_least(row + 1, || [0; GROUP])?[row][lane] = turn;
                     }
                     row += 1;
                     Ok(())
@@ -247,7 +247,7 @@ impl Numbering<'_> {
     }
 
     /// Visits the pieces that a cell gets, each with its turn, in an order that only the cell's own corners decide.
-    fn each_arrival(&self, cell: u32, visit: &mut dyn FnMut(u32, usize) -> Result) -> Result {
+    fn each_arrival(&self, cell: u32, visit: &mut dyn FnMut(u32, u8) -> Result) -> Result {
         let fans = self.fans;
         let own = fans.of_cell(cell);
         let gate = |corner: u32, on_edge: usize| Gate {

@@ -17,11 +17,14 @@ pub(super) struct Gate {
     pub corners: usize,
 }
 
-/// The turn, or the receiver's number of corners if the polygons do not match.
-pub(super) fn turn(exit: Gate, entry: Gate) -> usize {
+/// The turn between polygons that do not match, or that have too many corners for it to fit in a byte.
+pub(super) const UNMATCHED: u8 = u8::MAX;
+
+pub(super) fn turn(exit: Gate, entry: Gate) -> u8 {
     let count = entry.corners;
     let half_turns = (entry.place + 3 * count - exit.place % (2 * count)) % (2 * count);
-    if exit.corners == count && half_turns.is_multiple_of(2) { half_turns / 2 } else { count }
+    let is_match = exit.corners == count && half_turns.is_multiple_of(2) && count <= UNMATCHED.into();
+    if is_match { (half_turns / 2) as u8 } else { UNMATCHED }
 }
 
 /// A corner of a piece.
@@ -122,7 +125,7 @@ fn by_component(one: Point, other: Point) -> Point {
 mod tests {
     use super::*;
 
-    fn turn_of(exit: [usize; 2], entry: [usize; 2]) -> usize {
+    fn turn_of(exit: [usize; 2], entry: [usize; 2]) -> u8 {
         let [exit, entry] = [exit, entry].map(|[place, corners]| Gate { place, corners });
         turn(exit, entry)
     }
@@ -130,6 +133,9 @@ mod tests {
     #[test]
     fn only_translations_match() {
         assert_eq!([turn_of([3, 4], [7, 4]), turn_of([4, 4], [0, 4]), turn_of([3, 4], [1, 4])], [0, 0, 1]);
-        assert_eq!([turn_of([1, 6], [7, 6]), turn_of([1, 3], [1, 3]), turn_of([11, 6], [1, 4])], [0, 3, 4]);
+        assert_eq!(
+            [turn_of([1, 6], [7, 6]), turn_of([1, 3], [1, 3]), turn_of([11, 6], [1, 4])],
+            [0, UNMATCHED, UNMATCHED]
+        );
     }
 }

@@ -7,7 +7,7 @@ use super::arrivals::{collect, tagged_donor};
 use super::block::{CellBlock, NO_PIECE};
 use super::gradients::joined;
 use super::lanes::{GroupLanes, as_points, vectors};
-use super::matching::{PieceCorner, spread};
+use super::matching::{PieceCorner, UNMATCHED, spread};
 use super::scratch::{ArrivalRow, UnmatchedScratch, VelocityScratch};
 use super::table::GROUP;
 use crate::base::lanes::{Mask, Real, four, lanes};
@@ -68,17 +68,18 @@ fn match_corners<V: Real>(cells: &GroupLanes, arrivals: &mut [ArrivalRow]) -> bo
     let count = cells.group.corners as u32;
     let mut is_any_unmatched = false;
     for arrival in arrivals {
-        let turns = cells.block.tables.turns.row(arrival.row);
+        let turns = cells.block.turns.get(arrival.row).unwrap_or(&[0; GROUP]);
         for lane in (0..V::LANES).map(|lane| (cells.lane() + lane) % GROUP) {
             let donor = arrival.donor(lane);
-            let is_fed = turns[lane] < count && arrival.share.0[lane] > 0.0;
-            is_any_unmatched |= turns[lane] == count;
+            let is_fed = turns[lane] != UNMATCHED && arrival.share.0[lane] > 0.0;
+            is_any_unmatched |= turns[lane] == UNMATCHED;
             arrival.matched.0[lane] = if is_fed { arrival.share.0[lane] } else { 0.0 };
             // What does not feed stands at the cell's own corners, and is given no share of them.
             let first = cells.block.groups[donor / GROUP].corner_row * GROUP + donor % GROUP;
             arrival.first_corners[lane] =
                 if is_fed { first } else { cells.group.corner_row * GROUP + lane } as u32;
-            arrival.feeders[lane] = if is_fed && turns[lane] > 0 { count - turns[lane] } else { 0 };
+            arrival.feeders[lane] =
+                if is_fed && turns[lane] > 0 { count - u32::from(turns[lane]) } else { 0 };
         }
     }
     is_any_unmatched

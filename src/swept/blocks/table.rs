@@ -40,23 +40,9 @@ impl RowTable {
         if self.high.is_empty() { low } else { low | usize::from(self.high[row][lane % GROUP]) << 16 }
     }
 
-    #[inline(always)]
-    pub fn row(&self, row: usize) -> [u32; GROUP] {
-        let mut numbers = [0; GROUP];
-        for (number, &low) in numbers.iter_mut().zip(&self.low[row]) {
-            *number = low.into();
-        }
-        if let Some(high) = self.high.get(row) {
-            for (number, &high) in numbers.iter_mut().zip(high) {
-                *number |= u32::from(high) << 16;
-            }
-        }
-        numbers
-    }
-
     #[cold]
     fn copy_items<T: Copy>(&self, row: usize, items: &[T]) -> [T; GROUP] {
-        self.row(row).map(|number| items[number as usize])
+        std::array::from_fn(|lane| items[self.get(row, lane)])
     }
 
     /// Gives `read` some items, and the numbers of those among them that a row names.

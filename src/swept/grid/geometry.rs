@@ -181,6 +181,18 @@ where
         (volumes, given)
     }
 
+    /// Where the cells at `k` turn by more than a right angle, and so shrink on the way. The two halves of a face then
+    /// sweep volumes that may cancel.
+    #[inline(always)]
+    fn turns_round<V: Real>(&self, pitch: Pitch<D>, k: isize) -> V::Mask {
+        let old = cell_nodes::<V, D, N>(&self.nodes.old, pitch, k);
+        let new = cell_nodes::<V, D, N>(&self.nodes.new, pitch, k);
+        let mut halfway = old;
+        each!(corners::<D>, |corner| halfway[corner] = (old[corner] + new[corner]) * V::splat(0.5));
+        let least = Grid::measure(&old, false).0.at_most(Grid::measure(&new, false).0);
+        Grid::measure(&halfway, false).0.lt(least * 0.5)
+    }
+
     /// Reports the tile's own cells that break the step limit.
     #[inline(never)]
     pub fn check_kept<V: Real>(&self, tile: &GridTile<D>, span: Stretch, faults: &StepFaults) {
@@ -189,7 +201,9 @@ where
                 let volume: V = self.faces.volume.get(k);
                 let kept = self.volumes::<V>(tile.shape.pitch, k).0[0];
                 let is_own = is_own::<V>(self.nodes.kinds.get(k));
-                let failures = [!(volume * LEAST_KEPT).le(kept), !V::splat(LEAST_VOLUME).le(volume)];
+                let is_too_long =
+                    !(volume * LEAST_KEPT).le(kept) | self.turns_round::<V>(tile.shape.pitch, k);
+                let failures = [is_too_long, !V::splat(LEAST_VOLUME).le(volume)];
                 for (lanes, is_collapsed) in failures.into_iter().zip([false, true]) {
                     if (lanes & is_own).any() {
                         let lane = (lanes & is_own).bits().trailing_zeros();
