@@ -40,7 +40,8 @@ test: tools
 # The tests run on the optimised library, which is what hosts link. The unit tests are in check-checked, and Clippy
 # compiles the long examples. The tests' own code is optimised only as far as that pays.
 RUST_TESTS := $(addprefix $(BUILD)/rust/,api header structure)
-$(BUILD)/rust/api: TEST_FLAGS := -C opt-level=1 -C symbol-mangling-version=v0
+INLINE_ONLY := function(sroa,simplifycfg),cgscc(inline,function(sroa,early-cse,simplifycfg)),globaldce
+$(BUILD)/rust/api: TEST_FLAGS := -C opt-level=0 -C 'passes=$(INLINE_ONLY)' -C symbol-mangling-version=v0
 $(BUILD)/rust/header $(BUILD)/rust/structure: TEST_FLAGS := -C opt-level=0
 $(RUST_TESTS): cargo-library
 	@mkdir -p $(@D)

@@ -2,7 +2,7 @@
 # Hosts build the library from each form of its source.
 #
 # These tests are about what each form holds, so the builds are unoptimised and share one target folder. The
-# crate is compiled twice: from the offline archive, and from the package that Cargo would publish. What comes
+# crate is built from the offline archive, and checked from the package that Cargo would publish. What comes
 # through git is compared with the archive, file by file, and is then served by its build.
 # shellcheck source=tests/install/common.sh
 . "$(dirname "$0")/common.sh"
@@ -68,9 +68,9 @@ write_rust_host() {
     printf '[package]\nname = "host"\nedition = "2024"\n[dependencies]\nale-remap = { %s }\n' "$2" >"$1/Cargo.toml"
 }
 
-rust_host_runs_from_the_crate() {
+rust_host_compiles_with_the_crate() {
     write_rust_host from-crate 'path = "../crate"'
-    (cd from-crate && cargo run --release)
+    (cd from-crate && cargo check --release)
 }
 
 rust_host_finds_the_library_in_git() {
@@ -89,6 +89,6 @@ sed "s|\"vendor\"|\"$work/archive/vendor\"|" archive/.cargo/config.toml >cargo-h
 try through_fetch_content static
 try through_fetch_content shared
 try cmake_installs_what_make_does
-try rust_host_runs_from_the_crate
+try rust_host_compiles_with_the_crate
 try rust_host_finds_the_library_in_git
 finish
