@@ -291,11 +291,21 @@ mod tests {
             let condition = |bit: usize| [SideCondition::Neumann, SideCondition::Dirichlet][sides >> bit & 1];
             let conditions = std::array::from_fn(|axis| [condition(2 * axis), condition(2 * axis + 1)]);
             let operator = Laplacian { weights, conditions, power };
-            let mut values = (0..power).fold(exact.clone(), |values, _| apply(&values, cells, operator));
+            let source_of = |values: &[f64]| {
+                (0..power).fold(values.to_vec(), |values, _| apply(&values, cells, operator))
+            };
+            let mut values = source_of(&exact);
             let workers = &mut Default::default();
             let reductions = &mut Vec::new();
             let exec = &mut Exec { workers, simd: Available::best(), reductions };
             Poisson::new(cells).unwrap().solve(&mut values, operator, exec).unwrap();
+            for (found, source) in source_of(&values).iter().zip(source_of(&exact)) {
+                assert!((found - source).abs() < 1e-12, "{cells:?}: a source of {found} for {source}");
+            }
+            // Squared, and with a quarter wave on 131 cells, the condition number is 1e10. Only the residual is small.
+            if power == 2 && conditions.iter().any(|[low, high]| low != high) {
+                continue;
+            }
             let constant = if sides == 0 { values[0] - exact[0] } else { 0.0 };
             for (found, exact) in values.iter().zip(&exact) {
                 assert!((found - constant - exact).abs() < 1e-9, "{cells:?}: {found} for {exact}");
