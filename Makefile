@@ -102,7 +102,7 @@ verify:
 	for name in $$names; do $(CARGO) run --release --example $$name; done
 
 bench:
-	$(CARGO) bench --bench '*'
+	$(CARGO) bench --bench '*' --no-fail-fast
 
 clean:
 	rm -rf $(BUILD)

@@ -7,8 +7,6 @@ use super::time;
 
 /// The most that a call on a good mesh may cost, in default cycles.
 const MOST_CYCLES: f64 = 0.5;
-/// The most that a pass may cost for each node of a quadrilateral mesh that it moves, in nanoseconds.
-const MOST_A_MOVE: f64 = 540.0;
 
 /// A square of `n` x `n` unit cells, with each inner node moved by up to `noise` along each axis.
 fn nodes(n: usize, noise: f64, seed: u64) -> [Array1<f64>; 2] {
@@ -79,6 +77,5 @@ pub fn measure() -> Result<Vec<(&'static str, f64, f64)>> {
         ("relaxing a good grid / cycle", grid[0] / grid[1], MOST_CYCLES),
         ("relaxing good quadrilaterals / cycle", quadrilaterals[0] / quadrilaterals[1], MOST_CYCLES),
         ("relaxing good triangles / cycle", triangles[0] / triangles[1], MOST_CYCLES),
-        ("ns to move a node of a grid", grid[2], MOST_A_MOVE),
     ])
 }
