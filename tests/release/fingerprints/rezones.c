@@ -18,6 +18,15 @@ static double *make_monitor(remap_t *r, const Mesh *mesh) {
     return monitor;
 }
 
+static void add_report(remap_t *r) {
+    int32_t outcome;
+    int64_t passes;
+    double size_error, largest_move;
+    OK(remap_get_rezone_report(r, &outcome, &passes, &size_error, &largest_move));
+    const double figures[] = {outcome, passes, size_error, largest_move};
+    add(figures, COUNT(figures));
+}
+
 void rezone_case(Machine machine) {
     Mesh mesh = has("large") ? make_mesh(96, 70, 0) : has("wide") ? make_mesh(70, 6, 0) : make_mesh(21, 16, 0);
     remap_t *r = make_handle(&mesh);
@@ -38,12 +47,7 @@ void rezone_case(Machine machine) {
     add(mesh.y_new, mesh.n_nodes);
     record_inexact("nodes");
 
-    int32_t outcome;
-    int64_t passes;
-    double size_error, largest_move;
-    OK(remap_get_rezone_report(r, &outcome, &passes, &size_error, &largest_move));
-    const double figures[] = {outcome, passes, size_error, largest_move};
-    add(figures, COUNT(figures));
+    add_report(r);
     record_inexact("report");
     remap_destroy(r);
 }
@@ -74,12 +78,7 @@ void relax_case(Machine machine) {
     add(y, mesh.n_nodes);
     record("nodes");
 
-    int32_t outcome;
-    int64_t passes;
-    double size_error, largest_move;
-    OK(remap_get_rezone_report(r, &outcome, &passes, &size_error, &largest_move));
-    const double figures[] = {outcome, passes, size_error, largest_move};
-    add(figures, COUNT(figures));
+    add_report(r);
     record("report");
     remap_destroy(r);
 }
